@@ -1,0 +1,16 @@
+//! Vector kernels for complex arithmetic.
+//!
+//! Each call picks AVX-512, AVX2 or NEON at run time, and falls back to scalar code.
+//!
+//! ```
+//! use num_complex::Complex64;
+//!
+//! let mut values = [Complex64::new(0.5, 2.0); 8];
+//! spitzer_kernels::exp(&mut values);
+//! spitzer_kernels::ln(&mut values);
+//! assert!((values[7] - Complex64::new(0.5, 2.0)).norm() < 1e-15);
+//! ```
+
+mod elementary;
+
+pub use elementary::{exp, exp_m1, ln, ln_1p};

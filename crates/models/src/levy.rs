@@ -1,0 +1,108 @@
+//! The trait that a model implements.
+
+use std::f64::consts::FRAC_PI_4;
+use std::fmt::Debug;
+
+use num_complex::Complex64;
+
+use crate::{Model, ModelError};
+
+/// A Lévy process without drift. Two methods make a model; the others make it faster or richer.
+///
+/// ```
+/// use spitzer_models::{Complex64, Levy, Model};
+///
+/// /// The difference of two gamma processes.
+/// #[derive(Debug)]
+/// struct BilateralGamma;
+///
+/// impl Levy for BilateralGamma {
+///     fn exponent(&self, xi: Complex64) -> Complex64 {
+///         let z = Complex64::I * xi;
+///         -4.0 * (1.0 - z / 20.0).ln() - 3.0 * (1.0 + z / 10.0).ln()
+///     }
+///     fn strip(&self) -> (f64, f64) {
+///         (-10.0, 20.0)
+///     }
+/// }
+///
+/// let model = Model::new(BilateralGamma)?;
+/// assert!((model.variance() - 0.04).abs() < 1e-9);
+/// # Ok::<(), spitzer_models::ModelError>(())
+/// ```
+pub trait Levy: Debug + Send + Sync + 'static {
+    /// The characteristic exponent `ψ₀(ξ)`, with `E e^{iξX_t} = e^{tψ₀(ξ)}`.
+    ///
+    /// Leave out any term linear in `ξ`: the drift is added for you.
+    fn exponent(&self, xi: Complex64) -> Complex64;
+
+    /// The open interval of `a`, around `[0, 1]`, on which `E e^{aX}` is finite. Its ends may be infinite.
+    fn strip(&self) -> (f64, f64);
+
+    /// How far, in radians, a ray may turn from the real axis with the exponent analytic and
+    /// bounded above along it. The default of π/4 suits any model with a Brownian part.
+    fn cone(&self) -> f64 {
+        FRAC_PI_4
+    }
+
+    /// Replaces each `ξ` by `ψ₀(ξ)`. Override it to use vector instructions.
+    fn exponents(&self, values: &mut [Complex64]) {
+        for value in values {
+            *value = self.exponent(*value);
+        }
+    }
+
+    /// How far the crests of an oscillating exponent's real part may stand above `Re ψ₀(ξ)`, near `ξ`.
+    /// It is zero unless the jumps cluster around one size.
+    fn ripple(&self, _xi: Complex64) -> f64 {
+        0.0
+    }
+
+    /// The first cumulant: the mean of `X₁`.
+    fn mean(&self) -> f64 {
+        let step = 1e-6 * cumulant_radius(self.strip());
+        self.exponent(Complex64::from(step)).im / step
+    }
+
+    /// The second cumulant: the variance of `X₁`.
+    fn variance(&self) -> f64 {
+        // Cauchy's formula on a circle, which unlike a difference keeps its digits.
+        const POINTS: u32 = 16;
+        let radius = 0.25 * cumulant_radius(self.strip());
+        let on_circle = |k| Complex64::from_polar(radius, std::f64::consts::TAU * f64::from(k) / f64::from(POINTS));
+        let sum: f64 = (0..POINTS).map(on_circle).map(|xi| (self.exponent(xi) / (xi * xi)).re).sum();
+        -2.0 * sum / f64::from(POINTS)
+    }
+
+    /// The name that starts the model's text.
+    fn name(&self) -> &str {
+        "custom"
+    }
+
+    /// The parameters' names and values. Each gets a Greek, by way of [`Levy::with_parameters`].
+    fn parameters(&self) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+
+    /// The same kind of model with other values, in the order of [`Levy::parameters`].
+    ///
+    /// # Errors
+    /// If the values are outside the model's domain, or the model does not implement this.
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        Model::from_values(self.name(), values)
+    }
+}
+
+fn cumulant_radius((low, high): (f64, f64)) -> f64 {
+    high.min(-low).min(1.0)
+}
+
+/// The exponent at one point, for a model that implements it over slices.
+pub(crate) fn at_one_point(model: &impl Levy, xi: Complex64) -> Complex64 {
+    let mut value = [xi];
+    model.exponents(&mut value);
+    value[0]
+}
+
+/// How many values a model keeps on the stack while it works on a slice.
+pub(crate) const CHUNK: usize = 32;

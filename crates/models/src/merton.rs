@@ -1,0 +1,82 @@
+//! Merton's jump diffusion.
+
+use num_complex::Complex64;
+
+use crate::error::{finite, not_negative, positive, require};
+use crate::levy::{CHUNK, at_one_point};
+use crate::{Levy, ModelError};
+
+/// Brownian motion with normal jumps: `ψ₀(ξ) = -σ²ξ²/2 + λ(e^{imξ - δ²ξ²/2} - 1)`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Merton {
+    sigma: f64,
+    intensity: f64,
+    jump_mean: f64,
+    jump_std: f64,
+}
+
+impl Merton {
+    pub(crate) const PARAMETERS: [&str; 4] = ["sigma", "intensity", "jump_mean", "jump_std"];
+
+    /// The model with `intensity` (λ) jumps a year, whose logarithms have mean m and deviation δ.
+    ///
+    /// # Errors
+    /// If `sigma`, `intensity` or `jump_std` is negative, or `sigma` is 0 with no spread of jumps.
+    pub fn new(sigma: f64, intensity: f64, jump_mean: f64, jump_std: f64) -> Result<Self, ModelError> {
+        not_negative("intensity", intensity)?;
+        finite("jump_mean", jump_mean)?;
+        not_negative("jump_std", jump_std)?;
+        not_negative("sigma", sigma)?;
+        if intensity == 0.0 || jump_std == 0.0 {
+            positive("sigma", sigma)?;
+        }
+        let limit = "small enough, with jump_mean, for the asset's mean to be a finite number";
+        require("jump_std", jump_std, jump_mean + 0.5 * jump_std * jump_std < 700.0, limit)?;
+        Ok(Self { sigma, intensity, jump_mean, jump_std })
+    }
+
+    /// The logarithm of one jump's characteristic function.
+    fn jump_exponent(&self, xi: Complex64) -> Complex64 {
+        xi * (Complex64::new(0.0, self.jump_mean) - 0.5 * self.jump_std * self.jump_std * xi)
+    }
+}
+
+impl Levy for Merton {
+    fn exponent(&self, xi: Complex64) -> Complex64 {
+        at_one_point(self, xi)
+    }
+
+    fn exponents(&self, values: &mut [Complex64]) {
+        let mut jumps = [Complex64::ZERO; CHUNK];
+        for chunk in values.chunks_mut(CHUNK) {
+            for (jump, &xi) in jumps.iter_mut().zip(&*chunk) {
+                *jump = self.jump_exponent(xi);
+            }
+            spitzer_kernels::exp_m1(&mut jumps[..chunk.len()]);
+            for (xi, jump) in chunk.iter_mut().zip(&jumps) {
+                *xi = self.intensity * jump - 0.5 * self.sigma * self.sigma * *xi * *xi;
+            }
+        }
+    }
+
+    fn strip(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn ripple(&self, xi: Complex64) -> f64 {
+        let jump = self.jump_exponent(xi);
+        // No crest comes before the first trough.
+        if jump.im.abs() < 3.0 || jump.re < -40.0 || self.intensity == 0.0 {
+            return 0.0;
+        }
+        self.intensity * jump.re.min(700.0).exp() * (1.0 - jump.im.cos())
+    }
+
+    fn name(&self) -> &str {
+        "merton"
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, f64)> {
+        Self::PARAMETERS.into_iter().zip([self.sigma, self.intensity, self.jump_mean, self.jump_std]).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! The normal inverse Gaussian model.
+
+use std::f64::consts::FRAC_PI_2;
+
+use num_complex::Complex64;
+
+use crate::error::{positive, require};
+use crate::{Levy, ModelError};
+
+/// Brownian motion on an inverse Gaussian clock: `ψ₀(ξ) = δ(√(α² - β²) - √(α² - (β + iξ)²))`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Nig {
+    alpha: f64,
+    beta: f64,
+    delta: f64,
+}
+
+impl Nig {
+    pub(crate) const PARAMETERS: [&str; 3] = ["alpha", "beta", "delta"];
+
+    /// The model with tail decay `alpha`, skew `beta` and scale `delta`.
+    ///
+    /// # Errors
+    /// Unless `delta` is above 0 and `-alpha < beta < alpha - 1`.
+    pub fn new(alpha: f64, beta: f64, delta: f64) -> Result<Self, ModelError> {
+        require("alpha", alpha, alpha > 0.5, "a finite number above 1/2, or the asset has no finite mean")?;
+        positive("delta", delta)?;
+        if !(beta > -alpha && beta < alpha - 1.0) {
+            let allowed = format!(
+                "above -alpha = {} and, for the asset to have a finite mean, below alpha - 1 = {}",
+                -alpha,
+                alpha - 1.0
+            );
+            return Err(ModelError::parameter("beta", beta, allowed));
+        }
+        Ok(Self { alpha, beta, delta })
+    }
+}
+
+/// The principal root by real roots alone, several times faster than the polar form.
+fn sqrt(z: Complex64) -> Complex64 {
+    let large = (0.5 * (z.norm_sqr().sqrt() + z.re.abs())).sqrt();
+    let small = 0.5 * z.im.abs() / large.max(f64::MIN_POSITIVE);
+    let (re, im) = if z.re >= 0.0 { (large, small) } else { (small, large) };
+    Complex64::new(re, im.copysign(z.im))
+}
+
+impl Levy for Nig {
+    fn exponent(&self, xi: Complex64) -> Complex64 {
+        let z = Complex64::new(-xi.im, xi.re);
+        let (up, down) = (self.alpha - self.beta, self.alpha + self.beta);
+        // The difference of the roots as a quotient, which does not cancel near 0.
+        self.delta * z * (2.0 * self.beta + z) / (sqrt((up - z) * (down + z)) + (up * down).sqrt())
+    }
+
+    fn strip(&self) -> (f64, f64) {
+        (-self.alpha - self.beta, self.alpha - self.beta)
+    }
+
+    fn cone(&self) -> f64 {
+        FRAC_PI_2
+    }
+
+    fn name(&self) -> &str {
+        "nig"
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, f64)> {
+        Self::PARAMETERS.into_iter().zip([self.alpha, self.beta, self.delta]).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! The variance gamma model.
+
+use std::f64::consts::FRAC_PI_2;
+
+use num_complex::Complex64;
+
+use crate::error::{finite, positive};
+use crate::levy::at_one_point;
+use crate::{Levy, ModelError};
+
+/// Brownian motion on a gamma clock: `ψ₀(ξ) = -ln(1 - iθνξ + σ²νξ²/2)/ν`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct VarianceGamma {
+    sigma: f64,
+    theta: f64,
+    nu: f64,
+}
+
+impl VarianceGamma {
+    pub(crate) const PARAMETERS: [&str; 3] = ["sigma", "theta", "nu"];
+
+    /// The model with volatility `sigma` and drift `theta` on a clock of variance `nu` a year.
+    ///
+    /// # Errors
+    /// Unless `sigma` and `nu` are above 0 and `nu·(theta + sigma²/2)` is below 1.
+    pub fn new(sigma: f64, theta: f64, nu: f64) -> Result<Self, ModelError> {
+        positive("sigma", sigma)?;
+        finite("theta", theta)?;
+        positive("nu", nu)?;
+        let growth = theta + 0.5 * sigma * sigma;
+        if nu * growth >= 1.0 {
+            let allowed = format!("below 1/(theta + sigma²/2) = {}, or the asset has no finite mean", 1.0 / growth);
+            return Err(ModelError::parameter("nu", nu, allowed));
+        }
+        Ok(Self { sigma, theta, nu })
+    }
+}
+
+impl Levy for VarianceGamma {
+    fn exponent(&self, xi: Complex64) -> Complex64 {
+        at_one_point(self, xi)
+    }
+
+    fn exponents(&self, values: &mut [Complex64]) {
+        for xi in values.iter_mut() {
+            *xi *= self.nu * (0.5 * self.sigma * self.sigma * *xi - Complex64::new(0.0, self.theta));
+        }
+        spitzer_kernels::ln_1p(values);
+        let scale = -1.0 / self.nu;
+        for value in values {
+            *value *= scale;
+        }
+    }
+
+    fn strip(&self) -> (f64, f64) {
+        // The roots of 1 - θνa - σ²νa²/2, each in the form that does not cancel.
+        let variance = self.sigma * self.sigma;
+        let sum = self.theta.abs() + (self.theta * self.theta + 2.0 * variance / self.nu).sqrt();
+        let (near, far) = (2.0 / (self.nu * sum), sum / variance);
+        if self.theta > 0.0 { (-far, near) } else { (-near, far) }
+    }
+
+    fn cone(&self) -> f64 {
+        FRAC_PI_2
+    }
+
+    fn name(&self) -> &str {
+        "vg"
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, f64)> {
+        Self::PARAMETERS.into_iter().zip([self.sigma, self.theta, self.nu]).collect()
+    }
+}

@@ -1,0 +1,52 @@
+//! Why a request is refused.
+
+use std::fmt::Display;
+
+use spitzer_models::ModelError;
+
+/// A contract, market or method that cannot be priced.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PricingError {
+    /// A field has a value that is not allowed.
+    #[error("{field} is {value}, but must be {allowed}")]
+    #[non_exhaustive]
+    Field {
+        /// The field's name.
+        field: &'static str,
+        /// The value given.
+        value: String,
+        /// What is allowed.
+        allowed: String,
+    },
+    /// The model is at fault.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+impl PricingError {
+    pub(crate) fn field(field: &'static str, value: impl Display, allowed: impl Into<String>) -> Self {
+        Self::Field { field, value: value.to_string(), allowed: allowed.into() }
+    }
+}
+
+/// `value`, if it is finite and `holds`.
+pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &str) -> Result<f64, PricingError> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
+        Err(PricingError::field(field, value, allowed))
+    } else {
+        Err(PricingError::field(field, format_args!("{value:e}"), allowed))
+    }
+}
+
+/// A price level. The limits keep every ratio and product of two levels a finite number.
+pub(crate) fn level(field: &'static str, value: f64) -> Result<f64, PricingError> {
+    require(field, value, (1e-100..=1e100).contains(&value), "a number above 0 (from 1e-100 to 1e100)")
+}
+
+/// A sum of money, which may be nothing.
+pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, PricingError> {
+    require(field, value, (0.0..=1e100).contains(&value), "a number from 0 to 1e100")
+}
