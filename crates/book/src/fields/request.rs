@@ -1,0 +1,101 @@
+//! A request that is ready to price.
+
+use spitzer_models::Model;
+use spitzer_products::{Contract, Market, Method, PricingError, Valuation};
+
+use super::{FieldSet, Reader};
+use crate::{Field, FieldError, Fields, Product};
+
+/// Rates from here up, and volatilities above the next, are likelier percentages than what they say.
+const DOUBTFUL_RATE: f64 = 1.0;
+const DOUBTFUL_SIGMA: f64 = 2.0;
+
+/// A contract, with the model, market and method to price it by.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Request {
+    contract: Contract,
+    model: Model,
+    market: Market,
+    method: Method,
+    pub(crate) product: Product,
+    pub(crate) timing: [f64; 2],
+    /// The fields that went into it.
+    pub(crate) read: FieldSet,
+}
+
+impl Request {
+    /// The contract.
+    pub fn contract(&self) -> &Contract {
+        &self.contract
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The market.
+    pub fn market(&self) -> &Market {
+        &self.market
+    }
+
+    /// The method.
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
+    /// Prices it.
+    ///
+    /// # Errors
+    /// As [`spitzer_products::price`].
+    pub fn price(&self) -> Result<Valuation, PricingError> {
+        spitzer_products::price(&self.contract, &self.model, &self.market, &self.method)
+    }
+
+    /// Prices it, with its Greeks.
+    ///
+    /// # Errors
+    /// As [`spitzer_products::price_with_greeks`].
+    pub fn price_with_greeks(&self) -> Result<Valuation, PricingError> {
+        spitzer_products::price_with_greeks(&self.contract, &self.model, &self.market, &self.method)
+    }
+
+    /// Says so if the rate, dividend or `sigma` looks like a percentage typed as a number.
+    pub fn warning(&self) -> Option<String> {
+        let rates = [("rate", self.market.rate()), ("dividend", self.market.dividend())];
+        let rates = rates.into_iter().filter(|(_, value)| value.abs() >= DOUBTFUL_RATE);
+        let sigma =
+            self.model.parameters().into_iter().filter(|&(name, value)| name == "sigma" && value > DOUBTFUL_SIGMA);
+        let doubt = |(name, value): (&str, f64)| {
+            format!("{name} is {value}, which is {:.0}%; if you meant a percentage, write {value}%", 100.0 * value)
+        };
+        rates.chain(sigma).map(doubt).reduce(|first, second| format!("{first}; {second}"))
+    }
+}
+
+impl<'a> Reader<'_, 'a> {
+    pub(super) fn request(
+        mut self,
+        model: impl FnOnce(&Fields<'a>) -> Result<Model, FieldError>,
+    ) -> Result<Request, FieldError> {
+        let product = self.product()?;
+        self.read |= Field::Model.bit();
+        let model = model(self.fields)?;
+        let market = self.market()?;
+        let contract = self.contract(product)?;
+        let method = self.method()?;
+        self.refuse_unread(product)?;
+        Ok(Request { contract, model, market, method, product, timing: self.timing, read: self.read })
+    }
+
+    fn refuse_unread(&self, product: Product) -> Result<(), FieldError> {
+        let unread = self.fields.stated & !self.read;
+        let Some(&field) = Field::ALL.get(unread.trailing_zeros() as usize) else { return Ok(()) };
+        let allowed = if field == Field::Today && self.read & Field::Maturity.bit() != 0 {
+            "left out unless expiry is given".to_owned()
+        } else {
+            format!("left out: product {product} takes {}", product.terms())
+        };
+        self.fields.get(field).map_or(Ok(()), |value| Err(FieldError::invalid(field, value, allowed)))
+    }
+}

@@ -1,0 +1,23 @@
+//! From what people write to prices: named fields, tables, and books of many rows.
+//!
+//! [`Fields`] turns flags, columns and keywords alike into a typed [`Request`].
+//!
+//! ```
+//! use spitzer_book::{Field, Fields};
+//!
+//! let mut fields = Fields::new();
+//! fields.set(Field::Product, "european").set(Field::Model, "gaussian(sigma=20%)");
+//! fields.set(Field::Spot, 100.0).set(Field::Rate, "5%");
+//! fields.set(Field::Side, "call").set(Field::Strike, 110.0).set(Field::Maturity, "1/2");
+//! assert_eq!(fields.request()?.market().rate(), 0.05);
+//!
+//! let refusal = fields.set(Field::Alpha, 0.75).request().unwrap_err();
+//! assert!(refusal.to_string().starts_with("alpha is '0.75', but must be left out"));
+//! # Ok::<(), spitzer_book::FieldError>(())
+//! ```
+
+mod fields;
+mod notation;
+
+pub use fields::{Field, FieldError, Fields, Product, Request, Value};
+pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};

@@ -1,0 +1,152 @@
+//! How a file writes numbers and dates, learnt from the cells that can be read only one way.
+
+mod date;
+mod number;
+
+pub use date::Date;
+
+/// What separates a number's whole part from its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What comes first in a date such as `03/04/2027`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DateOrder {
+    /// It is the 3rd of April.
+    DayFirst,
+    /// It is the 4th of March.
+    MonthFirst,
+}
+
+/// Why text is no number or date.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NotationError {
+    /// It has no reading.
+    #[error("it cannot be read")]
+    Unreadable,
+    /// Such as `1,234`, where nothing settles the decimal mark.
+    #[error(
+        "it is ambiguous, as its separator may mark decimals or thousands \
+         (leave out thousands separators, or give the book --decimal point or --decimal comma)"
+    )]
+    AmbiguousNumber,
+    /// Such as `03/04/2027`, where nothing settles the order.
+    #[error(
+        "it is ambiguous, as the day or the month may come first \
+         (write YYYY-MM-DD, or give the book --date-order dmy or --date-order mdy)"
+    )]
+    AmbiguousDate,
+}
+
+/// What has been seen of a habit that goes one of two ways.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Habit<T> {
+    Unseen,
+    Seen(T),
+    Mixed,
+    Told(T),
+}
+
+impl<T: Copy + PartialEq> Habit<T> {
+    fn see(&mut self, way: T) {
+        *self = match *self {
+            Self::Unseen => Self::Seen(way),
+            Self::Seen(other) if other != way => Self::Mixed,
+            settled => settled,
+        };
+    }
+
+    fn way(self) -> Option<T> {
+        match self {
+            Self::Seen(way) | Self::Told(way) => Some(way),
+            Self::Unseen | Self::Mixed => None,
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        if self == Self::Unseen { other } else { self }
+    }
+}
+
+/// Where the text comes from, which decides what a separator means when nothing else does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// A flag or keyword. It has no separators: `90,95` is likelier a list than 90.95.
+    Typed,
+    /// A table with commas or tabs, in which `1.234` is a fraction.
+    Text,
+    /// A table with semicolons, as spreadsheets write where the decimal mark is a comma.
+    Semicolons,
+    /// A workbook, whose number cells say nothing of how its text cells are written.
+    Workbook,
+}
+
+/// Reads numbers and dates, and never guesses.
+///
+/// `0,05` and `31/03/2027` can be read only one way. `1,234` and `03/04/2027` are read as the observed
+/// cells suggest, and refused if those say nothing or disagree. The default suits flags: it takes
+/// no decimal commas or thousands separators.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Notation {
+    origin: Origin,
+    decimal: Habit<DecimalMark>,
+    order: Habit<DateOrder>,
+}
+
+impl Default for Notation {
+    fn default() -> Self {
+        Self::of(Origin::Typed)
+    }
+}
+
+impl Notation {
+    pub(crate) fn of(origin: Origin) -> Self {
+        Self { origin, decimal: Habit::Unseen, order: Habit::Unseen }
+    }
+
+    /// Settles the decimal mark, whatever is observed.
+    #[must_use]
+    pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal: Habit::Told(mark), ..self }
+    }
+
+    /// Settles the order of day and month, whatever is observed.
+    #[must_use]
+    pub fn with_date_order(self, order: DateOrder) -> Self {
+        Self { order: Habit::Told(order), ..self }
+    }
+
+    /// Learns from a cell, if it is a number or date that shows how the file is written.
+    pub fn observe(&mut self, cell: &str) {
+        let cell = trim(cell);
+        if !cell.bytes().any(|byte| matches!(byte, b'.' | b',' | b'/' | b'-')) {
+            return;
+        }
+        if let Some(mark) = number::evident_mark(cell) {
+            self.decimal.see(mark);
+        } else if let Some(order) = date::evident_order(cell) {
+            self.order.see(order);
+        }
+    }
+
+    /// This notation, with `other` settling what it has seen nothing of.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self { decimal: self.decimal.or(other.decimal), order: self.order.or(other.order), ..self }
+    }
+}
+
+/// Cuts off spaces of every kind, the invisible ones that come with pasted text too.
+pub(crate) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => text.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+        }),
+    }
+}

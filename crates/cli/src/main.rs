@@ -1,0 +1,33 @@
+//! The `spitzer` command. Each subcommand is a file with an `Args` and a `run`.
+
+mod completions;
+mod digits;
+mod exit;
+mod flags;
+mod price;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Prices path-dependent options under Lévy models, to the accuracy that you ask for.
+#[derive(Debug, Parser)]
+#[command(name = "spitzer", version, after_help = format!("{}\n\n{}", price::EXAMPLES, exit::HELP))]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+enum Command {
+    Price(price::Args),
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    exit::code(match Cli::parse().command {
+        Command::Price(args) => price::run(&args),
+        Command::Completions(args) => completions::run(&args),
+    })
+}
