@@ -18,6 +18,8 @@
 
 mod fields;
 mod notation;
+mod table;
 
 pub use fields::{Field, FieldError, Fields, Product, Request, Value};
 pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
+pub use table::{Row, Rows, Table, TableError, TableOptions};

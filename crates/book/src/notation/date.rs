@@ -51,7 +51,9 @@ impl Notation {
     /// # Errors
     /// If the text is no date, or may be either of two.
     pub fn date(&self, text: &str) -> Result<Date, NotationError> {
-        match readings(text).ok_or(NotationError::Unreadable)? {
+        let is_serial = || text.trim().parse().is_ok_and(|days: f64| (1e4..1e5).contains(&days));
+        let fault = || if is_serial() { NotationError::SerialDate } else { NotationError::Unreadable };
+        match readings(text).ok_or_else(fault)? {
             [Some(day_first), Some(month_first)] if day_first != month_first => match self.order.way() {
                 Some(DateOrder::DayFirst) => Ok(day_first),
                 Some(DateOrder::MonthFirst) => Ok(month_first),

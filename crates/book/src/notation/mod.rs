@@ -42,6 +42,9 @@ pub enum NotationError {
          (write YYYY-MM-DD, or give the book --date-order dmy or --date-order mdy)"
     )]
     AmbiguousDate,
+    /// Such as `46465`, which is a different day in different spreadsheets.
+    #[error("it looks like a spreadsheet's serial number for a date (format the cell as a date, or write YYYY-MM-DD)")]
+    SerialDate,
 }
 
 /// What has been seen of a habit that goes one of two ways.
@@ -79,12 +82,10 @@ impl<T: Copy + PartialEq> Habit<T> {
 pub(crate) enum Origin {
     /// A flag or keyword. It has no separators: `90,95` is likelier a list than 90.95.
     Typed,
-    /// A table with commas or tabs, in which `1.234` is a fraction.
+    /// A table with commas or tabs, or a workbook, in which `1.234` is a fraction.
     Text,
     /// A table with semicolons, as spreadsheets write where the decimal mark is a comma.
     Semicolons,
-    /// A workbook, whose number cells say nothing of how its text cells are written.
-    Workbook,
 }
 
 /// Reads numbers and dates, and never guesses.

@@ -20,7 +20,7 @@ impl Notation {
         {
             return Ok(number);
         }
-        let text = text.replace(['−', '–'], "-");
+        let text = text.chars().map(plain_sign).collect::<String>();
         if self.origin == Origin::Typed {
             return parse_number(&text).ok_or(NotationError::Unreadable);
         }
@@ -41,18 +41,13 @@ impl Notation {
 
     /// The decimal mark by which to read text that has two readings.
     fn mark_for(&self, text: &str) -> Option<DecimalMark> {
-        match self.decimal {
-            _ if text.contains('.') && self.point_is_decimal() => Some(DecimalMark::Point),
-            Habit::Told(mark) if self.origin != Origin::Workbook || !text.contains('.') => Some(mark),
-            Habit::Seen(mark) if self.origin != Origin::Workbook => Some(mark),
-            _ => None,
-        }
+        if text.contains('.') && self.point_is_decimal() { Some(DecimalMark::Point) } else { self.decimal.way() }
     }
 
     /// A model's text with each value rewritten plainly, if that changes it: `vg(sigma=0,2; …)`.
     pub(crate) fn plain_model_text(&self, text: &str) -> Option<String> {
         let rewrite = |piece: &str| {
-            let end = piece.find(|letter: char| matches!(letter, ';' | ')')).unwrap_or(piece.len());
+            let end = piece.find([';', ')']).unwrap_or(piece.len());
             // What follows the last comma before the next `=` is a name.
             let end = if end == piece.len() { piece.rfind(',')? } else { end };
             let (value, rest) = piece.split_at(end);
@@ -61,6 +56,15 @@ impl Notation {
         };
         let pieces = text.split('=').map(|piece| rewrite(piece).unwrap_or_else(|| piece.to_owned()));
         Some(pieces.collect::<Vec<_>>().join("=")).filter(|plain| plain != text)
+    }
+}
+
+/// The ASCII for a typographic minus or a full-width digit or sign.
+fn plain_sign(sign: char) -> char {
+    match sign {
+        '−' | '–' => '-',
+        '！'..='～' => char::from_u32(u32::from(sign) - 0xfee0).unwrap_or(sign),
+        _ => sign,
     }
 }
 
@@ -92,7 +96,7 @@ fn read_as(text: &str, mark: DecimalMark) -> Option<f64> {
         // `1 1/2` is not 11/2, and fails as a badly grouped number.
         return parse_number(&format!("{}/{}", plain(top, mark)?, plain(bottom, mark)?));
     }
-    match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
+    match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).or_else(|| text.strip_suffix('-')) {
         Some(debit) => parse_number(&format!("-{}", plain(debit, mark)?)),
         None => parse_number(&plain(text, mark)?),
     }

@@ -1,0 +1,124 @@
+//! Splitting text into cells.
+//!
+//! This follows RFC 4180, and differs from a strict reader in three ways that typed files need: a quote may
+//! follow spaces; a quote that is never closed is plain text, and so does not swallow the rows after it;
+//! and a model's text, `vg(sigma=0.2, …)`, is one cell even without quotes.
+
+use super::{Rows, Table};
+
+/// Text from the start of a row on.
+pub(super) struct Splitter<'t> {
+    pub(super) text: &'t str,
+    pub(super) separator: u8,
+    /// Whether the file ends where `text` does.
+    pub(super) ended: bool,
+}
+
+/// The row may go on past the text that has been read.
+pub(super) struct NeedsMore;
+
+impl Splitter<'_> {
+    /// Adds the first row to `rows`, and gives the bytes and lines that it took.
+    pub(super) fn row(&self, line: u64, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
+        let taken = self.cells(rows);
+        if taken.is_ok() {
+            rows.end_row(line)
+        } else {
+            rows.drop_open_row()
+        }
+        taken
+    }
+
+    fn cells(&self, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
+        let (mut at, mut lines) = (0, 1);
+        loop {
+            at = match self.quoted(at)? {
+                Some((inner, end)) => {
+                    lines += unquote(inner, rows);
+                    end
+                }
+                None => {
+                    let end = self.bare_end(at)?;
+                    rows.push_text(&self.text[at..end]);
+                    end
+                }
+            };
+            rows.end_cell();
+            match self.byte(at)? {
+                None => return Ok((at, lines)),
+                Some(b'\r') if self.byte(at + 1)? == Some(b'\n') => return Ok((at + 2, lines)),
+                Some(b'\r' | b'\n') => return Ok((at + 1, lines)),
+                Some(_) => at += 1,
+            }
+        }
+    }
+
+    fn byte(&self, at: usize) -> Result<Option<u8>, NeedsMore> {
+        match self.text.as_bytes().get(at) {
+            None if !self.ended => Err(NeedsMore),
+            byte => Ok(byte.copied()),
+        }
+    }
+
+    /// Where the first byte from `at` on that `stops` lies, or the end of the file.
+    fn find(&self, at: usize, stops: impl Fn(u8) -> bool) -> Result<usize, NeedsMore> {
+        match self.text.as_bytes()[at..].iter().position(|&byte| stops(byte)) {
+            Some(offset) => Ok(at + offset),
+            None if self.ended => Ok(self.text.len()),
+            None => Err(NeedsMore),
+        }
+    }
+
+    fn ends_cell(&self, byte: u8) -> bool {
+        byte == self.separator || byte == b'\n' || byte == b'\r'
+    }
+
+    /// Where the cell ends, if nothing but spaces comes between `at` and its end.
+    fn end_after_spaces(&self, at: usize) -> Result<Option<usize>, NeedsMore> {
+        let end = self.find(at, |byte| byte != b' ')?;
+        Ok(self.byte(end)?.is_none_or(|byte| self.ends_cell(byte)).then_some(end))
+    }
+
+    /// The text inside the quotes and the cell's end, if the cell is properly quoted.
+    fn quoted(&self, start: usize) -> Result<Option<(&str, usize)>, NeedsMore> {
+        let open = self.find(start, |byte| byte != b' ')?;
+        if self.byte(open)? != Some(b'"') {
+            return Ok(None);
+        }
+        let mut at = open + 1;
+        loop {
+            let Some(offset) = self.text[at..].find('"') else {
+                return if self.ended || self.text.len() > Table::MAX_LINE_BYTES { Ok(None) } else { Err(NeedsMore) };
+            };
+            let close = at + offset;
+            if self.byte(close + 1)? != Some(b'"') {
+                return Ok(self.end_after_spaces(close + 1)?.map(|end| (&self.text[open + 1..close], end)));
+            }
+            at = close + 2;
+        }
+    }
+
+    fn bare_end(&self, start: usize) -> Result<usize, NeedsMore> {
+        let stop = self.find(start, |byte| self.ends_cell(byte) || byte == b'(')?;
+        if self.byte(stop)? != Some(b'(') {
+            return Ok(stop);
+        }
+        let end = self.find(stop, |byte| self.ends_cell(byte))?;
+        let close = self.find(stop + 1, |byte| matches!(byte, b')' | b'(' | b'"' | b'\n' | b'\r'))?;
+        if close > end && self.byte(close)? == Some(b')') && self.text[stop..end].contains('=') {
+            return Ok(self.end_after_spaces(close + 1)?.unwrap_or(end));
+        }
+        Ok(end)
+    }
+}
+
+/// Adds a quoted cell's text, and counts the line ends in it.
+fn unquote(inner: &str, rows: &mut Rows) -> u64 {
+    // Folding, unlike searching, is done with vector instructions.
+    if !inner.bytes().fold(false, |found, byte| found | matches!(byte, b'"' | b'\n' | b'\r')) {
+        rows.push_text(inner);
+        return 0;
+    }
+    rows.push_text(&inner.replace("\"\"", "\""));
+    (inner.matches(['\n', '\r']).count() - inner.matches("\r\n").count()) as u64
+}
