@@ -6,6 +6,7 @@ mod market;
 mod method;
 mod pricing;
 mod terms;
+mod uniform;
 mod valuation;
 
 pub use contract::{Barrier, Contract, European, Lookback, Overshoot, Perpetual, PerpetualTouch, Quantile, Touch};

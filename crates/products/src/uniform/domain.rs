@@ -1,0 +1,68 @@
+//! The damping, and how wide the domain of the log price must be for its ends not to matter.
+
+use std::f64::consts::LN_10;
+
+use spitzer_fluctuation::grid::{Line, Walk};
+use spitzer_transforms::{SincGrid, TransformError};
+
+use crate::Side;
+
+/// How far below the budget the tail bounds are held, for the constants that they leave out.
+const MARGIN: f64 = 100.0;
+
+/// The domain `[-half_width, half_width]`, and the damping on it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Domain {
+    pub damping: f64,
+    pub half_width: f64,
+}
+
+impl Domain {
+    pub fn line(self, walk: &Walk, points: usize) -> Result<Line, TransformError> {
+        Line::new(walk, &SincGrid::new(points, self.half_width)?, self.damping)
+    }
+
+    /// For a contract with no expiry whose level is at most `distance` below the start, losing at most `budget`.
+    pub fn perpetual(walk: &Walk, rate: f64, distance: f64, budget: f64) -> Self {
+        let (low, high) = walk.killed_strip(rate);
+        // The damped laws decay with the distance to the strip's ends, and a payoff's images with that to its poles.
+        let decay = |a: f64| (a - low).min(high - a).min(2.0 * a.abs()).min(2.0 * (1.0 - a));
+        let candidates = (1..64).map(|k| low + (high.min(1.0) - low) * f64::from(k) / 64.0);
+        let damping = candidates.max_by(|a, b| decay(*a).total_cmp(&decay(*b))).unwrap_or(0.5 * low);
+        let needed = distance + ((MARGIN / budget).ln() + (damping + 1.0).max(0.0) * distance) / decay(damping);
+
+        // The paper's rule: six deviations at the time when discounting has left only the budget. It knows nothing
+        // of drift or jumps, so it may be too narrow, and at tiny rates it is far too wide.
+        let horizon = -budget.log10() * LN_10 / rate;
+        let papers = 6.0 * (walk.variance() * horizon).sqrt();
+        Self { damping, half_width: papers.max(needed).min(2.0 * needed) }
+    }
+
+    /// For an option on an extremum or quantile up to `maturity`, by Chernoff's bound on the tails.
+    pub fn finite(walk: &Walk, maturity: f64, side: Side, log_strike: f64, budget: f64) -> Self {
+        let (low, high) = walk.strip();
+        let log_mass = |weight: f64| maturity * walk.growth(weight).max(0.0);
+        let reach = 40.0 / (walk.variance() * maturity).sqrt().min(1.0);
+        let ladder = |from: f64, to: f64| {
+            let span = 0.98 * (to - from).clamp(-reach, reach);
+            (0..80).map(move |k| from + span * 0.85_f64.powi(k)).map(|weight| (weight, log_mass(weight)))
+        };
+        let (pole, edge) = if side == Side::Call { (1.0, high) } else { (0.0, low) };
+        let tails: Vec<_> = ladder(1.0, high).chain(ladder(0.0, low)).filter(|(_, mass)| mass.is_finite()).collect();
+
+        let domain = |(damping, mass): (f64, f64)| {
+            let magnified = (mass - (damping - pole) * log_strike).max(mass);
+            let exponent = (MARGIN / budget).ln() + magnified;
+            let width = |sign: f64| {
+                let beyond = tails.iter().filter(|(weight, _)| sign * (weight - damping) > 0.0);
+                beyond.map(|(weight, mass)| (mass + exponent) / (weight - damping).abs()).fold(f64::MAX, f64::min)
+            };
+            let images = (exponent + log_mass(pole)) / (2.0 * (damping - pole).abs());
+            let half_width = width(1.0).max(width(-1.0)).max(images).max(log_strike.abs());
+            // More damping magnifies rounding, so it is used only while that stays small.
+            (magnified <= log_mass(pole) + 1.0).then_some(Self { damping, half_width })
+        };
+        let best = ladder(pole, edge).filter_map(domain).min_by(|a, b| a.half_width.total_cmp(&b.half_width));
+        best.unwrap_or(Self { damping: pole, half_width: f64::INFINITY })
+    }
+}
