@@ -1,6 +1,7 @@
 //! From what people write to prices: named fields, tables, and books of many rows.
 //!
-//! [`Fields`] turns flags, columns and keywords alike into a typed [`Request`].
+//! [`Fields`] turns flags, columns and keywords alike into a typed [`Request`]. A [`Table`] reads
+//! CSV, TSV or xlsx, and a [`Book`] prices its rows, or rows in memory, on all threads.
 //!
 //! ```
 //! use spitzer_book::{Field, Fields};
@@ -16,10 +17,14 @@
 //! # Ok::<(), spitzer_book::FieldError>(())
 //! ```
 
+mod book;
 mod fields;
 mod notation;
+mod stream;
 mod table;
 
+pub use book::{Book, BookError, Header, Priced};
 pub use fields::{Field, FieldError, Fields, Product, Request, Value};
 pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
+pub use stream::{Progress, Summary};
 pub use table::{Row, Rows, Table, TableError, TableOptions};

@@ -1,10 +1,13 @@
 //! The `spitzer` command. Each subcommand is a file with an `Args` and a `run`.
 
+mod book;
 mod completions;
+mod destination;
 mod digits;
 mod exit;
 mod flags;
 mod price;
+mod table_flags;
 
 use std::process::ExitCode;
 
@@ -22,12 +25,14 @@ struct Cli {
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Command {
     Price(price::Args),
+    Book(book::Args),
     Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
     exit::code(match Cli::parse().command {
         Command::Price(args) => price::run(&args),
+        Command::Book(args) => book::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
 }

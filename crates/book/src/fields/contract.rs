@@ -58,7 +58,7 @@ impl Reader<'_, '_> {
     }
 
     /// Applies an optional number to `base`.
-    pub(super) fn with<T>(
+    fn with<T>(
         &mut self,
         field: Field,
         base: T,
@@ -70,15 +70,15 @@ impl Reader<'_, '_> {
         }
     }
 
-    pub(super) fn side(&mut self) -> Result<Side, FieldError> {
+    fn side(&mut self) -> Result<Side, FieldError> {
         self.choice(Field::Side, [("call", Side::Call), ("put", Side::Put), ("c", Side::Call), ("p", Side::Put)])
     }
 
-    pub(super) fn knock(&mut self) -> Result<Knock, FieldError> {
+    fn knock(&mut self) -> Result<Knock, FieldError> {
         self.choice(Field::Knock, [("in", Knock::In), ("out", Knock::Out)])
     }
 
-    pub(super) fn pay(&mut self) -> Result<Pay, FieldError> {
+    fn pay(&mut self) -> Result<Pay, FieldError> {
         self.choice(Field::Pay, [("hit", Pay::Hit), ("expiry", Pay::Expiry)])
     }
 

@@ -29,6 +29,17 @@ pub enum FieldError {
         /// What is allowed.
         allowed: String,
     },
+    /// A table's row has more cells than its header, so they may be under the wrong names.
+    #[error(
+        "the row has {cells} cells, but must have at most the header's {columns} (a cell that holds the separator needs quotes)"
+    )]
+    #[non_exhaustive]
+    Width {
+        /// The row's width.
+        cells: usize,
+        /// The header's.
+        columns: usize,
+    },
     /// The model is at fault.
     #[error(transparent)]
     Model(#[from] ModelError),

@@ -6,7 +6,7 @@ use super::Reader;
 use crate::{Field, FieldError};
 
 impl Reader<'_, '_> {
-    pub(super) fn method_kind(&mut self) -> Result<MethodKind, FieldError> {
+    fn method_kind(&mut self) -> Result<MethodKind, FieldError> {
         match self.optional(Field::Method) {
             Some(_) => self.choice(Field::Method, MethodKind::ALL.iter().map(|&kind| (kind.name(), kind))),
             None => Ok(MethodKind::default()),
@@ -23,7 +23,8 @@ impl Reader<'_, '_> {
 
         let mut method = Method::new(kind);
         if wanted(Field::Tolerance, !simulates) {
-            method = self.with(Field::Tolerance, method, Method::with_tolerance)?;
+            self.shared.tolerance = self.number(Field::Tolerance)?;
+            method = method.with_tolerance(self.shared.tolerance)?;
         }
         if wanted(Field::Grid, has_grid) {
             method = method.with_grid(self.whole(Field::Grid)?)?;

@@ -2,6 +2,7 @@
 
 mod contract;
 mod error;
+mod fill;
 mod method;
 mod model;
 mod name;
@@ -13,6 +14,7 @@ use spitzer_models::Model;
 use spitzer_products::{Dates, Interval, Market};
 
 pub use error::FieldError;
+pub(crate) use model::ModelCache;
 pub use name::{Field, Product};
 use reader::Reader;
 pub use request::Request;
@@ -34,9 +36,9 @@ impl Field {
 pub struct Fields<'a> {
     values: [Option<Value<'a>>; Field::ALL.len()],
     /// The fields that may not go unread. The others only fill gaps, where the product takes them.
-    stated: FieldSet,
+    pub(crate) stated: FieldSet,
     parameters: Vec<(&'a str, Value<'a>)>,
-    notation: Notation,
+    pub(crate) notation: Notation,
 }
 
 impl<'a> Fields<'a> {
@@ -71,6 +73,11 @@ impl<'a> Fields<'a> {
     /// If a field is missing, unreadable, out of range, or not one that the product and method take.
     pub fn request(&self) -> Result<Request, FieldError> {
         Reader::new(self).request(Self::model)
+    }
+
+    /// As [`Fields::request`], for one of many rows.
+    pub(crate) fn request_with(&self, models: &mut ModelCache<'a>) -> Result<Request, FieldError> {
+        Reader::new(self).request(|fields| models.read(fields))
     }
 
     /// Reads the model, with any parameters that were set.

@@ -1,8 +1,39 @@
 //! Reading the model.
 
+use std::collections::hash_map::{Entry, HashMap};
+
 use spitzer_models::Model;
 
 use crate::{Field, FieldError, Fields, Value};
+
+/// The models of earlier rows, so that a text that repeats is read once.
+#[derive(Default)]
+pub(crate) struct ModelCache<'a> {
+    last: Option<(Option<Value<'a>>, Model)>,
+    last_parameters: Vec<(&'a str, Value<'a>)>,
+    by_text: HashMap<&'a str, Model>,
+}
+
+impl<'a> ModelCache<'a> {
+    pub(super) fn read(&mut self, fields: &Fields<'a>) -> Result<Model, FieldError> {
+        let value = fields.get(Field::Model);
+        if let Some((last, model)) = &self.last
+            && (*last == value && self.last_parameters == fields.parameters)
+        {
+            return Ok(model.clone());
+        }
+        let model = match value {
+            Some(Value::Text(text)) if fields.parameters.is_empty() => match self.by_text.entry(text) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(place) => place.insert(read(fields)?).clone(),
+            },
+            _ => read(fields)?,
+        };
+        self.last = Some((value, model.clone()));
+        self.last_parameters.clone_from(&fields.parameters);
+        Ok(model)
+    }
+}
 
 pub(super) fn read(fields: &Fields<'_>) -> Result<Model, FieldError> {
     let number = |&(name, value): &(_, Value<'_>)| match value.number(&fields.notation) {

@@ -3,6 +3,7 @@
 use spitzer_products::{Dates, Interval, Market};
 
 use super::FieldSet;
+use super::request::Shared;
 use crate::{Date, Field, FieldError, Fields, Value};
 
 const DAYS_IN_A_YEAR: f64 = 365.0;
@@ -10,13 +11,12 @@ const DAYS_IN_A_YEAR: f64 = 365.0;
 pub(super) struct Reader<'f, 'a> {
     pub(super) fields: &'f Fields<'a>,
     pub(super) read: FieldSet,
-    /// The maturity and the spacing of the dates, as far as they were read; 0 stands for none.
-    pub(super) timing: [f64; 2],
+    pub(super) shared: Shared,
 }
 
 impl<'f, 'a> Reader<'f, 'a> {
     pub(super) fn new(fields: &'f Fields<'a>) -> Self {
-        Self { fields, read: 0, timing: [0.0; 2] }
+        Self { fields, read: 0, shared: Shared::default() }
     }
 
     pub(super) fn optional(&mut self, field: Field) -> Option<Value<'a>> {
@@ -86,11 +86,11 @@ impl<'f, 'a> Reader<'f, 'a> {
     }
 
     pub(super) fn maturity(&mut self) -> Result<f64, FieldError> {
-        self.timing[0] = match self.either(Field::Maturity, Field::Expiry)? {
+        self.shared.maturity = match self.either(Field::Maturity, Field::Expiry)? {
             Field::Expiry => self.years_to_expiry()?,
             _ => self.number(Field::Maturity)?,
         };
-        Ok(self.timing[0])
+        Ok(self.shared.maturity)
     }
 
     fn years_to_expiry(&mut self) -> Result<f64, FieldError> {
@@ -110,7 +110,7 @@ impl<'f, 'a> Reader<'f, 'a> {
             return Ok(Dates::Continuous);
         }
         let count: u32 = self.whole(Field::Dates)?;
-        self.timing[1] = f64::from(count);
+        self.shared.spacing = f64::from(count);
         Ok(Dates::Count(count))
     }
 
@@ -118,7 +118,7 @@ impl<'f, 'a> Reader<'f, 'a> {
         if self.is(Field::Interval, "continuous") {
             return Ok(Interval::Continuous);
         }
-        self.timing[1] = self.number(Field::Interval)?;
-        Ok(Interval::Years(self.timing[1]))
+        self.shared.spacing = self.number(Field::Interval)?;
+        Ok(Interval::Years(self.shared.spacing))
     }
 }

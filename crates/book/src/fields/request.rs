@@ -17,10 +17,19 @@ pub struct Request {
     model: Model,
     market: Market,
     method: Method,
-    pub(crate) product: Product,
-    pub(crate) timing: [f64; 2],
-    /// The fields that went into it.
-    pub(crate) read: FieldSet,
+    product: Product,
+    shared: Shared,
+    /// The fields that went into it without being stated.
+    pub(crate) filled: FieldSet,
+}
+
+/// Numbers that rows must have in common to share their factors; 0 stands for none.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(super) struct Shared {
+    pub(super) maturity: f64,
+    /// The count of dates, or the interval.
+    pub(super) spacing: f64,
+    pub(super) tolerance: f64,
 }
 
 impl Request {
@@ -60,6 +69,12 @@ impl Request {
         spitzer_products::price_with_greeks(&self.contract, &self.model, &self.market, &self.method)
     }
 
+    /// What, besides model and method, is the same in rows that are worth pricing together.
+    pub(crate) fn ladder_key(&self) -> (Product, [u64; 5]) {
+        let Shared { maturity, spacing, tolerance } = self.shared;
+        (self.product, [self.market.rate(), self.market.dividend(), maturity, spacing, tolerance].map(f64::to_bits))
+    }
+
     /// Says so if the rate, dividend or `sigma` looks like a percentage typed as a number.
     pub fn warning(&self) -> Option<String> {
         let rates = [("rate", self.market.rate()), ("dividend", self.market.dividend())];
@@ -85,7 +100,15 @@ impl<'a> Reader<'_, 'a> {
         let contract = self.contract(product)?;
         let method = self.method()?;
         self.refuse_unread(product)?;
-        Ok(Request { contract, model, market, method, product, timing: self.timing, read: self.read })
+        Ok(Request {
+            contract,
+            model,
+            market,
+            method,
+            product,
+            shared: self.shared,
+            filled: self.read & !self.fields.stated,
+        })
     }
 
     fn refuse_unread(&self, product: Product) -> Result<(), FieldError> {

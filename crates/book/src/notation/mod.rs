@@ -136,9 +136,12 @@ impl Notation {
         }
     }
 
-    /// This notation, with `other` settling what it has seen nothing of.
-    pub(crate) fn or(self, other: Self) -> Self {
-        Self { decimal: self.decimal.or(other.decimal), order: self.order.or(other.order), ..self }
+    /// This notation, with cells that may be no numbers at all settling what it has seen nothing of.
+    pub(crate) fn or(self, hints: Self) -> Self {
+        // A note such as `1,2` is no reason to read 1.125 as 1125, only to doubt it.
+        let doubtful = self.origin == Origin::Text && hints.decimal == Habit::Seen(DecimalMark::Comma);
+        let decimal = self.decimal.or(if doubtful { Habit::Mixed } else { hints.decimal });
+        Self { decimal, order: self.order.or(hints.order), ..self }
     }
 }
 

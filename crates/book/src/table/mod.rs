@@ -130,6 +130,11 @@ impl<'a> Table<'a> {
     /// Replaces `rows` by the next ones, up to either limit; `false` if the table ended.
     pub(crate) fn read_batch(&mut self, rows: &mut Rows, count: usize, bytes: usize) -> Result<bool, TableError> {
         rows.clear();
+        self.extend_batch(rows, count, bytes)
+    }
+
+    /// As [`Table::read_batch`], but keeps the rows that are there.
+    pub(crate) fn extend_batch(&mut self, rows: &mut Rows, count: usize, bytes: usize) -> Result<bool, TableError> {
         while rows.len() < count && rows.bytes() < bytes {
             let more = match &mut self.source {
                 Source::Delimited(text) => text.read_row(rows)?,

@@ -1,0 +1,104 @@
+//! What a book's columns stand for.
+
+use super::misspelling;
+use crate::notation::trim;
+use crate::{BookError, Field, Fields, Value};
+
+const PARAMETER_PREFIX: &str = "model.";
+const CLASH_PREFIX: &str = "spitzer_";
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+enum Role {
+    Field(Field),
+    Parameter(String),
+}
+
+impl Role {
+    fn of(name: &str) -> Option<Self> {
+        match name.strip_prefix(PARAMETER_PREFIX) {
+            Some(parameter) => Some(Self::Parameter(trim(parameter).to_owned())),
+            None => Field::from_name(name).map(Self::Field),
+        }
+    }
+}
+
+/// A book's columns: fields, model parameters such as `model.sigma`, and others, which only pass through.
+#[derive(Debug, Clone)]
+pub struct Header {
+    /// In lower case, without spaces around them.
+    names: Vec<String>,
+    roles: Vec<Option<Role>>,
+}
+
+impl Header {
+    /// Reads the columns' names, in any letter case.
+    ///
+    /// # Errors
+    /// If two of them name one field.
+    pub fn new<'n>(names: impl IntoIterator<Item = &'n str>) -> Result<Self, BookError> {
+        let names: Vec<_> = names.into_iter().map(|name| trim(name).to_lowercase()).collect();
+        let roles: Vec<_> = names.iter().map(|name| Role::of(name)).collect();
+        let mut seen = std::collections::HashSet::new();
+        match roles.iter().position(|role| role.as_ref().is_some_and(|role| !seen.insert(role))) {
+            Some(column) => Err(BookError::RepeatedColumn(names[column].clone())),
+            None => Ok(Self { names, roles }),
+        }
+    }
+
+    /// The columns that go into a request, counted from 0.
+    pub fn read_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.roles.len()).filter(|&column| self.roles[column].is_some())
+    }
+
+    /// Gives `fields` a cell of that column.
+    pub fn set<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
+        match self.roles.get(column) {
+            // The day of a valuation is the whole book's, and is no mistake in a row with no expiry.
+            Some(Some(Role::Field(Field::Today))) => fields.offer(Field::Today, value),
+            Some(Some(Role::Field(field))) => drop(fields.set(*field, value)),
+            Some(Some(Role::Parameter(name))) => drop(fields.set_parameter(name, value)),
+            _ => {}
+        }
+    }
+
+    /// One for each column that is not read, but looks as if it was meant to be.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |(name, meant)| format!("column '{name}' is not read; if it is the {meant}, name it {meant}");
+        self.lookalikes().map(warning).collect()
+    }
+
+    /// The name for a result column: `name`, or `spitzer_` and `name` if the input has such a column.
+    pub fn result_name(&self, name: &str) -> String {
+        let mut name = name.to_owned();
+        while self.names.contains(&name) {
+            name.insert_str(0, CLASH_PREFIX);
+        }
+        name
+    }
+
+    /// How many of the names would be read.
+    pub(crate) fn count_known<'n>(names: impl Iterator<Item = &'n str>) -> usize {
+        names.filter(|name| Role::of(&name.to_lowercase()).is_some()).count()
+    }
+
+    pub(crate) fn name(&self, column: usize) -> &str {
+        &self.names[column]
+    }
+
+    pub(crate) fn has(&self, field: Field) -> bool {
+        self.roles.contains(&Some(Role::Field(field)))
+    }
+
+    pub(super) fn has_parameters(&self) -> bool {
+        self.roles.iter().any(|role| matches!(role, Some(Role::Parameter(_))))
+    }
+
+    /// Each unread column that resembles a name which no column has, with that name.
+    pub(super) fn lookalikes(&self) -> impl Iterator<Item = (&str, String)> {
+        let unread = self.names.iter().zip(&self.roles).filter(|(_, role)| role.is_none());
+        unread.filter_map(|(name, _)| {
+            let meant = misspelling::meant_by(name).find(|meant| !self.names.contains(meant))?;
+            Some((name.as_str(), meant))
+        })
+    }
+}

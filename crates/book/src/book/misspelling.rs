@@ -1,0 +1,56 @@
+//! Column names that were probably meant to be read.
+
+use spitzer_models::Model;
+
+use crate::Field;
+
+/// What desks also call the fields.
+const SYNONYMS: [(&str, &str); 13] = [
+    ("div", "dividend"),
+    ("divs", "dividend"),
+    ("yield", "dividend"),
+    ("q", "dividend"),
+    ("tol", "tolerance"),
+    ("tenor", "maturity"),
+    ("expiration", "expiry"),
+    ("payout", "cash"),
+    ("high", "upper"),
+    ("low", "lower"),
+    ("vol", "model.sigma"),
+    ("volatility", "model.sigma"),
+    ("interest", "rate"),
+];
+
+/// The built-in models' parameters, each once.
+pub(crate) fn parameter_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for &name in Model::names().flat_map(Model::parameter_names).flatten() {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
+}
+
+/// The names that this lower-case one resembles.
+pub(super) fn meant_by(name: &str) -> impl Iterator<Item = String> {
+    let words: Vec<_> = name.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let joined = words.join("_");
+    let first = words.first().copied().unwrap_or("");
+
+    // A bare `delta` or `theta` is likelier a Greek.
+    let parameter = joined.strip_prefix("model_").or((joined != "delta" && joined != "theta").then_some(&joined));
+    let parameters = parameter_names().into_iter().filter(|&known| Some(known) == parameter);
+    let mut meant: Vec<_> = parameters.map(|known| format!("model.{known}")).collect();
+    let resembles = |field: &&str| is_slip_of(&joined, field) || (words.len() > 1 && is_slip_of(first, field));
+    meant.extend(Field::ALL.iter().map(|field| field.name()).filter(resembles).map(str::to_owned));
+    let synonyms = SYNONYMS.iter().filter(|(synonym, _)| *synonym == first);
+    meant.extend(synonyms.map(|&(_, name)| name.to_owned()));
+    meant.into_iter()
+}
+
+fn is_slip_of(word: &str, name: &str) -> bool {
+    let slips = if name.len() >= 7 { 2 } else { 1 };
+    // A column `date` is a trade's, and a letter from `rate` and `dates`.
+    word != "date" && word.len() <= name.len() + slips && strsim::osa_distance(word, name) <= slips
+}

@@ -1,0 +1,136 @@
+//! Pricing many rows.
+
+mod error;
+mod header;
+mod ladders;
+mod misspelling;
+mod priced;
+mod tasks;
+
+use std::ops::{ControlFlow, Range};
+
+pub use error::BookError;
+pub use header::Header;
+pub(crate) use misspelling::parameter_names;
+pub use priced::Priced;
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+
+use crate::fields::ModelCache;
+use crate::{Field, FieldError, Fields, Request};
+
+/// How many rows are in memory as requests at once. Rows share factors only within a batch.
+pub(crate) const BATCH_ROWS: usize = 1 << 13;
+/// How many rows a thread reads or prints in one go.
+pub(crate) const CHUNK_ROWS: usize = 1 << 9;
+
+/// Prices rows on the current rayon pool, with the same results on any number of threads.
+///
+/// Rows that share model, method, product, rates and dates are priced together, as a ladder.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use spitzer_book::{Book, Field, Fields};
+///
+/// let mut fill = Fields::new();
+/// fill.set(Field::Product, "european").set(Field::Model, "nig(alpha=15, beta=-5, delta=0.5)");
+/// fill.set(Field::Spot, 100.0).set(Field::Rate, 0.05).set(Field::Side, "put").set(Field::Maturity, 1.0);
+///
+/// let strikes = [90.0, 100.0, -1.0];
+/// let row = |index: usize, fields: &mut Fields| drop(fields.set(Field::Strike, strikes[index]));
+/// let results = Book::new(fill)?.price_rows(strikes.len(), row, |_done| ControlFlow::Continue(()))?;
+/// assert_eq!(results.iter().map(|row| row.status()).collect::<Vec<_>>(), ["ok", "ok", "refused"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Book<'a> {
+    pub(crate) fill: Fields<'a>,
+    pub(crate) greeks: bool,
+}
+
+impl<'a> Book<'a> {
+    /// A book in which `fill` supplies what a row lacks, if the row's product and method take that field.
+    ///
+    /// # Errors
+    /// If one of those values would be refused in any row.
+    pub fn new(fill: Fields<'a>) -> Result<Self, FieldError> {
+        Ok(Self { fill: fill.into_fill()?, greeks: false })
+    }
+
+    /// Sets whether rows get their Greeks.
+    #[must_use]
+    pub fn with_greeks(self, greeks: bool) -> Self {
+        Self { greeks, ..self }
+    }
+
+    /// Checks that rows under this header can be priced at all.
+    ///
+    /// # Errors
+    /// If a field that every product needs has neither a column nor a fill, or the fill's model is faulty.
+    pub fn check(&self, header: &Header) -> Result<(), BookError> {
+        for field in [Field::Product, Field::Model, Field::Spot, Field::Rate] {
+            if !header.has(field) && self.fill.get(field).is_none() {
+                let lookalike = header.lookalikes().find(|(_, meant)| meant == field.name());
+                let hint = lookalike.map(|(name, _)| format!("; is it the column '{name}'?")).unwrap_or_default();
+                return Err(BookError::MissingColumn { field, hint });
+            }
+        }
+        if self.fill.get(Field::Model).is_some() && !header.has_parameters() {
+            self.fill.model()?;
+        }
+        Ok(())
+    }
+
+    /// Prices `count` rows, whose fields `row` sets by index.
+    ///
+    /// `watch` is told how many rows are done, and may cancel the run. It is called on this thread,
+    /// after each row or ladder that this thread prices, so it should be quick.
+    ///
+    /// # Errors
+    /// Only if the run is cancelled.
+    pub fn price_rows<'r>(
+        &self,
+        count: usize,
+        row: impl Fn(usize, &mut Fields<'r>) + Sync,
+        mut watch: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> Result<Vec<Priced>, BookError>
+    where
+        'a: 'r,
+    {
+        let set = |index, fields: &mut Fields<'r>| {
+            row(index, fields);
+            Ok(())
+        };
+        let mut results = Vec::new();
+        for batch in pieces(0..count, BATCH_ROWS) {
+            results.append(&mut self.price_batch(batch.clone(), set, |done| watch(batch.start + done))?);
+        }
+        Ok(results)
+    }
+
+    pub(crate) fn price_batch<'r>(
+        &self,
+        rows: Range<usize>,
+        set: impl Fn(usize, &mut Fields<'r>) -> Result<(), FieldError> + Sync,
+        watch: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> Result<Vec<Priced>, BookError>
+    where
+        'a: 'r,
+    {
+        let read_chunk = |chunk: Range<usize>| {
+            let mut models = ModelCache::default();
+            let read = |index| -> Result<Request, FieldError> {
+                let mut fields: Fields<'r> = self.fill.clone();
+                set(index, &mut fields)?;
+                fields.request_with(&mut models)
+            };
+            chunk.map(read).collect::<Vec<_>>()
+        };
+        let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read_chunk).collect();
+        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, watch)
+    }
+}
+
+/// Cuts a range into pieces of `size`, and what is left.
+pub(crate) fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
+    whole.clone().step_by(size).map(|start| start..whole.end.min(start + size)).collect()
+}

@@ -1,0 +1,55 @@
+//! The result of one row.
+
+use std::borrow::Cow;
+
+use spitzer_products::{Status, Valuation};
+
+use crate::FieldError;
+use crate::fields::FieldSet;
+
+const INEXACT: &str = "the error is above the tolerance";
+
+/// A row's valuation, or why it has none.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Priced {
+    pub(super) outcome: Result<Valuation, Box<FieldError>>,
+    pub(super) warning: Option<String>,
+    /// The fields that the book's fill may have supplied.
+    pub(crate) filled: FieldSet,
+}
+
+impl Priced {
+    pub(crate) fn refused(reason: FieldError) -> Self {
+        Self { outcome: Err(Box::new(reason)), warning: None, filled: 0 }
+    }
+
+    /// The valuation, unless the row was refused.
+    pub fn valuation(&self) -> Option<&Valuation> {
+        self.outcome.as_ref().ok()
+    }
+
+    /// Why the row was refused, if it was.
+    pub fn refusal(&self) -> Option<&FieldError> {
+        self.outcome.as_ref().err().map(Box::as_ref)
+    }
+
+    /// As [`Request::warning`](crate::Request::warning).
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    /// `ok`, `inexact` or `refused`.
+    pub fn status(&self) -> &'static str {
+        self.valuation().map_or("refused", |valuation| valuation.status().name())
+    }
+
+    /// The text of the `message` column: empty if all is well.
+    pub fn message(&self) -> Cow<'_, str> {
+        match (&self.outcome, self.warning()) {
+            (Err(reason), _) => reason.to_string().into(),
+            (Ok(valuation), warning) if valuation.status() == Status::Ok => warning.unwrap_or("").into(),
+            (Ok(_), Some(warning)) => format!("{INEXACT}; {warning}").into(),
+            (Ok(_), None) => INEXACT.into(),
+        }
+    }
+}

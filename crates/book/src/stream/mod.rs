@@ -1,0 +1,100 @@
+//! Pricing a table of any length, a batch at a time, into CSV.
+
+mod layout;
+mod output;
+mod summary;
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use layout::Layout;
+use output::Output;
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+pub use summary::Summary;
+
+use crate::book::{BATCH_ROWS, CHUNK_ROWS, pieces};
+use crate::{Book, BookError, Field, Rows, Table};
+
+/// A batch of very wide rows ends early, at about this size.
+const BATCH_BYTES: usize = 1 << 24;
+
+/// How far a run has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// How many rows are done.
+    pub done: u64,
+    /// How many have been read. Once they are all done, they are written.
+    pub read: u64,
+    /// About how many there are in all, if that can be told yet.
+    pub total: Option<u64>,
+}
+
+impl Book<'_> {
+    /// Prices every row of a table, and writes CSV: the table's columns, then `price`, `error`, `boundary`,
+    /// `status`, `message`, and any Greeks. Memory does not grow with the table.
+    ///
+    /// `watch` is as for [`Book::price_rows`].
+    ///
+    /// # Errors
+    /// If the table cannot be read or has no usable header, writing fails, or the run is cancelled.
+    pub fn price_table(
+        &self,
+        table: &mut Table<'_>,
+        mut out: impl Write,
+        mut watch: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Summary, BookError> {
+        let mut rows = Rows::default();
+        let mut more = table.read_batch(&mut rows, BATCH_ROWS, BATCH_BYTES)?;
+        let mut layout = Layout::find(&rows, table)?;
+        self.check(&layout.header)?;
+
+        let mut summary = Summary::default();
+        let mut output = None;
+        loop {
+            if output.is_none() && more {
+                // Titles and header must not shift where batches end, or prices would differ in their last bits.
+                more = table.extend_batch(&mut rows, BATCH_ROWS + layout.header_row + 1, BATCH_BYTES)?;
+            }
+            let first = if output.is_none() { layout.header_row + 1 } else { 0 };
+            let body: Vec<_> = rows.iter().skip(first).collect();
+            layout.learn(&body);
+
+            let (before, read) = (summary.rows(), summary.rows() + body.len() as u64);
+            let total = if more { table.share_read().map(|share| (read as f64 / share) as u64) } else { Some(read) };
+            let results = self.price_batch(
+                0..body.len(),
+                |index, fields| layout.set(fields, body[index]),
+                |done| watch(Progress { done: before + done as u64, read, total }),
+            )?;
+            body.iter().zip(&results).for_each(|(row, result)| summary.count(row.line(), result));
+
+            let output = match &mut output {
+                Some(output) => output,
+                None => {
+                    let columns = Output::new(self, &layout, &results, more);
+                    out.write_all(&columns.header(&layout)).map_err(BookError::Write)?;
+                    output.insert(columns)
+                }
+            };
+            let print = |chunk: std::ops::Range<usize>| output.rows(&body[chunk.clone()], &results[chunk]);
+            let texts: Vec<_> = pieces(0..body.len(), CHUNK_ROWS).into_par_iter().map(print).collect();
+            texts.iter().try_for_each(|text| out.write_all(text)).map_err(BookError::Write)?;
+            if !more {
+                break;
+            }
+            more = table.read_batch(&mut rows, BATCH_ROWS, BATCH_BYTES)?;
+        }
+        out.flush().map_err(BookError::Write)?;
+
+        summary.warn(table.warning().into_iter().chain(layout.warnings));
+        if summary.refused() < summary.rows() {
+            let unused = self.fill.given() & !summary.filled;
+            let unused = Field::ALL.iter().filter(|field| unused & field.bit() != 0);
+            summary.warn(unused.map(|field| {
+                format!("--{field} filled no cell: a flag fills only gaps, in rows whose product takes that field")
+            }));
+        }
+        Ok(summary)
+    }
+}

@@ -1,0 +1,143 @@
+//! `spitzer book`
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use spitzer_book::{Book, BookError, Field, Fields, Progress, Summary};
+
+use crate::destination::Destination;
+use crate::exit::{self, Finish, Outcome};
+use crate::flags::{MarketFlags, MethodFlags, TermFlags, Words};
+use crate::table_flags::TableFlags;
+
+const MAX_THREADS: i64 = 1024;
+/// A run that ends sooner shows no progress bar.
+const BAR_DELAY: Duration = Duration::from_millis(300);
+
+const EXAMPLES: &str = "\
+Each column is a field, named as its flag is; `model.sigma` sets that parameter, and other columns pass through.
+A flag fills a missing column or an empty cell, in the rows whose product takes that field.
+
+Examples:
+  spitzer book trades.xlsx --today 2027-01-04 -o priced.csv
+  spitzer book strikes.csv --product european --model 'gaussian(sigma=0.2)' --spot 100 --rate 5% --greeks";
+
+/// Prices a table of contracts, one a row, and writes it as CSV with the results
+#[derive(Debug, clap::Args)]
+#[command(after_help = format!("{EXAMPLES}\n\n{}", exit::HELP))]
+pub struct Args {
+    /// A CSV, TSV or xlsx file; `-` is standard input
+    file: PathBuf,
+    /// Write to this file, which is replaced only when the run is complete
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// How many threads to use; one a core by default
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// Add a column for each Greek
+    #[arg(long)]
+    greeks: bool,
+    /// The kind of contract
+    #[arg(long, value_parser = Words::products())]
+    product: Option<String>,
+    #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
+    market: MarketFlags,
+    #[command(flatten)]
+    terms: TermFlags,
+    #[command(flatten)]
+    method: MethodFlags,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let mut fill = Fields::new();
+    fill.set(Field::Product, args.product.as_deref().unwrap_or(""));
+    args.market.fill(&mut fill);
+    args.terms.fill(&mut fill);
+    args.method.fill(&mut fill);
+    let book = Book::new(fill)?.with_greeks(args.greeks);
+
+    let output = args.output.as_deref();
+    if let Some(path) = output.filter(|path| is_workbook(path)) {
+        return Err(format!("output is '{}', but must be a CSV file, such as priced.csv", path.display()).into());
+    }
+    let unwritable = |error| format!("{} cannot be written: {error}", output.unwrap_or(Path::new("-")).display());
+    let mut table = args.table.open(&args.file)?;
+    let mut destination = Destination::open(output).map_err(unwritable)?;
+    // This thread is one of the pool's, so one thread means no other at all.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(args.threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()?;
+
+    let mut bar = Bar { wanted: io::stderr().is_terminal(), start: Instant::now(), shown: None };
+    let shares_terminal = output.is_none() && io::stdout().is_terminal();
+    let outcome = book.price_table(&mut table, destination.writer(), |progress| {
+        bar.show(progress, shares_terminal);
+        ControlFlow::Continue(())
+    });
+    bar.clear();
+    let summary = match outcome {
+        Ok(summary) => summary,
+        Err(error @ (BookError::Write(_) | BookError::Field(_))) => return Err(error.into()),
+        Err(error) => {
+            table.warning().into_iter().for_each(exit::warn);
+            return Err(TableFlags::fault(&args.file, error).into());
+        }
+    };
+    destination.finish().map_err(unwritable)?;
+    Ok(report(&summary, output.is_some()))
+}
+
+fn is_workbook(path: &Path) -> bool {
+    let is = |wanted: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    ["xlsx", "xlsm", "xls", "ods"].iter().any(is)
+}
+
+fn report(summary: &Summary, to_file: bool) -> Finish {
+    summary.warnings().into_iter().for_each(exit::warn);
+    summary.first_refusals().iter().for_each(|refusal| exit::say(format_args!("refused: {refusal}")));
+    let finish = if summary.refused() + summary.inexact() == 0 { Finish::Ok } else { Finish::Flawed };
+    if finish == Finish::Flawed || to_file || summary.rows() == 0 {
+        exit::say(summary);
+    }
+    finish
+}
+
+struct Bar {
+    wanted: bool,
+    start: Instant,
+    shown: Option<ProgressBar>,
+}
+
+impl Bar {
+    fn show(&mut self, progress: Progress, shares_terminal: bool) {
+        if shares_terminal && progress.done == progress.read {
+            // Rows are about to be printed where the bar stands.
+            return self.clear();
+        }
+        if !self.wanted || self.start.elapsed() < BAR_DELAY {
+            return;
+        }
+        let bar = self.shown.get_or_insert_with(|| {
+            let template = match progress.total {
+                Some(_) => "{wide_bar} {human_pos} of {human_len} rows, {eta} left",
+                None => "{spinner} {human_pos} rows, {elapsed}",
+            };
+            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            ProgressBar::no_length().with_style(style).with_position(progress.done)
+        });
+        progress.total.into_iter().for_each(|total| bar.set_length(total));
+        bar.set_position(progress.done);
+    }
+
+    fn clear(&mut self) {
+        if let Some(bar) = self.shown.take() {
+            bar.finish_and_clear();
+        }
+    }
+}
