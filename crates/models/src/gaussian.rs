@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::error::positive;
-use crate::{Levy, ModelError};
+use crate::{Levy, ModelError, Sampler};
 
 /// Brownian motion: `ψ₀(ξ) = -σ²ξ²/2`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,6 +31,11 @@ impl Levy for Gaussian {
 
     fn strip(&self) -> (f64, f64) {
         (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        let deviation = self.sigma * step.sqrt();
+        Ok(Sampler::new(move |random| deviation * random.normal()))
     }
 
     fn name(&self) -> &str {

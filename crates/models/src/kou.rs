@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 use num_complex::Complex64;
 
 use crate::error::{above_one, not_negative, positive, require};
-use crate::{Levy, ModelError};
+use crate::sampling::poisson;
+use crate::{Levy, ModelError, Sampler};
 
 /// Brownian motion with exponential jumps:
 /// `ψ₀(ξ) = -σ²ξ²/2 + λ(pη₊/(η₊ - iξ) + (1 - p)η₋/(η₋ + iξ) - 1)`.
@@ -50,6 +51,16 @@ impl Levy for Kou {
 
     fn cone(&self) -> f64 {
         if self.sigma > 0.0 { FRAC_PI_4 } else { FRAC_PI_2 }
+    }
+
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        let Self { sigma, intensity, p_up, eta_up, eta_down } = *self;
+        let (up, down) = (poisson(intensity * step * p_up)?, poisson(intensity * step * (1.0 - p_up))?);
+        let deviation = sigma * step.sqrt();
+        Ok(Sampler::new(move |random| {
+            let (ups, downs) = (up(random), down(random));
+            deviation * random.normal() + random.erlang(ups) / eta_up - random.erlang(downs) / eta_down
+        }))
     }
 
     fn name(&self) -> &str {

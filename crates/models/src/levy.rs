@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use num_complex::Complex64;
 
-use crate::{Model, ModelError};
+use crate::{Model, ModelError, Sampler};
 
 /// A Lévy process without drift. Two methods make a model; the others make it faster or richer.
 ///
@@ -72,6 +72,17 @@ pub trait Levy: Debug + Send + Sync + 'static {
         let on_circle = |k| Complex64::from_polar(radius, std::f64::consts::TAU * f64::from(k) / f64::from(POINTS));
         let sum: f64 = (0..POINTS).map(on_circle).map(|xi| (self.exponent(xi) / (xi * xi)).re).sum();
         -2.0 * sum / f64::from(POINTS)
+    }
+
+    /// Draws increments over `step` years, which must be above 0, for simulation.
+    ///
+    /// The default tabulates the increment's distribution from the exponent and inverts it, with a bias of about
+    /// 1e-6 of the variance. Override it if the model has an exact sampler.
+    ///
+    /// # Errors
+    /// If the increment cannot be drawn, as when its mean is hundreds of its deviations.
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        crate::sampling::by_inversion(self, step)
     }
 
     /// The name that starts the model's text.

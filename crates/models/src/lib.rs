@@ -21,6 +21,7 @@ mod levy;
 mod merton;
 mod model;
 mod nig;
+mod sampling;
 mod text;
 mod variance_gamma;
 
@@ -33,5 +34,6 @@ pub use merton::Merton;
 pub use model::Model;
 pub use nig::Nig;
 pub use num_complex::Complex64;
+pub use sampling::{Random, Sampler};
 pub use text::parse_number;
 pub use variance_gamma::VarianceGamma;

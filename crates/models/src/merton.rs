@@ -4,7 +4,8 @@ use num_complex::Complex64;
 
 use crate::error::{finite, not_negative, positive, require};
 use crate::levy::{CHUNK, at_one_point};
-use crate::{Levy, ModelError};
+use crate::sampling::poisson;
+use crate::{Levy, ModelError, Sampler};
 
 /// Brownian motion with normal jumps: `ψ₀(ξ) = -σ²ξ²/2 + λ(e^{imξ - δ²ξ²/2} - 1)`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -70,6 +71,15 @@ impl Levy for Merton {
             return 0.0;
         }
         self.intensity * jump.re.min(700.0).exp() * (1.0 - jump.im.cos())
+    }
+
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        let Self { sigma, intensity, jump_mean, jump_std } = *self;
+        let count = poisson(intensity * step)?;
+        Ok(Sampler::new(move |random| {
+            let jumps = count(random);
+            jumps * jump_mean + (sigma * sigma * step + jumps * jump_std * jump_std).sqrt() * random.normal()
+        }))
     }
 
     fn name(&self) -> &str {

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use num_complex::Complex64;
 
 use crate::error::{positive, require};
-use crate::{Levy, ModelError};
+use crate::{Levy, ModelError, Sampler};
 
 /// Brownian motion on an inverse Gaussian clock: `ψ₀(ξ) = δ(√(α² - β²) - √(α² - (β + iξ)²))`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,6 +59,18 @@ impl Levy for Nig {
 
     fn cone(&self) -> f64 {
         FRAC_PI_2
+    }
+
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        let (beta, scale) = (self.beta, self.delta * step);
+        let root = ((self.alpha - beta) * (self.alpha + beta)).sqrt();
+        Ok(Sampler::new(move |random| {
+            // The inverse Gaussian clock by Michael, Schucany and Haas, in a form that does not cancel at short steps.
+            let spread = random.normal().powi(2) / (2.0 * scale * root);
+            let ratio = 1.0 + spread + (spread * (2.0 + spread)).sqrt();
+            let elapsed = scale / root * if random.uniform() * (1.0 + ratio) < ratio { ratio.recip() } else { ratio };
+            beta * elapsed + elapsed.sqrt() * random.normal()
+        }))
     }
 
     fn name(&self) -> &str {

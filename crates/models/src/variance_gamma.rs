@@ -6,7 +6,8 @@ use num_complex::Complex64;
 
 use crate::error::{finite, positive};
 use crate::levy::at_one_point;
-use crate::{Levy, ModelError};
+use crate::sampling::gamma;
+use crate::{Levy, ModelError, Sampler};
 
 /// Brownian motion on a gamma clock: `ψ₀(ξ) = -ln(1 - iθνξ + σ²νξ²/2)/ν`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,6 +63,15 @@ impl Levy for VarianceGamma {
 
     fn cone(&self) -> f64 {
         FRAC_PI_2
+    }
+
+    fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
+        let Self { sigma, theta, nu } = *self;
+        let clock = gamma(step / nu)?;
+        Ok(Sampler::new(move |random| {
+            let elapsed = nu * clock(random);
+            theta * elapsed + sigma * elapsed.sqrt() * random.normal()
+        }))
     }
 
     fn name(&self) -> &str {

@@ -5,6 +5,7 @@ mod error;
 mod market;
 mod method;
 mod pricing;
+mod simulation;
 mod terms;
 mod uniform;
 mod valuation;

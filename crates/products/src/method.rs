@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::PricingError;
 use crate::error::require;
+use crate::simulation::Progress;
 
 /// A numerical method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -56,6 +57,7 @@ pub struct Method {
     pub(crate) grid: Option<usize>,
     pub(crate) paths: u64,
     pub(crate) seed: u64,
+    pub(crate) progress: Progress,
 }
 
 impl Default for Method {
@@ -73,7 +75,7 @@ impl Method {
     /// The method with its default settings.
     pub fn new(kind: MethodKind) -> Self {
         let tolerance = if kind == MethodKind::Auto { 1e-10 } else { 1e-7 };
-        Self { kind, tolerance, grid: None, paths: 1_000_000, seed: 0 }
+        Self { kind, tolerance, grid: None, paths: 1_000_000, seed: 0, progress: Progress::default() }
     }
 
     /// Which method this is.

@@ -13,7 +13,7 @@ pub fn price(contract: &Contract, model: &Model, market: &Market, method: &Metho
     match method.kind {
         MethodKind::Auto => Err(not_applicable(contract, method)),
         MethodKind::Spitzer | MethodKind::Green => crate::uniform::price(contract, model, market, method),
-        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => Err(not_applicable(contract, method)),
+        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => crate::simulation::price(contract, model, market, method),
     }
 }
 
