@@ -11,6 +11,15 @@
 //! assert!((values[7] - Complex64::new(0.5, 2.0)).norm() < 1e-15);
 //! ```
 
+mod cauchy;
 mod elementary;
 
+pub use cauchy::mirrored_cauchy_sums;
 pub use elementary::{exp, exp_m1, ln, ln_1p};
+
+/// Runs `work` with the processor's widest vectors enabled, for the compiler to use in its loops.
+/// Only code inlined into it gains, so mark the closure `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}

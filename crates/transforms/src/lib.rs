@@ -15,11 +15,17 @@
 //! ```
 
 mod abate_whitt;
+mod bromwich;
+mod cauchy;
+mod contour;
 mod error;
 mod sinc_grid;
 mod spectrum;
 
 pub use abate_whitt::{AbateWhitt, InversionRule};
+pub use bromwich::{Bromwich, BromwichNode};
+pub use cauchy::cauchy_integrals;
+pub use contour::Hyperbola;
 pub use error::TransformError;
 pub use num_complex::Complex64;
 pub use sinc_grid::{SincGrid, exponential_filter};

@@ -1,0 +1,181 @@
+//! Inverse Laplace and z-transforms by the trapezoid rule on a vertical line, under a smooth window.
+//!
+//! Abate and Whitt's rule has a period of twice the time, which forces a damping that multiplies rounding
+//! errors by 1e5. A longer period allows any damping, for more nodes, and so reaches 1e-14.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+/// A rule that recovers `f(T)` from `F(s) = ∫ e^{-st} f(t) dt`, or from `F(s) = Σ e^{-snΔ} f(nΔ)` if time has steps.
+///
+/// ```
+/// use spitzer_transforms::Bromwich;
+///
+/// // f(n) = 0.99ⁿ at n = 252, from its z-transform in q = e^{-sΔ}.
+/// let rule = Bromwich::new(1.0, Some(252), 34.0, 3.0);
+/// let found = rule.invert(|s| 1.0 / (1.0 - 0.99 * (-s / 252.0).exp()));
+/// assert!((found - 0.99f64.powi(252)).abs() < 1e-14);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bromwich {
+    time: f64,
+    steps: Option<u32>,
+    precision: f64,
+    damping: f64,
+    growth: f64,
+    stretch: f64,
+}
+
+/// One node in the upper half-plane. The rule is `f(T) = 2 Re Σ weight·F(s)`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct BromwichNode {
+    /// Where the transform is needed.
+    pub s: Complex64,
+    /// Its weight.
+    pub weight: Complex64,
+    /// Its weight under a shorter window. The gap between the two results shows the window's error.
+    pub rough_weight: Complex64,
+}
+
+/// Frequencies, in units of `2/T`: how far the windows stay flat, and how much sooner the rough one ends.
+const FLAT_BAND: f64 = 3.5;
+const ROUGH_SHORTFALL: f64 = 4.0;
+
+impl Bromwich {
+    /// The rule for `f(time)` after `steps` equal steps, or in continuous time.
+    ///
+    /// It aims at an error of `e^{-precision}`, from 2 to 45, and multiplies rounding errors by `e^{damping}`.
+    /// The number of nodes falls as `damping` rises from 1 to `precision/2`.
+    pub fn new(time: f64, steps: Option<u32>, precision: f64, damping: f64) -> Self {
+        let precision = precision.clamp(2.0, 45.0);
+        let damping = damping.min(0.5 * precision).max(1.0);
+        Self { time, steps: steps.map(|steps| steps.max(1)), precision, damping, growth: 0.0, stretch: 1.0 }
+    }
+
+    /// The rule for a function that grows as `e^{rate·t}`; errors are then relative to that.
+    pub fn with_growth(self, rate: f64) -> Self {
+        Self { growth: rate, ..self }
+    }
+
+    /// The rule with up to `factor` times the nodes, from 1 to 10,000, for a function that bends sharply near the time.
+    pub fn stretched(self, factor: f64) -> Self {
+        Self { stretch: factor.clamp(1.0, 1e4), ..self }
+    }
+
+    /// The period over the time. With steps it is an even number of them.
+    fn periods(&self) -> f64 {
+        let wanted = self.precision / self.damping;
+        self.steps.map(f64::from).map_or(wanted, |steps| 2.0 * (0.5 * wanted * steps).ceil() / steps)
+    }
+
+    /// Where the window ends, in units of `2/T`. It must hold back what leaks from `t = 0`, which the
+    /// damping magnifies; the factor is fitted on decaying and oscillating exponentials.
+    fn band(&self) -> f64 {
+        1.2 * (self.precision + self.damping) + ROUGH_SHORTFALL
+    }
+
+    /// The number of nodes, and whether they are the whole circle in `q`, which needs no window.
+    fn extent(&self) -> (usize, bool) {
+        let windowed = (self.stretch * self.band() * self.periods() / PI).ceil();
+        let circle = self.steps.map_or(f64::INFINITY, |steps| (0.5 * self.periods() * f64::from(steps)).round());
+        (windowed.min(circle) as usize, circle <= windowed)
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.extent().0
+    }
+
+    /// The nodes and their weights.
+    pub fn nodes(&self) -> Vec<BromwichNode> {
+        let (count, whole_circle) = self.extent();
+        let periods = self.periods();
+        let exponent = self.damping + self.growth * self.time;
+        let size = exponent.exp() / (periods * self.steps.map_or(self.time, f64::from));
+        let window = |length: f64, band: f64| {
+            let flat = FLAT_BAND * periods / PI + 0.4 * (1.0 - 1.0 / self.stretch) * length;
+            let (flat, length) = (flat as usize, length.round() as usize);
+            if whole_circle { vec![1.0; count] } else { taper(count, flat, length, band - FLAT_BAND) }
+        };
+        let rough_band = self.band() - ROUGH_SHORTFALL;
+        let rough_share = if self.stretch >= 2.0 { 0.7 } else { rough_band / self.band() };
+        let (fine, rough) = (window(count as f64, self.band()), window(rough_share * count as f64, rough_band));
+        (0..count)
+            .map(|j| {
+                let angle = TAU * (j as f64 + 0.5) / periods;
+                let weight = Complex64::from_polar(size, angle);
+                let s = Complex64::new(exponent, angle) / self.time;
+                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * rough[j] }
+            })
+            .collect()
+    }
+
+    /// `f(T)`, for a real `f`.
+    pub fn invert(&self, transform: impl Fn(Complex64) -> Complex64) -> f64 {
+        self.nodes().iter().rev().map(|node| 2.0 * (node.weight * transform(node.s)).re).sum()
+    }
+}
+
+/// `count` weights that fall from 1 at `start` to 0 at `end`, as the integral of `e^{sharpness·√(1 - u²)}`.
+fn taper(count: usize, start: usize, end: usize, sharpness: f64) -> Vec<f64> {
+    let mut weights = vec![0.0; count];
+    let bump = |j: usize| {
+        let u = 2.0 * (j as f64 + 0.5) / (end - start + 1) as f64 - 1.0;
+        (sharpness * ((1.0 - u * u).sqrt() - 1.0)).exp()
+    };
+    let mut total = 0.0;
+    for j in (start..end).rev() {
+        total += bump(j - start + 1);
+        weights[j] = total;
+    }
+    total += bump(0);
+    weights[..start].fill(total);
+    weights.iter_mut().for_each(|weight| *weight /= total);
+    weights
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn known_laplace_pairs_come_back_to_1e_14() {
+        for time in [0.004, 1.0, 30.0] {
+            let rule = Bromwich::new(time, None, 35.0, 3.0);
+            assert!((rule.invert(|s| 1.0 / s) - 1.0).abs() < 1e-14);
+            assert!((rule.invert(|s| 1.0 / (s + 0.3)) - (-0.3 * time).exp()).abs() < 1e-14);
+            let inverse_root = rule.invert(|s| 1.0 / s.sqrt()) * (PI * time).sqrt();
+            assert!((inverse_root - 1.0).abs() < 4e-14, "{inverse_root}");
+        }
+    }
+
+    #[test]
+    fn any_number_of_steps_inverts_with_a_bounded_number_of_nodes() {
+        for steps in [1, 2, 3, 12, 52, 1000, 100_000] {
+            let rule = Bromwich::new(2.0, Some(steps), 28.0, 7.0).with_growth(0.4);
+            let step = 2.0 / f64::from(steps);
+            let found = rule.invert(|s| {
+                let mut exponent = [(0.4 - s) * step];
+                spitzer_kernels::exp_m1(&mut exponent);
+                -1.0 / exponent[0]
+            });
+            assert!((found / 0.8f64.exp() - 1.0).abs() < 2e-12, "{steps}: {found}");
+            assert!(rule.node_count() < 64);
+        }
+    }
+
+    #[test]
+    fn the_rough_window_shows_a_nearby_kink_and_stretching_resolves_it() {
+        let ramp_from_0_9 = |s: Complex64| (-0.9 * s).exp() / (s * s);
+        let gap = |rule: Bromwich| {
+            let gaps = rule.nodes().into_iter().map(|node| (node.weight - node.rough_weight) * ramp_from_0_9(node.s));
+            gaps.sum::<Complex64>().re.abs()
+        };
+        let rule = Bromwich::new(1.0, None, 25.0, 7.0);
+        assert!(gap(rule) > 1e-5);
+        assert!(gap(rule.stretched(32.0)) < 1e-10);
+        assert!((rule.stretched(32.0).invert(ramp_from_0_9) - 0.1).abs() < 1e-10);
+    }
+}

@@ -1,0 +1,49 @@
+//! Bent contours, on which the trapezoid rule converges exponentially
+//! (the sinh-acceleration of Boyarchenko and Levendorskiĭ).
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+/// The curve `η(y) = i·centre + scale·sinh(y + i·angle)`, from left to right.
+///
+/// It is symmetric about the imaginary axis, so only its right half is ever stored. If an integrand is
+/// analytic between the curves at `angle ± d`, the trapezoid rule with step `h` errs by about `e^{-2πd/h}`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hyperbola {
+    centre: f64,
+    /// `scale·e^{i·angle}`.
+    arm: Complex64,
+}
+
+impl Hyperbola {
+    /// The curve whose arms leave at `angle` above the horizontal.
+    pub fn new(centre: f64, scale: f64, angle: f64) -> Self {
+        Self { centre, arm: Complex64::from_polar(scale, angle) }
+    }
+
+    /// The point at the parameter `y`, given `e^y`.
+    #[inline]
+    pub fn point(&self, exp_y: f64) -> Complex64 {
+        let (sinh, cosh) = (0.5 * (exp_y - 1.0 / exp_y), 0.5 * (exp_y + 1.0 / exp_y));
+        Complex64::new(self.arm.re * sinh, self.centre + self.arm.im * cosh)
+    }
+
+    /// The nodes at `y = (j + ½)·step` for `j < count`, and their weights for `(1/2πi) ∫ … dη`.
+    pub fn rule(&self, step: f64, count: usize) -> (Vec<Complex64>, Vec<Complex64>) {
+        // A short table times a fresh exponential: cheap, and unlike a recurrence it does not drift.
+        const TABLE: usize = 16;
+        let offsets: [f64; TABLE] = std::array::from_fn(|j| ((j as f64 + 0.5) * step).exp());
+        let (mut nodes, mut weights) = (vec![Complex64::ZERO; count], vec![Complex64::ZERO; count]);
+        let arm = self.arm * (0.5 * step / TAU);
+        for (block, (nodes, weights)) in nodes.chunks_mut(TABLE).zip(weights.chunks_mut(TABLE)).enumerate() {
+            let start = ((block * TABLE) as f64 * step).exp();
+            for ((node, weight), offset) in nodes.iter_mut().zip(weights).zip(offsets) {
+                let exp_y = start * offset;
+                *node = self.point(exp_y);
+                *weight = Complex64::new(arm.im * (exp_y - 1.0 / exp_y), -arm.re * (exp_y + 1.0 / exp_y));
+            }
+        }
+        (nodes, weights)
+    }
+}
