@@ -1,0 +1,26 @@
+//! The Wiener–Hopf engine on bent contours. docs/methods.md derives it.
+//!
+//! The symbol `Φ` is `1 - q e^{Δψ}` with dates and `s - ψ` without, and `1/Φ = U_up · U_down`.
+//! Each direction has a *sheet* of nodes on which `e^{-iξx}` decays for `x` in that direction: the lower
+//! contour for up, the upper one for down. A Cauchy integral of `ln Φ` over one sheet gives, on the other,
+//! the factor of the first one's direction.
+
+mod arithmetic;
+mod block;
+mod crossing;
+mod frame;
+mod gmres;
+mod plan;
+mod profile;
+mod sheet;
+mod time;
+
+pub(crate) use arithmetic::{Table, size};
+pub(crate) use block::Block;
+pub(crate) use crossing::{Limits, Window};
+pub(crate) use frame::{Frame, Needs};
+pub(crate) use gmres::solve;
+pub(crate) use plan::{Brief, Plan};
+pub(crate) use profile::{Lane, Reach};
+pub(crate) use sheet::Travel;
+pub(crate) use time::{Row, Sum, TimeRule};

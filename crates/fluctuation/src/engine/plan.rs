@@ -1,0 +1,205 @@
+//! The choice of contours: how far each may bend, and which way.
+//!
+//! All belong to one family of hyperbolas. Usually one bends up and one down. If the drift dwarfs the
+//! volatility, or the paths have finite variation, the symbol has zeros all over the side that the drift
+//! favours. Then both bend the other way, and a third, the spur, carries the terms that need that side.
+
+use spitzer_transforms::Hyperbola;
+
+use super::profile::{FADED, Profile};
+use super::{Lane, Limits, Window};
+use crate::{Direction, Process, Work};
+
+/// What the contours must allow.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Brief {
+    pub step: Option<f64>,
+    pub limits: Limits,
+    pub window: Window,
+    /// The furthest level in each direction.
+    pub distances: [f64; 2],
+    /// What happens after this time does not matter.
+    pub horizon: f64,
+    /// The share of the widest bend to start from.
+    pub bend: f64,
+}
+
+impl Brief {
+    pub fn new(step: Option<f64>, limits: Limits, horizon: f64, bend: f64) -> Self {
+        Self { step, limits, window: Window::ANY, distances: [0.0; 2], horizon, bend }
+    }
+
+    /// Makes room for a factor `e^{-iξx}`.
+    pub fn admit(&mut self, x: f64) {
+        self.window.admit(x);
+        let distance = &mut self.distances[Direction::of(x)];
+        *distance = distance.max(x.abs());
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    pub step: Option<f64>,
+    pub horizon: f64,
+    /// Each direction's main contour.
+    pub lanes: [Lane; 2],
+    /// The drift's direction, if both main contours bend away from it.
+    pub split: Option<Direction>,
+    pub spur: Option<Lane>,
+    /// A tilt among those that the contours cross at.
+    tilt: f64,
+}
+
+/// The widest bend: beyond it the poles and cuts on the imaginary axis come too close.
+const WIDEST: f64 = 1.15;
+const NARROWEST: f64 = 1e-3;
+const SHRINK: f64 = 0.8;
+
+/// A family of hyperbolas that crosses the imaginary axis within a range of tilts.
+#[derive(Debug, Clone, Copy)]
+struct Family {
+    tilts: (f64, f64),
+    /// How far each direction's side may bend, as a positive angle.
+    angles: [f64; 2],
+}
+
+impl Family {
+    fn centre_and_scale(&self) -> (f64, f64) {
+        let (below, above) = (self.angles[Direction::Up].sin(), self.angles[Direction::Down].sin());
+        let scale = (self.tilts.1 - self.tilts.0) / (below + above);
+        (-self.tilts.0 - scale * above, scale)
+    }
+
+    /// The curve at `share` of the way to the edge on `side`.
+    fn profile(&self, process: &Process, side: Direction, share: f64, work: &mut Work) -> Profile {
+        let (centre, scale) = self.centre_and_scale();
+        Profile::new(process, Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side]), work)
+    }
+
+    fn lane(&self, process: &Process, side: Direction, share: f64, width: f64, work: &mut Work) -> Lane {
+        let (centre, scale) = self.centre_and_scale();
+        Lane::new(process, centre, scale, -side.sign() * share * self.angles[side], width * self.angles[side], work)
+    }
+
+    /// Narrows each side until it is safe, unless the family comes to cost more than `most`.
+    fn narrow(
+        &mut self,
+        most: f64,
+        cost: impl Fn(&Self) -> f64,
+        mut safe: impl FnMut(&Self, Direction) -> bool,
+    ) -> bool {
+        // Narrowing one side reshapes the other, so both must pass in a row.
+        let (mut side, mut passes) = (Direction::Up, 0);
+        while passes < 2 {
+            if self.angles[side] == 0.0 || safe(self, side) {
+                (side, passes) = (side.opposite(), passes + 1);
+                continue;
+            }
+            self.angles[side] *= SHRINK;
+            passes = 0;
+            if self.angles[side] < NARROWEST || cost(self) > most {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The size of the Cauchy matrix, to a constant factor, with one contour on each side.
+    fn cost_apart(&self) -> f64 {
+        4.0 / (self.angles[0] * self.angles[1])
+    }
+
+    /// The same with both on the side opposite `split`.
+    fn cost_together(&self, split: Direction) -> f64 {
+        let (free, spur) = (self.angles[split.opposite()], self.angles[split]);
+        3.0 / free * (3.0 / free + if spur > 0.0 { 2.0 / spur } else { 0.0 })
+    }
+}
+
+impl Plan {
+    /// The cheapest safe contours, if there are any.
+    pub fn new(process: &Process, brief: &Brief, work: &mut Work) -> Option<Self> {
+        let (mut apart, widest) =
+            (Self::widest_family(process, brief, f64::INFINITY, work)?, Self::widest(process, brief));
+        if Self::narrow_apart(process, brief, &mut apart, 15.0 / (widest * widest), work) {
+            return Some(Self::apart(process, brief, &apart, work));
+        }
+        let split = Direction::of(process.drift);
+        let together = Self::narrow_together(process, brief, split, work);
+        let most = together.map_or(f64::INFINITY, |family| family.cost_together(split));
+        if apart.cost_apart() <= most && Self::narrow_apart(process, brief, &mut apart, most, work) {
+            return Some(Self::apart(process, brief, &apart, work));
+        }
+        let family = together?;
+        let free = split.opposite();
+        let mut lane =
+            |side| family.lane(process, free, if side == free { 2.0 / 3.0 } else { 1.0 / 3.0 }, 1.0 / 3.0, work);
+        let lanes = Direction::BOTH.map(&mut lane);
+        let spur = (family.angles[split] > 0.0).then(|| family.lane(process, split, 0.5, 0.5, work));
+        Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes) })
+    }
+
+    /// Contours that bend apart, if some cost no more than `most` times the ideal.
+    pub fn bent_apart(process: &Process, brief: &Brief, most: f64, work: &mut Work) -> Option<(Self, f64)> {
+        let mut family = Self::widest_family(process, brief, f64::INFINITY, work)?;
+        let ideal = family.cost_apart();
+        Self::narrow_apart(process, brief, &mut family, most * ideal, work)
+            .then(|| (Self::apart(process, brief, &family, work), family.cost_apart() / ideal))
+    }
+
+    /// The sheet beyond which a pole at this tilt lies.
+    pub fn side_of(&self, tilt: f64) -> Direction {
+        Direction::of(tilt - self.tilt)
+    }
+
+    /// The direction in which an integral with no factor `e^{-iξx}` is simplest.
+    pub fn free_direction(&self) -> Direction {
+        self.split.map_or(Direction::Down, Direction::opposite)
+    }
+
+    fn widest(process: &Process, brief: &Brief) -> f64 {
+        brief.bend * (0.92 * process.model.cone()).min(WIDEST)
+    }
+
+    fn widest_family(process: &Process, brief: &Brief, slack: f64, work: &mut Work) -> Option<Family> {
+        let (low, high) = brief.limits.range(process, brief.window, slack, work)?;
+        let trim = 0.5 * (1.0 - brief.bend) * (high - low);
+        Some(Family { tilts: (low + trim, high - trim), angles: [Self::widest(process, brief); 2] })
+    }
+
+    fn narrow_apart(process: &Process, brief: &Brief, family: &mut Family, most: f64, work: &mut Work) -> bool {
+        let floor = brief.step.map_or(f64::NEG_INFINITY, |step| -FADED / step);
+        family.narrow(most, Family::cost_apart, |family, side| {
+            family.profile(process, side, 1.0, work).stays_under(process.drift, brief.limits.ceiling, floor)
+        })
+    }
+
+    fn narrow_together(process: &Process, brief: &Brief, split: Direction, work: &mut Work) -> Option<Family> {
+        let (ceiling, never) = (brief.limits.ceiling, f64::NEG_INFINITY);
+        let needs_spur = brief.distances[split] > 0.0;
+        // Terms on the spur hold `e^{tψ₀}` until the drift alone has covered the distance.
+        let delay = (brief.distances[split] / process.drift.abs()).min(brief.horizon) + brief.step.unwrap_or(0.0);
+        let slack = if needs_spur { 2.0 / delay } else { f64::INFINITY };
+        let mut family = Self::widest_family(process, brief, 0.75 * slack, work).filter(|_| process.drift != 0.0)?;
+        family.angles[split] *= f64::from(needs_spur);
+        let safe = |family: &Family, side: Direction| {
+            let edge = family.profile(process, side, 1.0, work);
+            if side == split {
+                return edge.stays_under(0.0, ceiling + slack, never);
+            }
+            edge.stays_under(process.drift, ceiling, never)
+                && (!needs_spur
+                    || family.profile(process, side, 2.0 / 3.0, work).stays_under(0.0, ceiling + slack, never))
+        };
+        family.narrow(f64::INFINITY, |_| 0.0, safe).then_some(family)
+    }
+
+    fn apart(process: &Process, brief: &Brief, family: &Family, work: &mut Work) -> Self {
+        Self::with_lanes(brief, family, Direction::BOTH.map(|side| family.lane(process, side, 0.5, 0.5, work)))
+    }
+
+    fn with_lanes(brief: &Brief, family: &Family, lanes: [Lane; 2]) -> Self {
+        let tilt = 0.5 * (family.tilts.0 + family.tilts.1);
+        Self { step: brief.step, horizon: brief.horizon, lanes, split: None, spur: None, tilt }
+    }
+}

@@ -1,0 +1,119 @@
+//! The exponent's real part sampled along a curve: enough to see if the curve is safe, and how long it must be.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use num_complex::Complex64;
+use spitzer_transforms::Hyperbola;
+
+use crate::{Process, Work};
+
+const SAMPLES: usize = 64;
+/// How far the samples go: to `|ξ|` of about 1e50.
+const FAR: f64 = parameter(SAMPLES - 1);
+
+/// Samples are close where the exponent has features, and sparse where it follows its asymptote.
+const fn parameter(index: usize) -> f64 {
+    if index < 40 { 0.25 + 0.5 * index as f64 } else { 19.75 + 4.0 * (index - 39) as f64 }
+}
+
+static EXP_PARAMETERS: LazyLock<[f64; SAMPLES]> = LazyLock::new(|| std::array::from_fn(|index| parameter(index).exp()));
+
+/// With dates, one step's characteristic function is gone for good once it has fallen this many nats.
+pub(crate) const FADED: f64 = 50.0;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Profile {
+    points: [Complex64; SAMPLES],
+    /// The crest of `Re ψ₀` near each point.
+    crests: [f64; SAMPLES],
+}
+
+impl Profile {
+    pub fn new(process: &Process, curve: Hyperbola, work: &mut Work) -> Self {
+        let points = EXP_PARAMETERS.map(|exp_y| curve.point(exp_y));
+        let mut driftless = points;
+        process.model.exponents(&mut driftless);
+        work.exponents += SAMPLES as u64;
+        let crests = std::array::from_fn(|index| driftless[index].re + process.model.ripple(points[index]));
+        Self { points, crests }
+    }
+
+    /// Whether `Re(ψ₀ + i·drift·ξ)` stays under `ceiling`, until it first falls to `floor`.
+    pub fn stays_under(&self, drift: f64, ceiling: f64, floor: f64) -> bool {
+        let values = self.points.iter().zip(&self.crests).map(|(xi, crest)| crest - drift * xi.im);
+        values.take_while(|value| value.is_nan() || *value > floor).all(|value| value <= ceiling)
+    }
+
+    /// The parameter at which a term falls under `e^{-precision}`: for good, or with `first` for the first time.
+    /// `log_size` gives the term's logarithm from `ξ` and the crest of `Re ψ₀`.
+    pub fn end(&self, precision: f64, first: bool, log_size: impl Fn(Complex64, f64) -> f64) -> f64 {
+        let depth = |index: usize| -log_size(self.points[index], self.crests[index]);
+        let gone = |index: &usize| depth(*index) > precision;
+        let after = if first { (0..SAMPLES).find(gone) } else { (0..SAMPLES).rev().take_while(gone).last() };
+        match after {
+            None => FAR,
+            Some(0) => parameter(0),
+            Some(after) => {
+                // The depth grows as a power of |ξ| or slower, so this errs on the long side.
+                let (near, far) = (depth(after - 1), depth(after));
+                let share = if near > 1.0 && far < 1e300 { (precision / near).ln() / (far / near).ln() } else { 1.0 };
+                parameter(after - 1) + share * (parameter(after) - parameter(after - 1))
+            }
+        }
+    }
+}
+
+/// An integrand `e^{-iξx}` times something of the size of `|ξ|^power`, per unit of the contour's parameter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Reach {
+    pub x: f64,
+    pub power: i32,
+}
+
+/// A contour with the strip around it in which the integrands are analytic.
+#[derive(Debug, Clone)]
+pub(crate) struct Lane {
+    pub curve: Hyperbola,
+    pub profile: Profile,
+    centre: f64,
+    scale: f64,
+    sine: f64,
+    half_width: f64,
+}
+
+impl Lane {
+    pub fn new(process: &Process, centre: f64, scale: f64, angle: f64, half_width: f64, work: &mut Work) -> Self {
+        let curve = Hyperbola::new(centre, scale, angle);
+        Self { curve, profile: Profile::new(process, curve, work), centre, scale, sine: angle.sin(), half_width }
+    }
+
+    pub fn step(&self, precision: f64) -> f64 {
+        TAU * self.half_width / precision
+    }
+
+    /// The number of nodes that cover the parameter up to `end`.
+    pub fn count(&self, end: f64, precision: f64) -> usize {
+        (end.min(FAR) / self.step(precision)).ceil() as usize
+    }
+
+    /// The parameter at which `|ξ|` reaches `radius`.
+    pub fn at_radius(&self, radius: f64) -> f64 {
+        (2.0 * radius / self.scale + 1.0).ln()
+    }
+
+    /// The parameter beyond which this integrand is negligible.
+    pub fn end_of(&self, Reach { x, power }: Reach, precision: f64) -> f64 {
+        let rate = -x * self.sine * self.scale;
+        let depth = precision + (x * self.centre).max(-0.5 * precision);
+        let mut cosh = depth / rate;
+        if power != 0 && rate > 0.0 {
+            // A growing integrand is weighed against its own peak, a falling one against 1.
+            let extra =
+                if power > 0 { f64::from(power) * precision.ln() } else { -(cosh * self.scale / 4.0).max(1.0).ln() };
+            cosh = (depth + extra).max(1.0) / rate;
+        }
+        let by_decay = if rate > 0.0 { (2.0 * cosh + 1.0).ln() } else { FAR };
+        if power < 0 { by_decay.min(precision + self.at_radius(1.0)) } else { by_decay }
+    }
+}

@@ -1,0 +1,240 @@
+//! The nodes of one direction, and the factor `e^{-iξx}` on them.
+//!
+//! On the drift's side of a split plan, `1/Φ = Σ (qΨ)ᵏ` is cut at the time the drift takes to cover `x`.
+//! The later terms decay on the main contour. The earlier ones decay on the spur, and their sum has no poles.
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::profile::FADED;
+use super::{Lane, Plan, Reach};
+use crate::{Direction, Process};
+
+/// How the terms of `1/Φ` divide between the spur and the main contour, for one distance.
+#[derive(Debug, Clone, Copy)]
+struct Delay {
+    /// When the main contour's terms start.
+    time: f64,
+    /// How far past `x` the drift has gone by then.
+    lead: f64,
+    /// Whether that is before the horizon. If not, the main contour carries nothing.
+    matters: bool,
+    /// In continuous time the delayed terms do not decay on either contour, but beyond the symbol's
+    /// zeros they cancel. They are switched off smoothly at this radius.
+    cutoff: f64,
+}
+
+impl Delay {
+    fn new(process: &Process, plan: &Plan, x: f64, cutoff: f64) -> Self {
+        let arrival = x / process.drift;
+        let (time, matters) = (arrival.min(plan.horizon), arrival < plan.horizon);
+        let time = plan.step.map_or(time, |step| ((time / step).floor() + 1.0) * step);
+        let exact = matters && plan.step.is_none();
+        let (lead, cutoff) = if exact { (0.0, cutoff) } else { (process.drift * time - x, f64::INFINITY) };
+        Self { time, lead, matters, cutoff }
+    }
+
+    /// The logarithm of the delayed term's size.
+    fn log_size(&self, xi: Complex64, crest: f64, abscissa: f64) -> f64 {
+        self.time * (crest - abscissa) - xi.im * self.lead + (2.0 - xi.re / self.cutoff).min(0.0)
+    }
+}
+
+/// `e^{-iξx}` on a sheet's contour nodes, for the time node `s`: `direct + e^{-i·Im s·delay}·delayed`.
+#[derive(Debug, Clone)]
+pub(crate) struct Travel {
+    /// As long as it is not negligible.
+    pub direct: Vec<Complex64>,
+    /// Empty unless the sheet is split.
+    pub delayed: Vec<Complex64>,
+    delay: f64,
+}
+
+impl Travel {
+    pub fn phase(&self, s: Complex64) -> Complex64 {
+        Complex64::cis(-s.im * self.delay)
+    }
+
+    /// Its values at the time node `s`.
+    #[inline(always)]
+    pub fn write(&self, s: Complex64, values: &mut [Complex64]) {
+        values[..self.direct.len()].copy_from_slice(&self.direct);
+        if !self.delayed.is_empty() {
+            let phase = self.phase(s);
+            values.iter_mut().zip(&self.delayed).for_each(|(value, delayed)| *value += phase * delayed);
+        }
+    }
+}
+
+/// What a run fixes for both sheets.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub process: &'a Process,
+    pub plan: &'a Plan,
+    pub precision: f64,
+    /// The least real part of the time nodes.
+    pub abscissa: f64,
+    /// See [`Delay::cutoff`].
+    pub cutoff: f64,
+}
+
+/// How many nodes of each kind a sheet has.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Counts {
+    pub spur: usize,
+    /// Main nodes at which the factors are needed.
+    pub targets: usize,
+    /// Main nodes that the other sheet's factor is integrated over.
+    pub sources: usize,
+    /// Main nodes before one step's characteristic function has faded for good.
+    alive: usize,
+}
+
+impl Counts {
+    /// `source_radius` is how far `ln Φ` matters if it does not decay, or `None` if it is not needed.
+    pub fn new(setting: Setting, direction: Direction, reaches: &[Reach], source_radius: Option<f64>) -> Self {
+        let Setting { process, plan, precision, abscissa, cutoff } = setting;
+        let main = &plan.lanes[direction];
+        let (mut spur_end, mut main_end) = (0.0f64, 0.0f64);
+        for &reach in reaches {
+            let Some(spur) = plan.spur.as_ref().filter(|_| plan.split == Some(direction)) else {
+                main_end = main_end.max(main.end_of(reach, precision));
+                continue;
+            };
+            let delay = Delay::new(process, plan, reach.x, cutoff);
+            let growth = |xi: Complex64| f64::from(reach.power) * xi.re.max(1.0).ln();
+            let delayed = |xi, crest| delay.log_size(xi, crest, abscissa) + growth(xi);
+            let step_size =
+                |xi: Complex64, crest: f64| plan.step.map_or(0.0, |step| step * (crest - process.drift * xi.im));
+            let on_spur = |xi: Complex64, crest| {
+                // Dividing by a large Ψ takes one step off the delay; doing that first keeps the digits.
+                let step = plan.step.filter(|_| step_size(xi, crest) > 0.0).unwrap_or(0.0);
+                let earlier = Delay { time: delay.time - step, lead: delay.lead - process.drift * step, ..delay };
+                earlier.log_size(xi, crest, abscissa).max(xi.im * reach.x) + growth(xi)
+            };
+            spur_end = spur_end.max(spur.profile.end(precision, false, on_spur));
+            if delay.matters {
+                main_end = main_end.max(main.profile.end(precision, false, delayed));
+            }
+        }
+        let fade = |depth: f64, step: f64| {
+            main.profile.end(depth, plan.split.is_none(), |xi, crest| step * (crest - process.drift * xi.im))
+        };
+        let source_end = source_radius.map_or(0.0, |radius| {
+            plan.step.map_or(f64::INFINITY, |step| fade(precision.min(FADED), step)).min(main.at_radius(radius))
+        });
+        let alive = plan.step.filter(|_| plan.split.is_none()).map(|step| fade((precision + 8.0).min(FADED), step));
+        Self {
+            spur: plan.spur.as_ref().map_or(0, |spur| spur.count(spur_end, precision)),
+            targets: main.count(main_end, precision),
+            sources: main.count(source_end, precision),
+            alive: alive.map_or(usize::MAX, |end| main.count(end, precision)),
+        }
+    }
+}
+
+/// The nodes of one direction: poles beyond it, then the spur, then the main contour.
+pub(crate) struct Sheet<'a> {
+    setting: Setting<'a>,
+    direction: Direction,
+    pub nodes: Vec<Complex64>,
+    /// For `(1/2πi) ∫ … dξ`.
+    pub weights: Vec<Complex64>,
+    driftless: Vec<Complex64>,
+    /// The symbol, divided by `Ψ` where that is large, is `unit·rest - q·gain`.
+    pub gain: Vec<Complex64>,
+    pub unit: Vec<Complex64>,
+    /// The spur and the main contour, as far as the factors are needed.
+    pub contour: Range<usize>,
+    pub sources: Range<usize>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(setting: Setting<'a>, direction: Direction, poles: &[f64], counts: Counts) -> Self {
+        let Setting { process, plan, precision, .. } = setting;
+        let mut nodes: Vec<_> = poles.iter().map(|&tilt| Complex64::new(0.0, -tilt)).collect();
+        let mut weights = vec![Complex64::ZERO; poles.len()];
+        let mut add = |lane: &Lane, count: usize| {
+            if count > 0 {
+                let (more_nodes, more_weights) = lane.curve.rule(lane.step(precision), count);
+                nodes.extend(more_nodes);
+                weights.extend(more_weights);
+            }
+        };
+        plan.spur.iter().for_each(|spur| add(spur, counts.spur));
+        add(&plan.lanes[direction], counts.targets.max(counts.sources));
+        let start = poles.len() + counts.spur;
+
+        let mut driftless = nodes[..nodes.len().min(start.saturating_add(counts.alive))].to_vec();
+        process.model.exponents(&mut driftless);
+        let mut gain: Vec<_> = nodes.iter().zip(&driftless).map(|(&xi, &value)| process.add_drift(xi, value)).collect();
+        for (gain, &tilt) in gain.iter_mut().zip(poles) {
+            *gain = process.cumulant(tilt).into();
+        }
+        let mut unit = vec![Complex64::ONE; start + counts.targets];
+        if let Some(step) = plan.step {
+            gain.iter_mut().for_each(|gain| *gain *= step);
+            let spur = poles.len()..start;
+            let large: Vec<bool> = gain[spur.clone()].iter().map(|exponent| exponent.re > 1.0).collect();
+            gain[spur.clone()].iter_mut().zip(&large).filter(|(_, large)| **large).for_each(|(gain, _)| *gain = -*gain);
+            spitzer_kernels::exp_m1(&mut gain);
+            for (index, _) in spur.zip(large).filter(|(_, large)| *large) {
+                (unit[index], gain[index]) = (1.0 + gain[index], -gain[index]);
+            }
+            gain.resize(nodes.len(), -Complex64::ONE);
+        }
+        let (contour, sources) = (poles.len()..start + counts.targets, start..start + counts.sources);
+        Self { setting, direction, nodes, weights, driftless, gain, unit, contour, sources }
+    }
+
+    pub fn exponents_evaluated(&self) -> usize {
+        self.driftless.len()
+    }
+
+    pub fn is_split(&self) -> bool {
+        self.setting.plan.split == Some(self.direction)
+    }
+
+    /// The factor that goes with `1/Φ` in a passage over the distance `reach.x`.
+    pub fn travel(&self, reach: Reach) -> Travel {
+        let Setting { process, plan, precision, abscissa, cutoff } = self.setting;
+        let shift = |xi: &Complex64| Complex64::new(xi.im, -xi.re) * reach.x;
+        let nodes = &self.nodes[self.contour.clone()];
+        if !self.is_split() {
+            let lane = &plan.lanes[self.direction];
+            let count = lane.count(lane.end_of(reach, precision), precision);
+            let mut direct: Vec<_> = nodes.iter().take(count).map(shift).collect();
+            spitzer_kernels::exp(&mut direct);
+            return Travel { direct, delayed: Vec::new(), delay: 0.0 };
+        }
+
+        let delay = Delay::new(process, plan, reach.x, cutoff);
+        let spur = self.sources.start - self.contour.start;
+        let (mut direct, mut delayed) = (Vec::with_capacity(spur), Vec::with_capacity(nodes.len()));
+        let count = if delay.matters { nodes.len() } else { spur };
+        for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless[self.contour.start..]).take(count).enumerate()
+        {
+            let exponent = process.add_drift(*xi, driftless);
+            let divided = plan.step.filter(|step| index < spur && (exponent * *step).re > 1.0).unwrap_or(0.0);
+            if index < spur {
+                direct.push(shift(xi) - divided * exponent);
+            }
+            let lead = Complex64::new(-xi.im, xi.re) * (delay.lead - process.drift * divided);
+            delayed.push((delay.time - divided) * driftless - delay.time * abscissa + lead);
+        }
+        spitzer_kernels::exp(&mut direct);
+        spitzer_kernels::exp(&mut delayed);
+        delayed[..spur].iter_mut().for_each(|value| *value = -*value);
+        if delay.cutoff.is_finite() {
+            let mut fades: Vec<_> = nodes.iter().map(|xi| -xi / delay.cutoff).collect();
+            spitzer_kernels::exp(&mut fades);
+            for (value, fade) in delayed.iter_mut().zip(fades) {
+                // 1 - u⁸, which is 1 to eighth order at small ξ.
+                let u = 1.0 - fade;
+                *value *= fade * (1.0 + u) * (1.0 + u * u) * (1.0 + u * u * u * u);
+            }
+        }
+        Travel { direct, delayed, delay: delay.time }
+    }
+}

@@ -1,0 +1,142 @@
+//! The time nodes of a run, and sums over them.
+
+use std::ops::AddAssign;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use spitzer_transforms::Bromwich;
+
+use super::size;
+use crate::clock::{Clock, End};
+use crate::solver::{Effort, Reading};
+
+/// One time node. Its symbol is `Φ = rest - q·gain`, where a contour node's gain is `e^{Δψ} - 1`, or `ψ`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Row {
+    pub s: Complex64,
+    /// `Φ(0)`: `1 - q`, or `s`.
+    pub rest: Complex64,
+    /// `e^{-sΔ}`, or 1.
+    pub q: Complex64,
+    weight: Complex64,
+    rough_weight: Complex64,
+}
+
+impl Row {
+    /// `Φ(0)` for the node `s`.
+    pub fn rest_at(s: Complex64, step: Option<f64>) -> Complex64 {
+        let Some(step) = step else { return s };
+        let mut value = [-s * step];
+        spitzer_kernels::exp_m1(&mut value);
+        -value[0]
+    }
+
+    fn new(s: Complex64, step: Option<f64>, weight: Complex64, rough_weight: Complex64) -> Self {
+        let q = step.map_or(Complex64::ONE, |step| (-s * step).exp());
+        Self { s, rest: Self::rest_at(s, step), q, weight, rough_weight }
+    }
+
+    fn conjugate(self) -> Self {
+        let [s, rest, q, weight, rough_weight] =
+            [self.s, self.rest, self.q, self.weight, self.rough_weight].map(|z| z.conj());
+        Self { s, rest, q, weight, rough_weight }
+    }
+
+    /// This node's share of an inverse transform whose value here is `value`, from terms of total size `mass`.
+    #[inline(always)]
+    pub fn share(&self, value: Complex64, mass: f64) -> Sum {
+        Sum { value: self.weight * value, rough: self.rough_weight * value, mass: size(self.weight) * mass }
+    }
+}
+
+/// An inverse transform in time under both windows, with the size of its terms.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sum {
+    pub value: Complex64,
+    pub rough: Complex64,
+    pub mass: f64,
+}
+
+impl Sum {
+    #[inline(always)]
+    pub fn exact(value: Complex64) -> Self {
+        Self { value, rough: value, mass: size(value) }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Complex64) -> Self {
+        Self { value: self.value * factor, rough: self.rough * factor, mass: self.mass * size(factor) }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        let mass = self.mass * size(other.value) + size(self.value) * other.mass;
+        Self { value: self.value * other.value, rough: self.rough * other.rough, mass }
+    }
+
+    /// The real part, from an inversion that magnified its terms by `magnification`.
+    pub fn reading(self, magnification: f64) -> Reading {
+        Reading { value: self.value.re, rough: self.rough.re, mass: self.mass, size: self.mass / magnification }
+    }
+}
+
+impl AddAssign for Sum {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.value += other.value;
+        self.rough += other.rough;
+        self.mass += other.mass;
+    }
+}
+
+/// The nodes for one clock: conjugate pairs, or a killed clock's single real one.
+#[derive(Debug, Clone)]
+pub(crate) struct TimeRule {
+    pub rows: Vec<Row>,
+    /// How much larger the inversion's terms are than its result.
+    pub magnification: f64,
+}
+
+/// The most values in one table, so that a block's tables stay in cache and memory stays small.
+const TABLE_VALUES: usize = 12_000;
+/// A sum that costs less than this many Cauchy terms, about a millisecond, is not worth waking threads for.
+const PARALLEL_COST: f64 = 4e6;
+
+impl TimeRule {
+    pub fn new(clock: &Clock, growth: f64, effort: &Effort) -> Self {
+        match clock.end {
+            End::Killed { rate } => {
+                let row = Row::new(rate.into(), clock.step, Complex64::ONE, Complex64::ONE);
+                Self { rows: vec![row], magnification: 1.0 }
+            }
+            End::Fixed { time, dates } => {
+                let damping = effort.damping.min(0.5 * effort.precision);
+                let rule = Bromwich::new(time, dates, effort.precision, damping).with_growth(growth);
+                let nodes = rule.stretched(effort.stretch).nodes();
+                let rows = nodes.iter().map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
+                Self { rows: rows.flat_map(|row| [row, row.conjugate()]).collect(), magnification: damping.exp() }
+            }
+        }
+    }
+
+    /// Adds up `partial` over blocks of rows, in an order that does not depend on the number of threads.
+    pub fn sum(&self, width: usize, cost: f64, partial: impl Fn(&[Row]) -> Vec<Sum> + Sync) -> Vec<Sum> {
+        let most = (TABLE_VALUES / width.max(1)).max(12);
+        let blocks = self.rows.len().div_ceil(most).max(if cost > PARALLEL_COST { 2 } else { 1 });
+        let rows = self.rows.len().div_ceil(blocks).next_multiple_of(6);
+        let threads = if cost > PARALLEL_COST { rayon::current_num_threads().min(8) } else { 1 };
+        let mut total: Vec<Sum> = Vec::new();
+        for wave in self.rows.chunks(rows * threads) {
+            let parts: Vec<_> =
+                if threads > 1 { wave.par_chunks(rows).map(&partial).collect() } else { vec![partial(wave)] };
+            for part in parts {
+                if total.is_empty() {
+                    total = part;
+                } else {
+                    total.iter_mut().zip(part).for_each(|(total, part)| *total += part);
+                }
+            }
+        }
+        total
+    }
+}

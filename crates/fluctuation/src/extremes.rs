@@ -1,0 +1,234 @@
+//! The laws of the maximum, the minimum and the quantiles.
+//!
+//! By Spitzer's identity the maximum's characteristic function has the transform `U_up(ξ)·U_down(0)` in time,
+//! and the minimum's likewise. By the Dassios–Port–Wendel identity a quantile is the sum of an independent
+//! maximum and minimum, over two legs that together last the whole time.
+
+use num_complex::Complex64;
+
+use crate::clock::{Clock, End};
+use crate::engine::{Block, Brief, Frame, Limits, Needs, Plan, Reach, Row, Sum, TimeRule, Travel, size};
+use crate::functional::{integrate, strictest};
+use crate::solver::{Effort, Reading};
+use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, Work, quantile_rank};
+
+/// The maximum, the minimum or a quantile of the values that a process is seen to take, time 0 included.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extreme {
+    /// The clocks of the maximum and of the minimum that it is the sum of.
+    legs: [Option<Clock>; 2],
+    clock: Clock,
+}
+
+impl Extreme {
+    /// The maximum (up) or the minimum (down).
+    pub fn new(direction: Direction, clock: Clock) -> Self {
+        Self { legs: Direction::BOTH.map(|leg| (leg == direction).then_some(clock)), clock }
+    }
+
+    /// The level that the process is below for a share `alpha` of the time. On dates it is the value
+    /// of rank [`quantile_rank`].
+    ///
+    /// # Errors
+    /// Unless `alpha` is from 0 to 1 and the clock ends at a fixed time.
+    pub fn quantile(alpha: f64, clock: Clock) -> Result<Self, FluctuationError> {
+        FluctuationError::require("alpha", alpha, (0.0..=1.0).contains(&alpha), "from 0 to 1")?;
+        let End::Fixed { time, dates } = clock.end else {
+            return Err(FluctuationError::Argument {
+                field: "maturity",
+                value: f64::INFINITY,
+                allowed: "finite for a quantile",
+            });
+        };
+        let legs = match dates {
+            // A leg shorter than this moves the quantile by less than a rounding error.
+            None => [alpha, 1.0 - alpha].map(|share| (share > 1e-34).then(|| Clock::fixed(share * time, None))),
+            Some(dates) => {
+                let rank = quantile_rank(alpha, dates);
+                let leg = |steps: u32| Clock::fixed(time * f64::from(steps) / f64::from(dates), Some(steps));
+                [rank, dates - rank].map(|steps| (steps > 0).then(|| Clock { step: clock.step, ..leg(steps) }))
+            }
+        };
+        Ok(Self { legs, clock })
+    }
+
+    /// The sheet that a functional is integrated on, unless the law has no mass that way.
+    fn integral(&self, functional: Functional, free: Direction) -> Option<(Direction, Reach)> {
+        let reach = functional.reach()?;
+        if reach.x == 0.0 {
+            return self.legs.iter().all(Option::is_some).then_some((free, reach));
+        }
+        let direction = Direction::of(reach.x);
+        self.legs[direction].map(|_| (direction, reach))
+    }
+}
+
+impl Solver {
+    /// Expectations under the law of a maximum, minimum or quantile. They share their factors, and the cost
+    /// does not grow with the number of dates.
+    ///
+    /// # Errors
+    /// If a level is beyond ±600, or a killed clock's rate makes the law infinite.
+    pub fn extreme(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        questions: &[(Functional, Tolerance)],
+    ) -> Result<Vec<Estimate>, FluctuationError> {
+        let asset = questions.iter().any(|(functional, _)| functional.needs_asset());
+        let growth = if asset { process.growth.max(0.0) } else { 0.0 };
+        let longest = extreme.legs.iter().flatten().map(Clock::time).fold(0.0, f64::max);
+        let (limits, grown) = match extreme.clock.end {
+            End::Fixed { time, .. } => (Limits::until(process, longest, growth), (growth * time).exp()),
+            End::Killed { rate } => (Limits::killed(process, rate)?, 1.0),
+        };
+        let mut estimates = Vec::with_capacity(questions.len());
+        // On a split sheet each level keeps a profile of its own; this bounds their memory.
+        for questions in questions.chunks(128) {
+            let share = strictest(questions, grown)?;
+            let mut brief = Brief::new(extreme.clock.step, limits, 2.0 * longest, self.bend());
+            let integrals = questions.iter().filter_map(|(functional, _)| extreme.integral(*functional, Direction::Up));
+            integrals.for_each(|(_, reach)| brief.admit(reach.x));
+            let plan = Plan::new(process, &brief, &mut self.work);
+            estimates.extend(self.refine(questions, share, |asked, effort, work| {
+                Run { process, extreme, plan: plan.as_ref()?, growth }.read(asked, effort, work)
+            }));
+        }
+        Ok(estimates)
+    }
+}
+
+struct Run<'a> {
+    process: &'a Process,
+    extreme: &'a Extreme,
+    plan: &'a Plan,
+    growth: f64,
+}
+
+/// One leg's characteristic function on each sheet with its poles, then on a split sheet once for each delay.
+struct Leg {
+    on_sheets: [Vec<Sum>; 2],
+    delayed: Vec<Vec<Sum>>,
+}
+
+impl Run<'_> {
+    fn read(&self, asked: &[Functional], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
+        let integrals: Vec<_> =
+            asked.iter().map(|&asked| self.extreme.integral(asked, self.plan.free_direction())).collect();
+        let mut needs = Needs { asset: asked.iter().any(|asked| asked.needs_asset()), ..Needs::default() };
+        integrals.iter().flatten().for_each(|&(direction, reach)| needs.add(direction, reach));
+        needs.sums = self.plan.split.map_or(0, |split| needs.reaches[split].len());
+
+        let rules = self.extreme.legs.map(|leg| Some(TimeRule::new(&leg?, self.growth, effort)));
+        // The split leg's nodes decide how the delayed terms are written.
+        let leading = self.plan.split.and_then(|split| rules[split].as_ref()).or(rules.iter().flatten().next())?;
+        let effort = Effort { allowance: effort.allowance / rules.iter().flatten().count() as f64, ..*effort };
+        let frame = Frame::new(self.process, self.plan, &needs, leading, &effort)?;
+        work.exponents += frame.exponents_evaluated();
+        let travels: Vec<_> = integrals
+            .iter()
+            .map(|integral| integral.map(|(direction, reach)| frame.sheets[direction].travel(reach)))
+            .collect();
+        let delays: Vec<&Travel> = travels.iter().flatten().filter(|travel| !travel.delayed.is_empty()).collect();
+        let legs = Direction::BOTH.map(|direction| {
+            let delays = if self.plan.split == Some(direction) { &delays[..] } else { &[] };
+            Some(self.invert(&frame, rules[direction].as_ref()?, direction, delays, work))
+        });
+
+        let both = |direction: Direction, node: usize| {
+            let mut values = legs.iter().flatten().map(|leg| leg.on_sheets[direction][node]);
+            let first = values.next().unwrap_or_default();
+            values.fold(first, Sum::times)
+        };
+        let asset = if needs.asset { both(frame.pole(1.0).0, frame.pole(1.0).1) } else { Sum::default() };
+        let at_poles = [Sum { mass: 0.0, ..Sum::exact(Complex64::ONE) }, asset];
+        let passed = [0.0, 1.0].map(|tilt| self.plan.side_of(tilt) == Direction::Down);
+        let weigh = |direction: Direction, power: i32, value: &dyn Fn(usize) -> Sum| -> Vec<Sum> {
+            let sheet = &frame.sheets[direction];
+            let term =
+                |node: usize| value(node).scaled(sheet.weights[node] * Functional::kernel(power, sheet.nodes[node]));
+            sheet.contour.clone().map(term).collect()
+        };
+        let mut terms: [[Option<Vec<Sum>>; 3]; 2] = Default::default();
+        let mut delayed =
+            self.plan.split.and_then(|split| legs[split].as_ref()).into_iter().flat_map(|leg| &leg.delayed);
+
+        let read =
+            |((&functional, integral), travel): ((&Functional, &Option<(Direction, Reach)>), &Option<Travel>)| {
+                let (Some((direction, Reach { power, .. })), Some(travel)) = (*integral, travel) else {
+                    // The empty tail stands for the integral on a contour beyond both poles.
+                    let above =
+                        functional.reach().is_some_and(|reach| reach.x > 0.0 || reach.x == 0.0 && legs[0].is_none());
+                    return functional.assemble(Sum::default(), at_poles, [above; 2]);
+                };
+                let terms = terms[direction][(power + 1) as usize]
+                    .get_or_insert_with(|| weigh(direction, power, &|node| both(direction, node)));
+                let mut integral = integrate(&travel.direct, terms);
+                if !travel.delayed.is_empty()
+                    && let Some(profile) = delayed.next()
+                {
+                    let other = legs[direction.opposite()].as_ref();
+                    let value = |node: usize| {
+                        other.map_or(profile[node], |leg| profile[node].times(leg.on_sheets[direction][node]))
+                    };
+                    integral += integrate(&travel.delayed, &weigh(direction, power, &value));
+                }
+                work.node_values += (travel.direct.len() + travel.delayed.len()) as u64;
+                functional.assemble(integral, at_poles, passed)
+            };
+        let sums = asked.iter().zip(&integrals).zip(&travels).map(read);
+        Some(sums.map(|sum| sum.reading(leading.magnification)).collect())
+    }
+
+    fn invert(&self, frame: &Frame, rule: &TimeRule, leg: Direction, delays: &[&Travel], work: &mut Work) -> Leg {
+        let widths = frame.sheets.each_ref().map(|sheet| sheet.contour.end);
+        // The other factor at 0 is 1 or 1/Φ(0), by which side of the contours 0 lies on. Killing multiplies by Φ(0).
+        let (is_killed, is_one) = (matches!(self.extreme.clock.end, End::Killed { .. }), self.plan.side_of(0.0) == leg);
+        let scale = |row: &Row| match (is_killed, is_one) {
+            (true, true) => row.rest,
+            (false, false) => row.rest.inv(),
+            _ => Complex64::ONE,
+        };
+        let sums = frame.invert(rule, work, |block: &Block| {
+            let own = block.own(leg);
+            let mut sums = Vec::with_capacity(widths[0] + widths[1] + delays.len() * widths[leg]);
+            for direction in Direction::BOTH {
+                let table = if direction == leg { &own } else { &block.opposite[direction] };
+                sum_rows(&mut sums, block.rows, &table.values, widths[direction], scale);
+            }
+            for travel in delays {
+                sum_rows(&mut sums, block.rows, &own.values, widths[leg], |row| scale(row) * travel.phase(row.s));
+            }
+            frame.count(delays.len() * own.values.len() / 5);
+            sums
+        });
+        let (up, rest) = sums.split_at(widths[0]);
+        let (down, delayed) = rest.split_at(widths[1]);
+        Leg {
+            on_sheets: [up.to_vec(), down.to_vec()],
+            delayed: delayed.chunks(widths[leg].max(1)).map(<[Sum]>::to_vec).collect(),
+        }
+    }
+}
+
+/// Appends each column's inverse transform in time, the rows multiplied by `scale`.
+fn sum_rows(sums: &mut Vec<Sum>, rows: &[Row], table: &[Complex64], width: usize, scale: impl Fn(&Row) -> Complex64) {
+    let (mut values, mut roughs, mut masses) =
+        (vec![Complex64::ZERO; width], vec![Complex64::ZERO; width], vec![0.0; width]);
+    spitzer_kernels::vectorised(
+        #[inline(always)]
+        || {
+            for (row, entries) in rows.iter().zip(table.chunks_exact(width.max(1))) {
+                let scale = scale(row);
+                let weight = row.share(scale, size(scale));
+                for (((value, rough), mass), entry) in values.iter_mut().zip(&mut roughs).zip(&mut masses).zip(entries)
+                {
+                    *value += weight.value * entry;
+                    *rough += weight.rough * entry;
+                    *mass += weight.mass * size(*entry);
+                }
+            }
+        },
+    );
+    sums.extend((0..width).map(|column| Sum { value: values[column], rough: roughs[column], mass: masses[column] }));
+}

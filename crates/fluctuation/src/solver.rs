@@ -1,0 +1,269 @@
+//! Refinement until a tolerance is met, and the error that is then stated.
+
+use std::ops::AddAssign;
+
+/// A number, with a bound on its error. The bound is infinite if nothing could be computed in the budget.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The number.
+    pub value: f64,
+    /// What its true error does not exceed.
+    pub error: f64,
+}
+
+impl Estimate {
+    pub(crate) const UNKNOWN: Self = Self { value: 0.0, error: f64::INFINITY };
+
+    /// A number that is exact but for its rounding.
+    pub fn rounded(value: f64) -> Self {
+        Self { value, error: 2.0 * f64::EPSILON * value.abs() }
+    }
+}
+
+impl std::ops::Add for Estimate {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let value = self.value + other.value;
+        Self { value, error: self.error + other.error + 0.5 * f64::EPSILON * value.abs() }
+    }
+}
+
+impl std::ops::Sub for Estimate {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + Self { value: -other.value, ..other }
+    }
+}
+
+impl std::ops::Mul<f64> for Estimate {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        let value = self.value * factor;
+        let error = if factor == 0.0 { 0.0 } else { self.error * factor.abs() };
+        Self { value, error: error + 2.0 * f64::EPSILON * value.abs() }
+    }
+}
+
+/// The error allowed in one result: the larger of an absolute and a relative one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tolerance {
+    absolute: f64,
+    relative: f64,
+}
+
+impl Tolerance {
+    /// An error of `absolute`, or of `relative` times the result if that is more.
+    pub fn new(absolute: f64, relative: f64) -> Self {
+        Self { absolute, relative }
+    }
+
+    /// A tolerance that meets both.
+    pub fn strictest(self, other: Self) -> Self {
+        Self { absolute: self.absolute.min(other.absolute), relative: self.relative.min(other.relative) }
+    }
+
+    fn allows(self, value: f64) -> f64 {
+        self.absolute.max(self.relative * value.abs())
+    }
+
+    /// The error allowed, as a share of terms of this `size`.
+    pub(crate) fn share_of(self, size: f64) -> f64 {
+        self.allows(size) / size
+    }
+}
+
+/// Counts of the work done, which unlike times are the same on every run.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Evaluations of the model's exponent, planning included.
+    pub exponents: u64,
+    /// Nodes of the time inversions.
+    pub time_nodes: u64,
+    /// Terms of the Cauchy sums.
+    pub cauchy_terms: u64,
+    /// Values computed at one contour node and one time node, or for one result.
+    pub node_values: u64,
+}
+
+impl Work {
+    /// The cost in Cauchy terms, each about a third of a nanosecond.
+    pub(crate) fn cost(&self) -> f64 {
+        self.cauchy_terms as f64 + 40.0 * (self.node_values + self.exponents) as f64
+    }
+}
+
+impl AddAssign for Work {
+    fn add_assign(&mut self, other: Self) {
+        self.exponents += other.exponents;
+        self.time_nodes += other.time_nodes;
+        self.cauchy_terms += other.cauchy_terms;
+        self.node_values += other.node_values;
+    }
+}
+
+/// The settings of one run. Every step and cut-off follows from them.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Effort {
+    /// Each discretisation aims at an error of `e^{-precision}`.
+    pub precision: f64,
+    /// The time inversion multiplies rounding errors by `e^{damping}`.
+    pub damping: f64,
+    /// How many times the usual number of time nodes.
+    pub stretch: f64,
+    /// The run is not started if it would cost more.
+    pub allowance: f64,
+}
+
+/// One result of one run.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub value: f64,
+    /// The same under the time inversion's shorter window.
+    pub rough: f64,
+    /// The sum of its terms' sizes, which rounding acts on.
+    pub mass: f64,
+    /// The same before the time inversion magnified them, which the discretisation acts on.
+    pub size: f64,
+}
+
+impl Reading {
+    fn window_error(&self) -> f64 {
+        3.0 * (self.value - self.rough).abs()
+    }
+
+    fn rounding_error(&self) -> f64 {
+        6.0 * f64::EPSILON * self.mass
+    }
+
+    /// The gap from a coarser run is mostly that run's error, so it bounds this one's. The two can agree
+    /// by chance, so what the steps and cut-offs leave of the terms' measured size is added.
+    fn error(&self, coarser: &Self, effort: &Effort) -> f64 {
+        let planned = 2.0 * self.size * (-effort.precision).exp();
+        let error = 2.0 * (self.value - coarser.value).abs() + self.window_error() + self.rounding_error() + planned;
+        if error.is_nan() { f64::INFINITY } else { error }
+    }
+}
+
+/// The most that one call may cost, in Cauchy terms: about a second.
+const BUDGET: f64 = 3e9;
+const MAX_PRECISION: f64 = 40.0;
+const LEAST_DAMPING: f64 = 3.0;
+
+/// Computes expectations on bent contours, refining each until it meets its tolerance or the budget is spent.
+#[derive(Debug, Clone, Default)]
+pub struct Solver {
+    pub(crate) work: Work,
+    stretch: f64,
+    unchecked: bool,
+    other_contours: bool,
+}
+
+impl Solver {
+    /// A solver that checks every result against a coarser run.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A solver on contours of another shape and place, as a check on the first.
+    pub fn on_other_contours() -> Self {
+        Self { other_contours: true, ..Self::default() }
+    }
+
+    /// A solver for questions very near those that this one has answered, as in a finite difference.
+    /// It runs once, as finely as they needed, and its errors are those of rounding alone.
+    pub fn for_nearby(&self) -> Self {
+        Self { work: Work::default(), unchecked: true, ..*self }
+    }
+
+    /// The work done so far.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    pub(crate) fn bend(&self) -> f64 {
+        if self.other_contours { 0.71 } else { 1.0 }
+    }
+
+    /// Answers `questions`, whose strictest tolerance is `share` of its terms' size.
+    /// `run` answers some of them at one effort, or declines if that is beyond its allowance.
+    pub(crate) fn refine<Q: Clone>(
+        &mut self,
+        questions: &[(Q, Tolerance)],
+        share: f64,
+        run: impl Fn(&[Q], &Effort, &mut Work) -> Option<Vec<Reading>>,
+    ) -> Vec<Estimate> {
+        let share = share.clamp(1e-14, 1e-3);
+        let mut effort = Effort {
+            precision: 2.0 - share.ln(),
+            damping: (share / 5e-14).ln().max(LEAST_DAMPING),
+            stretch: 1.0,
+            allowance: 0.3 * BUDGET,
+        };
+        let mut estimates = vec![Estimate::UNKNOWN; questions.len()];
+        let mut asked: Vec<Q> = questions.iter().map(|(question, _)| question.clone()).collect();
+        if self.unchecked {
+            effort = Effort {
+                precision: effort.precision + 3.0,
+                stretch: self.stretch.max(1.0),
+                allowance: 2.0 * BUDGET,
+                ..effort
+            };
+            let readings = run(&asked, &effort, &mut self.work).into_iter().flatten();
+            for (estimate, reading) in estimates.iter_mut().zip(readings).filter(|(_, read)| read.value.is_finite()) {
+                *estimate = Estimate { value: reading.value, error: reading.rounding_error() };
+            }
+            return estimates;
+        }
+
+        let limit = self.work.cost() + BUDGET;
+        let mut open: Vec<(usize, Reading)> = loop {
+            match run(&asked, &effort, &mut self.work) {
+                Some(readings) => break readings.into_iter().enumerate().collect(),
+                None if effort.precision > 7.0 => effort.precision *= 0.8,
+                None => return estimates,
+            }
+            effort.damping = effort.damping.min(0.5 * effort.precision).max(LEAST_DAMPING);
+        };
+        for round in 0.. {
+            let spoils = |part: fn(&Reading) -> f64, share: f64| {
+                open.iter().any(|(index, read)| part(read) > share * questions[*index].1.allows(read.value))
+            };
+            // The first run's rough window is expected to fall a little short.
+            let stretches = spoils(Reading::window_error, if round == 0 { 30.0 } else { 0.25 });
+            let can_damp_less = effort.damping > LEAST_DAMPING;
+            if spoils(Reading::rounding_error, 0.3) || round > 3 && !stretches {
+                effort.damping = (effort.damping - 2.0).max(LEAST_DAMPING);
+            }
+            let exhausted = effort.precision >= MAX_PRECISION && !can_damp_less && (!stretches || effort.stretch > 4e3);
+            let gain = if round > 0 && stretches { 1.5 } else { 3.0 };
+            effort.precision += if effort.precision < MAX_PRECISION { gain } else { 0.3 };
+            effort.stretch *= if stretches { 2.0 } else { 1.0 };
+            effort.allowance = limit - self.work.cost();
+            let Some(readings) = (!exhausted).then(|| run(&asked, &effort, &mut self.work)).flatten() else { break };
+            self.stretch = self.stretch.max(effort.stretch);
+
+            let mut still_open = Vec::new();
+            for ((index, coarser), reading) in open.into_iter().zip(readings) {
+                let error = reading.error(&coarser, &effort);
+                if error.is_finite() {
+                    estimates[index] = Estimate { value: reading.value, error };
+                }
+                let at_floor = effort.damping <= LEAST_DAMPING && error < 2.0 * reading.rounding_error();
+                if error > questions[index].1.allows(reading.value) && !at_floor && (error.is_finite() || round == 0) {
+                    still_open.push((index, reading));
+                }
+            }
+            open = still_open;
+            asked = open.iter().map(|(index, _)| questions[*index].0.clone()).collect();
+            if open.is_empty() {
+                break;
+            }
+        }
+        estimates
+    }
+}
