@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use spitzer_fluctuation::FluctuationError;
 use spitzer_models::ModelError;
 
 /// A contract, market or method that cannot be priced.
@@ -22,6 +23,18 @@ pub enum PricingError {
     /// The model is at fault.
     #[error(transparent)]
     Model(#[from] ModelError),
+}
+
+impl From<FluctuationError> for PricingError {
+    fn from(error: FluctuationError) -> Self {
+        match error {
+            FluctuationError::Argument { field, value, allowed, .. } => Self::field(field, value, allowed),
+            FluctuationError::Infinite { rate, least, .. } => {
+                Self::field("rate", rate, format!("above {least:.6}: with no expiry the price is infinite below that"))
+            }
+            other => Self::field("model", "not usable", other.to_string()),
+        }
+    }
 }
 
 impl PricingError {

@@ -1,17 +1,22 @@
 //! The entry points, which hand a request to its method.
 
+use spitzer_fluctuation::Solver;
 use spitzer_models::Model;
 
-use crate::{Contract, Market, Method, MethodKind, PricingError, Valuation};
+use crate::{Contract, Market, Method, MethodKind, PricingError, Valuation, auto};
 
 /// Prices one contract.
 ///
 /// # Errors
 /// If the method does not price the contract, or the contract has no finite price in this market.
 pub fn price(contract: &Contract, model: &Model, market: &Market, method: &Method) -> Result<Valuation, PricingError> {
-    let _ = (model, market);
+    if method.kind != MethodKind::Auto
+        && let Some(valuation) = auto::settled(contract, model, market, method)?
+    {
+        return Ok(valuation);
+    }
     match method.kind {
-        MethodKind::Auto => Err(not_applicable(contract, method)),
+        MethodKind::Auto => only(price_ladder(&[(contract.clone(), *market)], model, method)),
         MethodKind::Spitzer | MethodKind::Green => crate::uniform::price(contract, model, market, method),
         MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => crate::simulation::price(contract, model, market, method),
     }
@@ -27,10 +32,10 @@ pub fn price_with_greeks(
     market: &Market,
     method: &Method,
 ) -> Result<Valuation, PricingError> {
-    price(contract, model, market, method)
+    only(price_ladder_with_greeks(&[(contract.clone(), *market)], model, method))
 }
 
-/// Prices many contracts under one model, in order, on the calling thread.
+/// Prices many contracts under one model, in order.
 ///
 /// Rows of one product that share rates and dates share their Wiener–Hopf factors, so a ladder of
 /// strikes or spots costs little more than one price. Any mix of rows is allowed.
@@ -39,6 +44,9 @@ pub fn price_ladder(
     model: &Model,
     method: &Method,
 ) -> Vec<Result<Valuation, PricingError>> {
+    if method.kind == MethodKind::Auto {
+        return auto::price_rows(rows, model, method, false, &mut Solver::new());
+    }
     rows.iter().map(|(contract, market)| price(contract, model, market, method)).collect()
 }
 
@@ -48,7 +56,14 @@ pub fn price_ladder_with_greeks(
     model: &Model,
     method: &Method,
 ) -> Vec<Result<Valuation, PricingError>> {
-    rows.iter().map(|(contract, market)| price_with_greeks(contract, model, market, method)).collect()
+    if method.kind != MethodKind::Auto {
+        return vec![Err(PricingError::field("method", method.kind, "auto for Greeks")); rows.len()];
+    }
+    auto::price_rows(rows, model, method, true, &mut Solver::new())
+}
+
+fn only(mut results: Vec<Result<Valuation, PricingError>>) -> Result<Valuation, PricingError> {
+    results.swap_remove(0)
 }
 
 pub(crate) fn not_applicable(contract: &Contract, method: &Method) -> PricingError {

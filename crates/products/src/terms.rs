@@ -1,5 +1,7 @@
 //! The terms that contracts are written in.
 
+use spitzer_fluctuation::Clock;
+
 use crate::PricingError;
 use crate::error::{level, require};
 
@@ -65,6 +67,18 @@ pub enum Interval {
 }
 
 impl Interval {
+    pub(crate) fn years(self) -> Option<f64> {
+        match self {
+            Self::Years(years) => Some(years),
+            Self::Continuous => None,
+        }
+    }
+
+    /// The clock that discounts at `rate` for ever.
+    pub(crate) fn clock(self, rate: f64) -> Result<Clock, PricingError> {
+        Ok(Clock::killed(rate, self.years())?)
+    }
+
     pub(crate) fn checked(self) -> Result<Self, PricingError> {
         if let Self::Years(years) = self {
             let allowed = "a number of years from 1e-12 to 1000, or continuous";
@@ -97,6 +111,18 @@ impl Schedule {
             }
             _ => Ok(Self { maturity: checked_maturity(maturity)?, dates }),
         }
+    }
+
+    pub(crate) fn count(self) -> Option<u32> {
+        match self.dates {
+            Dates::Count(count) => Some(count),
+            Dates::Continuous => None,
+        }
+    }
+
+    /// Its clock, unless it has expired.
+    pub(crate) fn clock(self) -> Result<Option<Clock>, PricingError> {
+        Ok((self.maturity > 0.0).then(|| Clock::until(self.maturity, self.count())).transpose()?)
     }
 }
 
@@ -140,6 +166,15 @@ impl Level {
 pub struct Levels {
     pub(crate) lower: Option<f64>,
     pub(crate) upper: Option<f64>,
+}
+
+impl From<Level> for Levels {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Lower(value) => Self { lower: Some(value), upper: None },
+            Level::Upper(value) => Self { lower: None, upper: Some(value) },
+        }
+    }
 }
 
 impl Levels {

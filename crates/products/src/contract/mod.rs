@@ -14,6 +14,8 @@ pub use perpetual::{Overshoot, Perpetual, PerpetualTouch};
 pub use quantile::Quantile;
 pub use touch::Touch;
 
+use crate::Schedule;
+
 macro_rules! contracts {
     ($($kind:ident),*) => {
         /// Any contract. Each kind converts to it with `into`.
@@ -45,6 +47,48 @@ impl Contract {
             Self::Lookback(_) => "lookback",
             Self::Barrier(_) => "barrier",
         }
+    }
+
+    pub(crate) fn schedule(&self) -> Option<Schedule> {
+        match self {
+            Self::Quantile(Quantile { schedule, .. })
+            | Self::Touch(Touch { schedule, .. })
+            | Self::Lookback(Lookback { schedule, .. })
+            | Self::Barrier(Barrier { schedule, .. }) => Some(*schedule),
+            _ => None,
+        }
+    }
+
+    /// The years to expiry, if it has one.
+    pub(crate) fn maturity(&self) -> Option<f64> {
+        match self {
+            Self::European(option) => Some(option.maturity),
+            _ => self.schedule().map(|schedule| schedule.maturity),
+        }
+    }
+
+    /// The years between its dates, if it has dates.
+    pub(crate) fn interval(&self) -> Option<f64> {
+        match self {
+            Self::Perpetual(Perpetual { interval, .. })
+            | Self::PerpetualTouch(PerpetualTouch { interval, .. })
+            | Self::Overshoot(Overshoot { interval, .. }) => interval.years(),
+            _ => self.schedule().and_then(|schedule| Some(schedule.maturity / f64::from(schedule.count()?))),
+        }
+    }
+
+    /// The same contract, with the same count of dates, over another life.
+    pub(crate) fn with_maturity(&self, years: f64) -> Self {
+        let mut contract = self.clone();
+        match &mut contract {
+            Self::European(option) => option.maturity = years,
+            Self::Quantile(Quantile { schedule, .. })
+            | Self::Touch(Touch { schedule, .. })
+            | Self::Lookback(Lookback { schedule, .. })
+            | Self::Barrier(Barrier { schedule, .. }) => schedule.maturity = years,
+            Self::Perpetual(_) | Self::PerpetualTouch(_) | Self::Overshoot(_) => {}
+        }
+        contract
     }
 
     /// What a tolerance is relative to: the larger of spot and strike, or a touch's cash.

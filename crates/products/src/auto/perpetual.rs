@@ -1,0 +1,78 @@
+//! Perpetual Bermudan and American options, by Mordecki's formula.
+//!
+//! With `Y` the minimum (for a put) or maximum (for a call) of the log return, killed at the rate,
+//! the boundary is `D = K·E e^Y`, and the price is that of `K/D` options struck at `D` on `S e^Y`.
+
+use spitzer_fluctuation::{Direction, Estimate, Extreme, Functional};
+
+use super::recipe::{Law, Question, Recipe};
+use crate::{Market, Perpetual, PricingError, Side};
+
+/// The price and boundary of an option that costs nothing to hold for ever, or `None` for any other.
+pub(super) fn free_limit(option: &Perpetual, market: &Market) -> Result<Option<(f64, Option<f64>)>, PricingError> {
+    let (name, holding_cost, other, product) = match option.side {
+        Side::Put => ("rate", market.rate, market.dividend, "put (or 0, with a dividend of 0 or above)"),
+        Side::Call => ("dividend", market.dividend, market.rate, "call (or 0, with a rate of 0 or above)"),
+    };
+    if holding_cost > 0.0 {
+        Ok(None)
+    } else if holding_cost == 0.0 && other >= 0.0 {
+        Ok(Some(if option.side == Side::Put { (option.strike, Some(0.0)) } else { (market.spot, None) }))
+    } else {
+        let allowed =
+            format!("above 0 for a perpetual {product}: otherwise waiting pays, and most are worth infinitely much");
+        Err(PricingError::field(name, holding_cost, allowed))
+    }
+}
+
+fn law(option: &Perpetual, market: &Market) -> Result<Law, PricingError> {
+    let direction = if option.side == Side::Call { Direction::Up } else { Direction::Down };
+    Ok(Law::Extreme(Extreme::new(direction, option.interval.clock(market.rate)?)))
+}
+
+/// The question whose answer is the boundary over the strike, if there is one to ask.
+pub(super) fn boundary_question(option: &Perpetual, market: &Market) -> Result<Option<Question>, PricingError> {
+    let question = Question::Expectation(law(option, market)?, Functional::Exponential);
+    Ok(free_limit(option, market)?.is_none().then_some(question))
+}
+
+/// The boundary, from the answer to [`boundary_question`].
+pub(super) fn boundary(option: &Perpetual, market: &Market, mut ratio: Estimate) -> Estimate {
+    if option.side == Side::Call {
+        // A call's boundary goes as 1/dividend, which was recovered from the rate and the asset's growth.
+        ratio.error += ratio.value * f64::EPSILON * (market.rate / market.dividend).abs();
+    }
+    ratio * option.strike
+}
+
+pub(super) fn perpetual(
+    recipe: &mut Recipe,
+    option: &Perpetual,
+    boundary: Option<Estimate>,
+) -> Result<(), PricingError> {
+    let (market, Perpetual { side, strike, .. }) = (recipe.market, option.clone());
+    let Some(boundary) = boundary else {
+        if side == Side::Put {
+            recipe.cash(strike)
+        } else {
+            recipe.asset(1.0)
+        }
+        return Ok(());
+    };
+    let doubt = boundary.error / boundary.value;
+    if !(0.0..0.1).contains(&doubt) {
+        recipe.known.error = f64::INFINITY;
+        return Ok(());
+    }
+    let past = side.sign() * (market.spot / boundary.value - 1.0);
+    if past > 0.0 {
+        recipe.option(1.0, None, side, strike);
+    } else {
+        recipe.option(strike / boundary.value, Some(law(option, &market)?), side, boundary.value);
+    }
+    if past <= doubt {
+        // The formula's derivative in ln D is at most the strike for a put, and the spot for a call.
+        recipe.known.error += doubt * if side == Side::Put { strike } else { market.spot };
+    }
+    Ok(())
+}

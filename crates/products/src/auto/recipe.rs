@@ -1,0 +1,136 @@
+//! A price, or its derivative in the spot, as a weighted sum of expectations.
+
+use spitzer_fluctuation::{Clock, Estimate, Extreme, Functional, Passage, Reward};
+
+use super::Order;
+use crate::{Levels, Market, PricingError, Side};
+
+/// The law that a question is put to. Questions to the same law are answered together.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Law {
+    /// That of the log return at this time.
+    Terminal(f64),
+    Extreme(Extreme),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Question {
+    Expectation(Law, Functional),
+    Passage(Clock, Passage),
+}
+
+/// Products describe their price; the recipe keeps the terms of the derivative that it was made for.
+#[derive(Debug, Clone)]
+pub(super) struct Recipe {
+    pub market: Market,
+    order: Order,
+    pub known: Estimate,
+    pub terms: Vec<(f64, Question)>,
+}
+
+/// A strike at the spot is taken to be this far below it, for derivatives from above.
+const JUST_BELOW: f64 = -1e-20;
+
+impl Recipe {
+    pub fn new(market: Market, order: Order) -> Self {
+        Self { market, order, known: Estimate::rounded(0.0), terms: Vec::new() }
+    }
+
+    pub fn has_questions(&self) -> bool {
+        !self.terms.is_empty()
+    }
+
+    pub fn discount(&self, time: f64) -> f64 {
+        (-self.market.rate * time).exp()
+    }
+
+    /// Today's value of the asset delivered at `time`, for each unit of the spot.
+    pub fn delivery(&self, time: f64) -> f64 {
+        (-self.market.dividend * time).exp()
+    }
+
+    /// The log return that takes the spot to `level`.
+    pub fn log_return(&self, level: f64) -> f64 {
+        let spot = self.market.spot;
+        // The difference is exact near the spot, where the ratio would lose digits.
+        if (0.5..2.0).contains(&(level / spot)) { ((level - spot) / spot).ln_1p() } else { (level / spot).ln() }
+    }
+
+    /// Adds a sum that does not depend on the spot.
+    pub fn cash(&mut self, amount: f64) {
+        if self.order == Order::Price {
+            self.known = self.known + Estimate::rounded(amount);
+        }
+    }
+
+    /// Adds `units` times the spot.
+    pub fn asset(&mut self, units: f64) {
+        if self.order != Order::Gamma {
+            self.known = self.known + Estimate::rounded(units * self.market.spot);
+        }
+    }
+
+    /// Adds `weight` times the expected price under `law`.
+    pub fn mean(&mut self, weight: f64, law: Law) {
+        if self.order != Order::Gamma {
+            self.ask(weight * self.market.spot, Question::Expectation(law, Functional::Exponential));
+        }
+    }
+
+    /// Adds `weight` times an option's expected payoff on the price under `law`, or on the spot if there is none.
+    pub fn option(&mut self, weight: f64, law: Option<Law>, side: Side, strike: f64) {
+        let Some(law) = law else {
+            if (self.market.spot >= strike) == (side == Side::Call) {
+                self.asset(weight * side.sign());
+                self.cash(-weight * side.sign() * strike);
+            }
+            return;
+        };
+        let x = self.log_return(strike);
+        let off_kink = if x == 0.0 { JUST_BELOW } else { x };
+        let (payoff, exercised) = match side {
+            Side::Call => (Functional::Call(x), Functional::Above(off_kink)),
+            Side::Put => (Functional::Put(x), Functional::Below(off_kink)),
+        };
+        let order = self.order;
+        let mut ask = |sign: f64, functional| self.ask(sign * weight * strike, Question::Expectation(law, functional));
+        match order {
+            Order::Price => ask(1.0, payoff),
+            Order::Delta => {
+                ask(1.0, payoff);
+                ask(side.sign(), exercised);
+            }
+            Order::Gamma => ask(1.0, Functional::Density(off_kink)),
+        }
+    }
+
+    /// Adds `weight` times the expected `reward` on the paths that hit a level. With no clock, none do.
+    pub fn on_hit(
+        &mut self,
+        weight: f64,
+        clock: Option<Clock>,
+        levels: Levels,
+        reward: Reward,
+    ) -> Result<(), PricingError> {
+        let Some(clock) = clock else { return Ok(()) };
+        let [lower, upper] = [levels.lower, levels.upper].map(|level| level.map(|level| self.log_return(level)));
+        let passage = Passage::new(lower, upper, reward)?;
+        let order = self.order;
+        let mut ask = |sign: f64, passage| self.ask(sign * weight, Question::Passage(clock, passage));
+        match order {
+            Order::Price => ask(1.0, passage),
+            Order::Delta => ask(1.0, passage.derivative()),
+            Order::Gamma => {
+                ask(-1.0, passage.derivative());
+                ask(1.0, passage.derivative().derivative());
+            }
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, weight: f64, question: Question) {
+        if weight != 0.0 {
+            self.terms.push((weight, question));
+        }
+    }
+}
