@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 
-use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValue, TypedValueParser};
 use spitzer_book::{Field, Fields, Product};
 use spitzer_products::MethodKind;
 
@@ -29,7 +29,7 @@ impl TypedValueParser for Words {
         arg: Option<&clap::Arg>,
         value: &OsStr,
     ) -> Result<String, clap::Error> {
-        StringValueParser::new().parse_ref(command, arg, value)
+        NonEmptyStringValueParser::new().parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
@@ -43,6 +43,8 @@ macro_rules! field_flags {
         #[derive(Debug, clap::Args)]
         pub struct $group {
             $(
+                // An empty value is likelier an unset shell variable than a wish for the default.
+                #[arg(value_parser = NonEmptyStringValueParser::new())]
                 $(#[$attribute])*
                 #[arg(long, value_name = $value, allow_hyphen_values = true, help_heading = $heading)]
                 $flag: Option<String>,

@@ -6,6 +6,11 @@ use crate::{BookError, Field, Fields, Value};
 
 const PARAMETER_PREFIX: &str = "model.";
 const CLASH_PREFIX: &str = "spitzer_";
+/// How R and databases write an empty cell.
+const EMPTY: [&str; 2] = ["NA", "NULL"];
+/// What people put under a field that the row's product does not take. Under one that it does take,
+/// it may as well mean a value that is unknown, and is refused.
+const NOT_APPLICABLE: [&str; 5] = ["-", "–", "—", "n/a", "none"];
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 enum Role {
@@ -52,12 +57,15 @@ impl Header {
 
     /// Gives `fields` a cell of that column.
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
-        match self.roles.get(column) {
+        let (Some(Some(role)), Some(value)) = (self.roles.get(column), value.filled()) else { return };
+        let is_dash = || NOT_APPLICABLE.iter().any(|word| value.is(word));
+        match role {
+            _ if matches!(value, Value::Text(text) if EMPTY.contains(&text)) => {}
+            Role::Field(Field::Lower | Field::Upper) if is_dash() => {}
             // The day of a valuation is the whole book's, and is no mistake in a row with no expiry.
-            Some(Some(Role::Field(Field::Today))) => fields.offer(Field::Today, value),
-            Some(Some(Role::Field(field))) => drop(fields.set(*field, value)),
-            Some(Some(Role::Parameter(name))) => drop(fields.set_parameter(name, value)),
-            _ => {}
+            Role::Field(field) if *field == Field::Today || is_dash() => fields.offer(*field, value),
+            Role::Field(field) => _ = fields.set(*field, value),
+            Role::Parameter(name) => _ = fields.set_parameter(name, value),
         }
     }
 

@@ -36,7 +36,9 @@ pub(crate) const CHUNK_ROWS: usize = 1 << 9;
 /// fill.set(Field::Spot, 100.0).set(Field::Rate, 0.05).set(Field::Side, "put").set(Field::Maturity, 1.0);
 ///
 /// let strikes = [90.0, 100.0, -1.0];
-/// let row = |index: usize, fields: &mut Fields| drop(fields.set(Field::Strike, strikes[index]));
+/// let row = |index: usize, fields: &mut Fields| {
+///     fields.set(Field::Strike, strikes[index]);
+/// };
 /// let results = Book::new(fill)?.price_rows(strikes.len(), row, |_done| ControlFlow::Continue(()))?;
 /// assert_eq!(results.iter().map(|row| row.status()).collect::<Vec<_>>(), ["ok", "ok", "refused"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -150,7 +150,7 @@ pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
         _ => text.trim_matches(|letter: char| {
-            letter.is_whitespace() || matches!(letter, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+            letter.is_whitespace() || matches!(letter, '\0' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
         }),
     }
 }

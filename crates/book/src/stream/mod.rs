@@ -88,7 +88,8 @@ impl Book<'_> {
         out.flush().map_err(BookError::Write)?;
 
         summary.warn(table.warning().into_iter().chain(layout.warnings));
-        if summary.refused() < summary.rows() {
+        // A refused row may have been the one that a flag was meant for.
+        if summary.refused() == 0 && summary.rows() > 0 {
             let unused = self.fill.given() & !summary.filled;
             let unused = Field::ALL.iter().filter(|field| unused & field.bit() != 0);
             summary.warn(unused.map(|field| {

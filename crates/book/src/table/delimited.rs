@@ -3,6 +3,7 @@
 use super::decode::Decoded;
 use super::split::{NeedsMore, Splitter};
 use super::{Row, Rows, Table, TableError};
+use crate::Field;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// How many rows the separator is judged by.
@@ -65,8 +66,8 @@ fn declared_separator(text: &str) -> Option<(u8, &str)> {
     SEPARATORS.contains(&separator).then_some((separator, rest))
 }
 
-/// The separator that gives a row of many names above many rows as wide. Counting separators alone
-/// would be misled by decimal commas.
+/// The separator that gives a row with the most fields' names, or else a row of many names among many rows
+/// as wide. Counting separators alone would be misled by decimal commas and by notes.
 fn likeliest_separator(text: &str, ended: bool) -> u8 {
     let is_name = |cell: &&str| cell.starts_with(char::is_alphabetic) && !cell.contains([',', ';', '\t', '|', '=']);
     let score = |separator| {
@@ -76,9 +77,10 @@ fn likeliest_separator(text: &str, ended: bool) -> u8 {
             let as_wide = rows.iter().filter(|other| other.width() == row.width()).count();
             if row.width() > 1 { names * names * as_wide } else { 0 }
         };
+        let fields = |row: Row<'_>| row.cells().filter_map(Field::from_name).count();
         let first_is_split = rows.get(0).is_some_and(|row| row.width() > 1);
         // A single column is left whole by tabs.
-        (rows.iter().map(as_header).max(), first_is_split, separator == b'\t')
+        (rows.iter().map(fields).max(), rows.iter().map(as_header).max(), first_is_split, separator == b'\t')
     };
     let present =
         SEPARATORS.into_iter().filter(|&separator| separator == b'\t' || text.contains(char::from(separator)));

@@ -1,0 +1,6 @@
+//! The built command, run as a user runs it.
+
+mod book;
+mod docs;
+mod price;
+mod shell;
