@@ -27,6 +27,11 @@ pub enum FluctuationError {
 }
 
 impl FluctuationError {
+    /// Refuses a killed clock.
+    pub(crate) fn not_fixed(allowed: &'static str) -> Self {
+        Self::Argument { field: "maturity", value: f64::INFINITY, allowed }
+    }
+
     pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &'static str) -> Result<f64, Self> {
         if holds && value.is_finite() { Ok(value) } else { Err(Self::Argument { field, value, allowed }) }
     }

@@ -16,8 +16,10 @@
 //! ```
 
 mod clock;
+mod distribution;
 mod engine;
 mod error;
+mod estimate;
 mod exit;
 mod extremes;
 mod functional;
@@ -28,12 +30,14 @@ mod solver;
 mod terminal;
 
 pub use clock::Clock;
+pub use distribution::{Atom, Distribution, Point};
 pub use error::FluctuationError;
+pub use estimate::{Estimate, Tolerance};
 pub use extremes::Extreme;
 pub use functional::Functional;
 pub use passage::{Passage, Reward};
 pub use process::{Direction, Process};
-pub use solver::{Estimate, Solver, Tolerance, Work};
+pub use solver::{Solver, Work};
 
 /// The rank, counted from 0, of the α-quantile among `dates + 1` values: `α·dates` rounded half up.
 pub fn quantile_rank(alpha: f64, dates: u32) -> u32 {

@@ -103,7 +103,7 @@ impl Solver {
                 };
                 if !passages().all(simple) {
                     let allowed = "finite for two levels, and for a reward that is paid at the end";
-                    return Err(FluctuationError::Argument { field: "maturity", value: f64::INFINITY, allowed });
+                    return Err(FluctuationError::not_fixed(allowed));
                 }
                 (Limits::killed(process, rate)?, 1.0)
             }

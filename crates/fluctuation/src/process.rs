@@ -40,6 +40,27 @@ impl Process {
         self.drift
     }
 
+    /// A distance, from 1e-9 to 1/4, under which the law after `time` has no features:
+    /// the reciprocal of the frequency at which `time·|ψ|` reaches 1.
+    pub fn feature_width(&self, time: f64) -> f64 {
+        let size = |xi: Complex64| time * self.add_drift(xi, self.model.exponent(xi)).norm();
+        (2..30).map(|power| 0.5f64.powi(power)).find(|width| size(width.recip().into()) >= 1.0).unwrap_or(1e-9)
+    }
+
+    /// How much `|ψ₀|` grows between two very high frequencies, 1e15 apart.
+    fn far_growth(&self) -> f64 {
+        self.model.exponent(1e30.into()).norm() / self.model.exponent(1e15.into()).norm()
+    }
+
+    pub(crate) fn has_finite_variation(&self) -> bool {
+        self.far_growth() < 0.9e15
+    }
+
+    /// The jumps a year, if there are finitely many and no other moves but the drift.
+    pub(crate) fn jump_intensity(&self) -> Option<f64> {
+        (self.far_growth() < 1.0 + 1e-9).then(|| -self.model.exponent(1e30.into()).re)
+    }
+
     /// `ln E e^{aX₁}`.
     pub(crate) fn cumulant(&self, a: f64) -> f64 {
         match a {

@@ -1,17 +1,14 @@
 //! Greeks. Delta and gamma come from the transform, with the price; the others are finite differences.
 
-use spitzer_fluctuation::{Estimate, Solver};
-use spitzer_models::{Complex64, Model};
+use spitzer_fluctuation::{Estimate, Process, Solver};
+use spitzer_models::Model;
 
 use super::differences::{STEP, Slopes, slopes};
 use super::group::{Group, Order, Outcome, Wanted};
-use crate::{Contract, Dates, Greeks, Knock, Level, Market, Pay, Valuation};
+use crate::{Barrier, Contract, Greeks, Knock, Levels, Market, Overshoot, Pay, PerpetualTouch, Touch, Valuation};
 
 /// Differences need prices this good, whatever was asked of the price itself.
 const BUMPED_TOLERANCE: f64 = 1e-10;
-/// A cubic through four equally spaced points, taken one step beyond them; then its gap from the parabola.
-const EXTRAPOLATION: [f64; 4] = [4.0, -6.0, 4.0, -1.0];
-const EXTRAPOLATION_GAP: [f64; 4] = [1.0, -3.0, 3.0, -1.0];
 
 pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
     let fine = Group { tolerance: group.tolerance.min(BUMPED_TOLERANCE), ..*group };
@@ -20,7 +17,7 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
     let mut wanted = Vec::new();
     for (price, spots) in group.prices_wanted().into_iter().zip(&spots) {
         wanted.push(price);
-        for (order, spots) in [Order::Delta, Order::Gamma].into_iter().zip(spots) {
+        for order in [Order::Delta, Order::Gamma] {
             wanted.extend(spots.iter().map(|&spot| Wanted { order, spot, ..price }));
         }
     }
@@ -28,10 +25,10 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
     let mut numbers = numbers.into_iter();
     let mut results: Vec<Outcome<(Valuation, [Estimate; 3])>> = Vec::new();
     for (row, (spots, boundary)) in spots.iter().zip(boundaries).enumerate() {
-        let found: Vec<_> = numbers.by_ref().take(1 + spots[0].len() + spots[1].len()).collect();
+        let found: Vec<_> = numbers.by_ref().take(1 + 2 * spots.len()).collect();
         results.push(found.into_iter().collect::<Outcome<Vec<_>>>().and_then(|found| {
-            let (deltas, gammas) = found[1..].split_at(spots[0].len());
-            let derivatives = [found[0], at_spot(deltas, &spots[0], 1), at_spot(gammas, &spots[1], 2)];
+            let (deltas, gammas) = found[1..].split_at(spots.len());
+            let derivatives = [found[0], at_spot(deltas, spots, 1), at_spot(gammas, spots, 2)];
             Ok((group.valuation(row, found[0], boundary)?, derivatives))
         }));
     }
@@ -54,57 +51,28 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
     results.into_iter().zip(group.rows).map(finish).collect()
 }
 
-/// Where delta and gamma are computed: at the spot, or at four points just above it if the transform
-/// cannot give their limits there, because a level or an atom lies on it.
-fn spots_for_derivatives(contract: &Contract, model: &Model, market: &Market) -> [Vec<f64>; 2] {
-    let spot = market.spot;
-    let (schedule, on_level, on_strike) = match contract {
-        Contract::Quantile(option) => (Some(option.schedule), false, option.strike == spot),
-        Contract::Lookback(option) => (
-            Some(option.schedule),
-            false,
-            !option.follows_maximum() && [option.strike, option.extremum].contains(&Some(spot)),
-        ),
-        Contract::Barrier(option) => (Some(option.schedule), option.levels.lower == Some(spot), false),
-        Contract::Touch(touch) => (Some(touch.schedule), touch.levels.lower == Some(spot), false),
-        Contract::PerpetualTouch(touch) => (None, touch.level == Level::Lower(spot), false),
-        Contract::Overshoot(overshoot) => (None, overshoot.level == Level::Lower(spot), false),
-        Contract::European(_) | Contract::Perpetual(_) => (None, false, false),
-    };
-    let drift = model.martingale_drift(market.rate - market.dividend);
-    let exponent = |xi: f64| (model.exponent(xi.into()) + Complex64::new(0.0, drift * xi)).norm();
-    let has_dates = schedule.is_some_and(|schedule| schedule.dates != Dates::Continuous);
-    let on_atom = on_strike && (has_dates || model.exponent(1e30.into()).norm() < 1e27 * drift.abs());
-    let beside = |needed: bool| {
-        if !needed {
-            return vec![spot];
+/// Where delta and gamma are computed: at the spot, or at four points just above it if it is on a lower level.
+fn spots_for_derivatives(contract: &Contract, model: &Model, market: &Market) -> Vec<f64> {
+    let levels: Option<Levels> = match contract {
+        Contract::Barrier(Barrier { levels, .. }) | Contract::Touch(Touch { levels, .. }) => Some(*levels),
+        Contract::PerpetualTouch(PerpetualTouch { level, .. }) | Contract::Overshoot(Overshoot { level, .. }) => {
+            Some((*level).into())
         }
-        // The price is smooth over about the distance that the process moves in one step.
-        let time = contract.interval().or(contract.maturity()).unwrap_or(1.0).max(1e-12);
-        let gap = 2e-3 * width(|xi| time * exponent(xi));
-        (1..=4).map(|steps| spot * (1.0 + f64::from(steps) * gap)).collect()
+        _ => None,
     };
-    [beside(on_level), beside(on_level || on_atom)]
-}
-
-/// The reciprocal of the frequency at which `size` reaches 1, from 1e-9 to 1/4.
-fn width(size: impl Fn(f64) -> f64) -> f64 {
-    (2..30).map(|power| 0.5f64.powi(power)).find(|width| size(width.recip()) >= 1.0).unwrap_or(1e-9)
+    if levels.is_none_or(|levels| levels.lower != Some(market.spot)) {
+        return vec![market.spot];
+    }
+    let time = contract.interval().or(contract.maturity()).unwrap_or(1.0);
+    let width = Process::with_growth(model.clone(), market.rate - market.dividend)
+        .map_or(0.25, |process| process.feature_width(time));
+    (1..=4).map(|steps| market.spot * (1.0 + 2e-3 * width * f64::from(steps))).collect()
 }
 
 /// The derivative of this order at the spot, from `Sⁿ` times it at `spots`.
 fn at_spot(scaled: &[Estimate], spots: &[f64], order: i32) -> Estimate {
-    let combine = |weights: &[f64]| {
-        let terms =
-            scaled.iter().zip(spots).zip(weights).map(|((value, spot), weight)| *value * (weight / spot.powi(order)));
-        terms.fold(Estimate::rounded(0.0), |sum, term| sum + term)
-    };
-    if spots.len() == 1 {
-        return combine(&[1.0]);
-    }
-    let mut limit = combine(&EXTRAPOLATION);
-    limit.error += combine(&EXTRAPOLATION_GAP).value.abs();
-    limit
+    let at = |index: usize| scaled[index] * spots[index].powi(-order);
+    if spots.len() == 1 { at(0) } else { Estimate::extrapolated(std::array::from_fn(at)) }
 }
 
 struct Bumps<'a> {
@@ -122,8 +90,9 @@ impl Bumps<'_> {
             .unwrap_or_else(|| market.rate.abs().min(market.dividend.abs()).max(1e-2).recip())
             .max(1e-6);
         // A change of drift matters once it moves the law by its width.
-        let spread =
-            width(|xi| -life * model.exponent(xi.into()).re).max(0.05 * (life * model.variance()).sqrt().min(1.0));
+        let spread = Process::new(model.clone(), 0.0)
+            .map_or(0.0, |driftless| driftless.feature_width(life))
+            .max(0.05 * (life * model.variance()).sqrt().min(1.0));
         let drift_step = STEP * spread / life;
         let in_market = |step: f64, shift: fn(Market, f64) -> Market| {
             self.slopes(step, |by| {

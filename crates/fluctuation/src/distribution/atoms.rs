@@ -1,0 +1,85 @@
+//! The atoms of a maximum, minimum or quantile.
+
+use super::{Atom, probability};
+use crate::clock::End;
+use crate::functional::JUST_PAST;
+use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
+
+/// Atoms along the drift's path take a time that grows as the square of the dates; past this many they are
+/// left in the distribution function alone.
+const MOST_DATES: u32 = 20_000;
+
+impl Solver {
+    /// There is one at 0 if the process may never be seen past its start. If it can go without a jump,
+    /// there are more where the drift alone takes it.
+    pub(super) fn atoms(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        tolerance: f64,
+    ) -> Result<Vec<Atom>, FluctuationError> {
+        let tolerance = Tolerance::new(0.4 * tolerance, 0.0);
+        let mut stays = [Estimate::rounded(1.0); 2];
+        for direction in Direction::BOTH {
+            let Some(clock) = extreme.legs[direction] else { continue };
+            stays[direction] = if extreme.may_have_atom(process) {
+                let within = if direction == Direction::Up {
+                    Functional::Below(JUST_PAST)
+                } else {
+                    Functional::Above(-JUST_PAST)
+                };
+                self.extreme(process, &Extreme::new(direction, clock), &[(within, tolerance)])?[0]
+            } else {
+                Estimate::rounded(0.0)
+            };
+        }
+        let mut atoms = vec![Atom { at: 0.0, mass: product(stays[0], stays[1]) }];
+
+        let direction = Direction::of(process.drift);
+        let leg = extreme.legs[direction].filter(|_| process.drift != 0.0).map(|clock| clock.end);
+        if let (Some(intensity), Some(End::Fixed { time, dates })) = (process.jump_intensity(), leg) {
+            let dates = dates.unwrap_or(1);
+            let step = time / f64::from(dates);
+            let later = if dates <= MOST_DATES {
+                self.never_past(process, direction, step, dates, tolerance)?
+            } else {
+                Vec::new()
+            };
+            for (steps_left, never_past) in later.into_iter().enumerate() {
+                let elapsed = time - step * steps_left as f64;
+                let mass = product(never_past, stays[direction.opposite()]) * (-intensity * elapsed).exp();
+                atoms.push(Atom { at: process.drift * elapsed, mass });
+            }
+        }
+        atoms.retain(|atom| atom.mass.value > atom.mass.error.min(1e-6));
+        atoms.iter_mut().for_each(|atom| atom.mass = probability(atom.mass));
+        atoms.sort_by(|a, b| a.at.total_cmp(&b.at));
+        Ok(atoms)
+    }
+
+    /// For each `n` under `dates`, the chance of not passing the start in `n` steps, by Sparre Andersen's recursion.
+    fn never_past(
+        &mut self,
+        process: &Process,
+        direction: Direction,
+        step: f64,
+        dates: u32,
+        tolerance: Tolerance,
+    ) -> Result<Vec<Estimate>, FluctuationError> {
+        let behind = if direction == Direction::Up { Functional::Below(0.0) } else { Functional::Above(0.0) };
+        let (mut is_behind, mut never_past) = (Vec::new(), vec![Estimate::rounded(1.0)]);
+        for steps in 1..dates {
+            is_behind.push(self.terminal(process, step * f64::from(steps), &[(behind, tolerance)])?[0]);
+            let terms = is_behind.iter().zip(never_past.iter().rev()).map(|(&a, &b)| product(a, b));
+            never_past.push(terms.fold(Estimate::rounded(0.0), |sum, term| sum + term) * f64::from(steps).recip());
+        }
+        Ok(never_past)
+    }
+}
+
+fn product(a: Estimate, b: Estimate) -> Estimate {
+    Estimate {
+        value: a.value * b.value,
+        error: a.error.min(1.0) * (b.value.abs() + b.error.min(1.0)) + b.error.min(1.0) * a.value.abs(),
+    }
+}

@@ -1,0 +1,82 @@
+//! Numbers with error bounds, and the errors that are allowed.
+
+/// A number, with a bound on its error. The bound is infinite if nothing could be computed in the budget.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The number.
+    pub value: f64,
+    /// What its true error does not exceed.
+    pub error: f64,
+}
+
+impl Estimate {
+    pub(crate) const UNKNOWN: Self = Self { value: 0.0, error: f64::INFINITY };
+
+    /// A number that is exact but for its rounding.
+    pub fn rounded(value: f64) -> Self {
+        Self { value, error: 2.0 * f64::EPSILON * value.abs() }
+    }
+
+    /// The limit at 0 of a smooth function, from its values at 1, 2, 3 and 4 small steps.
+    /// The gap between the cubic's limit and the parabola's counts as error.
+    pub fn extrapolated([a, b, c, d]: [Self; 4]) -> Self {
+        let limit = (a + c) * 4.0 - b * 6.0 - d;
+        Self { error: limit.error + (a.value - d.value - 3.0 * (b.value - c.value)).abs(), ..limit }
+    }
+}
+
+impl std::ops::Add for Estimate {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let value = self.value + other.value;
+        Self { value, error: self.error + other.error + 0.5 * f64::EPSILON * value.abs() }
+    }
+}
+
+impl std::ops::Sub for Estimate {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + Self { value: -other.value, ..other }
+    }
+}
+
+impl std::ops::Mul<f64> for Estimate {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        let value = self.value * factor;
+        let error = if factor == 0.0 { 0.0 } else { self.error * factor.abs() };
+        Self { value, error: error + 2.0 * f64::EPSILON * value.abs() }
+    }
+}
+
+/// The error allowed in one result: the larger of an absolute and a relative one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tolerance {
+    absolute: f64,
+    relative: f64,
+}
+
+impl Tolerance {
+    /// An error of `absolute`, or of `relative` times the result if that is more.
+    pub fn new(absolute: f64, relative: f64) -> Self {
+        Self { absolute, relative }
+    }
+
+    /// A tolerance that meets both.
+    pub fn strictest(self, other: Self) -> Self {
+        Self { absolute: self.absolute.min(other.absolute), relative: self.relative.min(other.relative) }
+    }
+
+    pub(crate) fn allows(self, value: f64) -> f64 {
+        self.absolute.max(self.relative * value.abs())
+    }
+
+    /// The error allowed, as a share of terms of this `size`.
+    pub(crate) fn share_of(self, size: f64) -> f64 {
+        self.allows(size) / size
+    }
+}

@@ -1,0 +1,130 @@
+//! The laws of the maximum, the minimum and the quantiles.
+//!
+//! By Spitzer's identity the maximum's characteristic function has the transform `U_up(ξ)·U_down(0)` in time,
+//! and the minimum's likewise. By the Dassios–Port–Wendel identity a quantile is the sum of an independent
+//! maximum and minimum, over two legs that together last the whole time.
+
+mod run;
+
+use self::run::Run;
+use crate::clock::{Clock, End};
+use crate::engine::{Brief, Limits, Plan, Reach};
+use crate::functional::strictest;
+use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, quantile_rank};
+
+/// The maximum, the minimum or a quantile of the values that a process is seen to take, time 0 included.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extreme {
+    /// The clocks of the maximum and of the minimum that it is the sum of.
+    pub(crate) legs: [Option<Clock>; 2],
+    pub(crate) clock: Clock,
+}
+
+impl Extreme {
+    /// The maximum (up) or the minimum (down).
+    pub fn new(direction: Direction, clock: Clock) -> Self {
+        Self { legs: Direction::BOTH.map(|leg| (leg == direction).then_some(clock)), clock }
+    }
+
+    /// The level that the process is below for a share `alpha` of the time. On dates it is the value
+    /// of rank [`quantile_rank`].
+    ///
+    /// # Errors
+    /// Unless `alpha` is from 0 to 1 and the clock ends at a fixed time.
+    pub fn quantile(alpha: f64, clock: Clock) -> Result<Self, FluctuationError> {
+        FluctuationError::require("alpha", alpha, (0.0..=1.0).contains(&alpha), "from 0 to 1")?;
+        let End::Fixed { time, dates } = clock.end else {
+            return Err(FluctuationError::not_fixed("finite for a quantile"));
+        };
+        let legs = match dates {
+            // A leg shorter than this moves the quantile by less than a rounding error.
+            None => [alpha, 1.0 - alpha].map(|share| (share > 1e-34).then(|| Clock::fixed(share * time, None))),
+            Some(dates) => {
+                let rank = quantile_rank(alpha, dates);
+                let leg = |steps: u32| Clock::fixed(time * f64::from(steps) / f64::from(dates), Some(steps));
+                [rank, dates - rank].map(|steps| (steps > 0).then(|| Clock { step: clock.step, ..leg(steps) }))
+            }
+        };
+        Ok(Self { legs, clock })
+    }
+
+    /// Whether it may be exactly 0.
+    pub(crate) fn may_have_atom(&self, process: &Process) -> bool {
+        self.clock.step.is_some() || process.has_finite_variation()
+    }
+
+    /// The sheet that a functional is integrated on, unless the law has no mass that way.
+    fn integral(&self, functional: Functional, free: Direction) -> Option<(Direction, Reach)> {
+        let reach = functional.reach()?;
+        if reach.x == 0.0 {
+            return self.legs.iter().all(Option::is_some).then_some((free, reach));
+        }
+        let direction = Direction::of(reach.x);
+        self.legs[direction].map(|_| (direction, reach))
+    }
+}
+
+impl Solver {
+    /// Expectations under the law of a maximum, minimum or quantile. They share their factors, and the cost
+    /// does not grow with the number of dates.
+    ///
+    /// # Errors
+    /// If a level is beyond ±600, or a killed clock's rate makes the law infinite.
+    pub fn extreme(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        questions: &[(Functional, Tolerance)],
+    ) -> Result<Vec<Estimate>, FluctuationError> {
+        // Right beside an atom, rounding swamps a density; it is extrapolated from a little further out.
+        let beside_atom = |functional: &Functional| {
+            matches!(functional, Functional::Density(x) if x.abs() < 1e-15) && extreme.may_have_atom(process)
+        };
+        if !questions.iter().any(|(functional, _)| beside_atom(functional)) {
+            return self.integrate_extreme(process, extreme, questions);
+        }
+        let gap = 2e-3 * process.feature_width(extreme.clock.step.unwrap_or(extreme.clock.time().min(1.0)));
+        let spread_out = |&(functional, tolerance): &(Functional, Tolerance)| match functional.level() {
+            Some(x) if beside_atom(&functional) => {
+                let gap = if x < 0.0 { -gap } else { gap };
+                (1..=4).map(|steps| (Functional::Density(gap * f64::from(steps)), tolerance)).collect()
+            }
+            _ => vec![(functional, tolerance)],
+        };
+        let spread: Vec<_> = questions.iter().flat_map(spread_out).collect();
+        let mut answers = self.integrate_extreme(process, extreme, &spread)?.into_iter();
+        let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
+        let answer = |(functional, _): &(Functional, Tolerance)| {
+            if beside_atom(functional) { Estimate::extrapolated([next(), next(), next(), next()]) } else { next() }
+        };
+        Ok(questions.iter().map(answer).collect())
+    }
+
+    fn integrate_extreme(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        questions: &[(Functional, Tolerance)],
+    ) -> Result<Vec<Estimate>, FluctuationError> {
+        let asset = questions.iter().any(|(functional, _)| functional.needs_asset());
+        let growth = if asset { process.growth.max(0.0) } else { 0.0 };
+        let longest = extreme.legs.iter().flatten().map(Clock::time).fold(0.0, f64::max);
+        let (limits, grown) = match extreme.clock.end {
+            End::Fixed { time, .. } => (Limits::until(process, longest, growth), (growth * time).exp()),
+            End::Killed { rate } => (Limits::killed(process, rate)?, 1.0),
+        };
+        let mut estimates = Vec::with_capacity(questions.len());
+        // On a split sheet each level keeps a profile of its own; this bounds their memory.
+        for questions in questions.chunks(128) {
+            let share = strictest(questions, grown)?;
+            let mut brief = Brief::new(extreme.clock.step, limits, 2.0 * longest, self.bend());
+            let integrals = questions.iter().filter_map(|(functional, _)| extreme.integral(*functional, Direction::Up));
+            integrals.for_each(|(_, reach)| brief.admit(reach.x));
+            let plan = Plan::new(process, &brief, &mut self.work);
+            estimates.extend(self.refine(questions, share, |asked, effort, work| {
+                Run { process, extreme, plan: plan.as_ref()?, growth }.read(asked, effort, work)
+            }));
+        }
+        Ok(estimates)
+    }
+}
