@@ -1,5 +1,25 @@
 //! Prices path-dependent options under Lévy models, to the accuracy that you ask for.
+//!
+//! ```
+//! use spitzer::{Interval, Market, Method, Model, Perpetual, Side, Status};
+//!
+//! let model: Model = "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)".parse()?;
+//! let market = Market::new(100.0, 0.05, 0.02)?;
+//! let put = Perpetual::new(Side::Put, 100.0, Interval::Years(0.004))?;
+//!
+//! let valuation = spitzer::price(&put.into(), &model, &market, &Method::default())?;
+//! assert_eq!(valuation.status(), Status::Ok);
+//! assert!((valuation.price() - 16.222_469_541_890).abs() <= valuation.error());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`price_ladder`] prices many strikes or spots on one factorisation. Implement [`Levy`] to add a model,
+//! and use a [`Solver`] for the laws of the maximum, minimum and first passage under any drift.
 
+pub use spitzer_fluctuation::{
+    Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
+    Reward, Solver, Tolerance,
+};
 pub use spitzer_models::{Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, VarianceGamma};
 pub use spitzer_products::{
     Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market, Method, MethodKind,
