@@ -16,6 +16,10 @@
 //! [`price_ladder`] prices many strikes or spots on one factorisation. Implement [`Levy`] to add a model,
 //! and use a [`Solver`] for the laws of the maximum, minimum and first passage under any drift.
 
+pub use spitzer_calibration::{
+    CalibrationError, DropReason, Dropped, Expiry, Fit, Forward, ForwardOrigin, Quote, Selection, Smile, SmilePoint,
+    black_price, fit, forwards, implied_market, implied_vol, model_vols,
+};
 pub use spitzer_fluctuation::{
     Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
     Reward, Solver, Tolerance,

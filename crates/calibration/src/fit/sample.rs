@@ -1,0 +1,69 @@
+//! The quotes that one stage of the search looks at.
+
+use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
+use spitzer_models::Model;
+
+use super::ladder::Ladder;
+use crate::{CalibrationError, Smile};
+
+/// Some of the quotes, with weights that make their squared misses add up to about the whole's mean.
+pub(super) struct Sample {
+    slices: Vec<Slice>,
+}
+
+struct Slice {
+    ladder: Ladder,
+    vols: Vec<f64>,
+    weight: f64,
+}
+
+impl Sample {
+    /// About `quotes` quotes from at most `expiries` of the smiles, none of which is empty.
+    pub(super) fn new(
+        smiles: &[&Smile],
+        expiries: usize,
+        quotes: usize,
+        tolerance: f64,
+    ) -> Result<Self, CalibrationError> {
+        let mut smiles = smiles.to_vec();
+        smiles.sort_by(|a, b| a.maturity().total_cmp(&b.maturity()));
+        let count = |smiles: &[&Smile]| smiles.iter().map(|smile| smile.points().len()).sum::<usize>();
+        let total = count(&smiles) as f64;
+        let runs = smiles.chunks(smiles.len().div_ceil(expiries).max(1));
+        let each = quotes / runs.len().max(1);
+        // The fullest smile of each run of neighbours stands for the run.
+        let slice = |run: &[&Smile]| {
+            let smile = run.iter().max_by_key(|smile| smile.points().len())?;
+            Some(Slice::new(smile, each, count(run) as f64 / total, tolerance))
+        };
+        Ok(Self { slices: runs.filter_map(slice).collect::<Result<_, _>>()? })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.slices.iter().map(|slice| slice.vols.len()).sum()
+    }
+
+    /// The weighted misses in volatility.
+    pub(super) fn misses(&self, model: &Model) -> Result<Vec<f64>, CalibrationError> {
+        let misses = |slice: &Slice| {
+            let pairs = slice.ladder.vols(model)?.into_iter().zip(&slice.vols);
+            Ok(pairs.map(|(ours, market)| slice.weight * (ours.vol - market)).collect())
+        };
+        Ok(self.slices.par_iter().map(misses).collect::<Result<Vec<Vec<f64>>, CalibrationError>>()?.concat())
+    }
+}
+
+impl Slice {
+    fn new(smile: &Smile, quotes: usize, share: f64, tolerance: f64) -> Result<Self, CalibrationError> {
+        let all = smile.points();
+        let count = quotes.max(2).min(all.len());
+        // Evenly by rank, with both ends, where the tails show.
+        let picked = (0..count).map(|k| all[(k * (all.len() - 1) + (count - 1) / 2) / (count - 1).max(1)]);
+        let (strikes, vols): (_, Vec<f64>) =
+            picked.map(|point| (point.strike() / smile.forward().price(), point.vol())).unzip();
+        let ladder = Ladder::new(smile.maturity(), strikes, tolerance)?;
+        // A quote too cheap to resolve is raised as the model's price is, so that the true model still misses by 0.
+        let vols = vols.into_iter().zip(ladder.least_vols()?).map(|(vol, least)| vol.max(least)).collect();
+        Ok(Self { ladder, vols, weight: (share / count as f64).sqrt() })
+    }
+}

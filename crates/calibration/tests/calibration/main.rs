@@ -1,0 +1,7 @@
+//! Calibration, on quotes generated from known models.
+
+mod black;
+mod cleaning;
+mod fitting;
+mod parity;
+mod quotes;
