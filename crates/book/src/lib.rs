@@ -18,12 +18,14 @@
 //! ```
 
 mod book;
+mod chain;
 mod fields;
 mod notation;
 mod stream;
 mod table;
 
 pub use book::{Book, BookError, Header, Priced};
+pub use chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
 pub use fields::{Field, FieldError, Fields, Product, Request, Value};
 pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
 pub use stream::{Progress, Summary};
