@@ -15,6 +15,10 @@ impl Words {
         Self(Product::ALL.iter().map(|product| product.name()).collect())
     }
 
+    pub fn models_and_all() -> Self {
+        Self(spitzer_models::Model::names().chain(["all"]).collect())
+    }
+
     fn methods() -> Self {
         Self(MethodKind::ALL.iter().map(|kind| kind.name()).collect())
     }

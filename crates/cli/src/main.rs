@@ -1,6 +1,7 @@
 //! The `spitzer` command. Each subcommand is a file with an `Args` and a `run`.
 
 mod book;
+mod calibrate;
 mod completions;
 mod destination;
 mod digits;
@@ -26,6 +27,7 @@ struct Cli {
 enum Command {
     Price(price::Args),
     Book(book::Args),
+    Calibrate(calibrate::Args),
     Completions(completions::Args),
 }
 
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
     exit::code(match Cli::parse().command {
         Command::Price(args) => price::run(&args),
         Command::Book(args) => book::run(&args),
+        Command::Calibrate(args) => calibrate::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
 }

@@ -1,0 +1,104 @@
+//! `spitzer calibrate`
+
+mod plot;
+mod summary;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use spitzer_book::{ChainError, ChainOptions, FieldError, Value, calibrate};
+
+use crate::exit::{self, Finish, Outcome};
+use crate::flags::Words;
+use crate::table_flags::TableFlags;
+
+const EXAMPLES: &str = "\
+Examples:
+  spitzer calibrate chain.csv --model nig --expiry 2027-06-18
+  spitzer calibrate chain.csv --model all --plot smiles.svg
+  spitzer calibrate chain.csv --model kou --spot 5000 --rate 4% --dividend 1.5% --strike-range 0.8,1.1 --json";
+
+const MARKET: &str = "To supply or override what the file has";
+
+/// Fits a model to a chain of European options
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A Cboe download, a yfinance export, or a table of maturity or expiry, strike, side,
+    /// and bid and ask, or price, or vol; `-` is standard input
+    file: PathBuf,
+    /// The model to fit; `all` ranks the six
+    #[arg(long, value_name = "NAME", value_parser = Words::models_and_all())]
+    model: String,
+    /// The one expiry to fit; by default, a week to two years of a download, or all of a tidy table
+    #[arg(long, value_name = "DATE")]
+    expiry: Option<String>,
+    /// The one root to fit, such as SPXW
+    #[arg(long)]
+    root: Option<String>,
+    /// The strikes to use, as shares of the forward; by default, 0.7,1.2 of a download, or all of a tidy table
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true)]
+    strike_range: Option<String>,
+    /// Draw the market's bid and ask volatilities with the fitted smile
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON, at full precision
+    #[arg(long)]
+    json: bool,
+    /// The asset's price
+    #[arg(long, value_name = "PRICE", allow_hyphen_values = true, help_heading = MARKET)]
+    spot: Option<String>,
+    /// The date of the quotes
+    #[arg(long, value_name = "DATE", help_heading = MARKET)]
+    today: Option<String>,
+    /// The interest rate, continuously compounded; by default, from put-call parity
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true, help_heading = MARKET)]
+    rate: Option<String>,
+    /// The dividend yield, continuously compounded; by default, from put-call parity
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true, help_heading = MARKET)]
+    dividend: Option<String>,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+impl Args {
+    fn options(&self) -> Result<ChainOptions, FieldError> {
+        let number = |text: &Option<String>, field| text.as_deref().map(|text| Value::Text(text).to_number(field));
+        let date = |text: &Option<String>, field| text.as_deref().map(|text| Value::Text(text).to_date(field));
+        let mut options = ChainOptions::default();
+        options.expiry = date(&self.expiry, "expiry").transpose()?;
+        options.today = date(&self.today, "today").transpose()?;
+        options.spot = number(&self.spot, "spot").transpose()?;
+        options.rate = number(&self.rate, "rate").transpose()?;
+        options.dividend = number(&self.dividend, "dividend").transpose()?;
+        options.strike_range = self.strike_range.as_deref().map(strike_range).transpose()?;
+        options.root.clone_from(&self.root);
+        Ok(options)
+    }
+}
+
+fn strike_range(text: &str) -> Result<(f64, f64), FieldError> {
+    let share = |text| Value::Text(text).to_number("").ok();
+    let range = text.split_once([',', ':']).and_then(|(low, high)| share(low).zip(share(high)));
+    // A low end above the forward's double is a strike, or a percentage with no sign.
+    range
+        .filter(|&(low, high)| (0.0..2.0).contains(&low) && low < high)
+        .ok_or_else(|| FieldError::invalid("strike-range", text, "two rising shares of the forward, such as 0.7,1.2"))
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let options = args.options()?;
+    if let Some(path) = &args.plot {
+        plot::check_target(path, &args.file)?;
+    }
+    let report = calibrate(args.table.open(&args.file)?, &args.model, &options).map_err(|error| match error {
+        ChainError::Field(_) | ChainError::Calibration(_) => error.to_string(),
+        _ => TableFlags::fault(&args.file, error),
+    })?;
+    if let Some(path) = &args.plot {
+        plot::save(&report, path)?;
+    }
+    writeln!(io::stdout(), "{}", if args.json { report.to_json() } else { summary::text(&report) })?;
+    report.warnings().iter().for_each(exit::warn);
+    Ok(Finish::Ok)
+}
