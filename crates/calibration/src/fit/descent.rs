@@ -29,6 +29,8 @@ pub(super) struct Objective<'a> {
     pub(super) sample: &'a Sample,
     /// The relative fall in the squared miss at which a descent stops.
     pub(super) precision: f64,
+    /// The most steps of a descent, for each coordinate.
+    pub(super) patience: usize,
 }
 
 impl Objective<'_> {
@@ -70,7 +72,7 @@ impl Objective<'_> {
             .with_stepbound(1.0)
             .with_ftol(self.precision)
             .with_xtol(1e-7)
-            .with_patience(12);
+            .with_patience(self.patience);
         let (descent, _) = solver.minimize(descent);
         Candidate { point: descent.point(&descent.shift), rms: descent.misses.map_or(PENALTY, |misses| misses.norm()) }
     }

@@ -105,7 +105,11 @@ impl Family {
                 };
                 let skewed =
                     [(0.6, 0.2, -2.0, 1.5), (0.8, 0.02, -5.0, 4.0), (0.4, 1.5, -0.6, 0.5), (0.7, 0.2, -2.5, 0.5)];
-                skewed.into_iter().chain([(0.7, 0.5, 0.0, 1.0), (0.7, 0.2, 1.5, 1.0)]).map(start).collect()
+                skewed
+                    .into_iter()
+                    .chain([(0.7, 0.5, 0.0, 1.0), (0.3, 2.5, -0.2, 0.6), (0.7, 0.2, 1.5, 1.0)])
+                    .map(start)
+                    .collect()
             }
             Self::Kou => {
                 let start = |(sigma, downs, down, growth, up): (f64, f64, f64, f64, f64)| {

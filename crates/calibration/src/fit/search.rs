@@ -21,8 +21,8 @@ pub(super) fn search(family: Family, smiles: &[&Smile]) -> Result<(Model, Vec<St
     let more = Sample::new(smiles, 12, 300, 1e-10)?;
     let all = Sample::new(smiles, usize::MAX, usize::MAX, 1e-10)?;
 
-    let rough = Objective { family, scale, axes: &wide, sample: &few, precision: 1e-3 };
-    let mut fine = Objective { sample: &more, precision: 1e-5, ..rough };
+    let rough = Objective { family, scale, axes: &wide, sample: &few, precision: 1e-3, patience: 12 };
+    let mut fine = Objective { sample: &more, precision: 1e-5, patience: 60, ..rough };
     let finalists = finalists(descend_from(&rough, &family.starts(scale)));
     let mut best = descend_from(&fine, &finalists).swap_remove(0);
 
@@ -34,7 +34,7 @@ pub(super) fn search(family: Family, smiles: &[&Smile]) -> Result<(Model, Vec<St
         }
     }
     if all.len() > more.len() {
-        best = Objective { sample: &all, ..fine }.descend(&best.point);
+        best = Objective { sample: &all, patience: 12, ..fine }.descend(&best.point);
     }
     let warnings = fine.axes.iter().zip(&best.point).filter_map(|(axis, &value)| axis.warning(value)).collect();
     Ok((shortest(family.model(scale, &best.point)?, &all, best.rms), warnings))

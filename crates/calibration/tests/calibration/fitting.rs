@@ -55,6 +55,15 @@ fn every_model_is_recovered_from_its_own_prices() {
 }
 
 #[test]
+fn frequent_jumps_are_not_mistaken_for_a_diffusion_and_one_jump_size() {
+    let truth: Model = "merton(sigma=0.114, intensity=2.3, jump_mean=-0.122, jump_std=0.259)".parse().unwrap();
+    let strikes: Vec<f64> = (35..=65).map(|index| 0.02 * SPOT * f64::from(index)).collect();
+    let vols = model_vols(&truth, &vol_smile(1.15, |_| 0.2), &strikes).unwrap();
+    let quotes = strikes.iter().zip(vols).map(|(&strike, vol)| Quote::vol(strike, vol.unwrap())).collect();
+    assert_recovered(&fit("merton", &[clean(1.15, quotes, Selection::all()).0]).unwrap(), &truth);
+}
+
+#[test]
 fn the_errors_are_those_of_the_printed_model() {
     let smiles = [0.1, 1.0].map(|maturity| vol_smile(maturity, |step| 0.2 - 0.3 * step + step * step));
     let fitted = fit("nig", &smiles).unwrap();

@@ -1,6 +1,7 @@
 //! The built command, run as a user runs it.
 
 mod book;
+mod calibrate;
 mod docs;
 mod price;
 mod shell;
