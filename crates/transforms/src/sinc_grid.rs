@@ -14,7 +14,7 @@ pub fn exponential_filter(eta: f64) -> f64 {
     log_filter(eta).exp()
 }
 
-fn log_filter(eta: f64) -> f64 {
+pub(crate) fn log_filter(eta: f64) -> f64 {
     -36.0 * eta.powi(12)
 }
 

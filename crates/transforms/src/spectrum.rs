@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut};
 use num_complex::Complex64;
 
 use crate::SincGrid;
+use crate::sinc_grid::log_filter;
 
 /// One side of a level in `x`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -121,19 +122,21 @@ impl Spectrum {
         sum(&terms) / (2.0 * width)
     }
 
-    /// The most that the grid's top octave adds to `f` near `x`: a measure of what the grid fails to resolve there.
+    /// The most that detail of the size `resolution` adds to `f` near `x`: the octave of frequencies that a filtered
+    /// grid of that spacing would hold last. It measures what such a grid fails to resolve there.
     ///
     /// It is the envelope of the oscillation, so it does not vanish by luck. `f` must be real.
-    pub fn ripple(&self, x: f64) -> f64 {
-        let (half, filter) = (self.values.len() / 2, self.grid.filter());
-        let step = PI / self.grid.half_width();
-        let mut terms: Vec<_> = (0..half).map(|k| Complex64::new(0.0, -step * k as f64 * x)).collect();
+    pub fn ripple(&self, x: f64, resolution: f64) -> f64 {
+        let positive = &self.values[self.values.len() / 2..];
+        let (width, resolution) = (self.grid.half_width(), resolution.max(self.grid.spacing()));
+        let wave = |k: usize| Complex64::new(log_filter(k as f64 * resolution / width), -PI * k as f64 * x / width);
+        let mut terms: Vec<_> = (0..positive.len()).map(wave).collect();
+        // Halving the cut-off multiplies the filter's logarithm by 2¹².
+        let mut cuts: Vec<_> = terms.iter().map(|wave| Complex64::from(4095.0 * wave.re)).collect();
         spitzer_kernels::exp(&mut terms);
-        for (k, term) in terms.iter_mut().enumerate() {
-            let band = filter[half + k] - filter.get(half + 2 * k).unwrap_or(&0.0);
-            *term *= band * self.values[half + k];
-        }
-        sum(&terms).norm() / self.grid.half_width()
+        spitzer_kernels::exp_m1(&mut cuts);
+        terms.iter_mut().zip(cuts.iter().zip(positive)).for_each(|(term, (cut, value))| *term *= cut.re * value);
+        sum(&terms).norm() / width
     }
 }
 

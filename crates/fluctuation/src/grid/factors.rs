@@ -50,6 +50,20 @@ impl Line {
         self.damping
     }
 
+    /// The finest detail in `x` that survives over a time of `1/rate`.
+    ///
+    /// The filter acts at every date, so with short steps it swamps the walk's own exponent well below the grid's
+    /// highest frequency, and this is several times the spacing.
+    pub fn resolution(&self, rate: f64) -> f64 {
+        let spacing = self.grid().spacing();
+        let Some(step) = self.walk.step() else { return spacing };
+        (0..3).fold(spacing, |resolution, _| {
+            let mut psi = [Complex64::new(0.5 * PI / resolution, -self.damping)];
+            self.walk.exponents(&mut psi);
+            spacing / (step * (rate + psi[0].norm())).min(1.0).powf(1.0 / 12.0)
+        })
+    }
+
     /// The factors for the walk killed at `rate` (s) a year, whose real part must exceed the growth at the damping.
     pub fn factors(&self, rate: Complex64) -> Factors<'_> {
         let mut whole = self.exponent.clone();

@@ -41,6 +41,11 @@ impl<'a> Passage<'a> {
         self.line
     }
 
+    /// The line's [`Line::resolution`] at this rate.
+    pub fn resolution(&self) -> f64 {
+        self.line.resolution(self.rate)
+    }
+
     /// `Φ⊖` at `ξ = -i·weight`.
     pub fn factor(&self, weight: f64) -> f64 {
         self.factors.at(Half::Below, weight).re
@@ -68,6 +73,7 @@ impl<'a> Passage<'a> {
 
     /// How much of `P`'s undamped mass near the level is too fine for the grid; see [`Spectrum::ripple`].
     pub fn unresolved_mass(&self, level: f64) -> f64 {
-        self.uncut.ripple(level) * self.line.grid().spacing() * (-self.line.damping * level).exp()
+        let resolution = self.resolution();
+        self.uncut.ripple(level, resolution) * resolution * (-self.line.damping * level).exp()
     }
 }

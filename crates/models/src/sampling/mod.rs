@@ -43,3 +43,34 @@ impl fmt::Debug for Sampler {
         f.debug_struct("Sampler").finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Random;
+    use crate::{Complex64, Model};
+
+    #[test]
+    fn each_models_draws_have_its_characteristic_function() {
+        let models = [
+            "gaussian(sigma=0.3)",
+            "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)",
+            "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)",
+            "kou(sigma=0, intensity=30, p_up=1, eta_up=40, eta_down=12)",
+            "vg(sigma=0.2, theta=-0.11, nu=0.25)",
+            "nig(alpha=15, beta=-5, delta=0.5)",
+            "cgmy(c=1, g=5, m=8, y=0.02)",
+            "cgmy(c=0.05, g=5, m=15, y=1.3)",
+        ];
+        let mut draws = vec![0.0; 100_000];
+        for (text, step) in models.into_iter().flat_map(|text| [0.004, 2.0].map(|step| (text, step))) {
+            let model: Model = text.parse().unwrap();
+            model.sampler(step).unwrap().fill(&mut Random::new(1, 0), &mut draws);
+            for xi in [1.0, 5.0, 40.0, 1000.0] {
+                let found = draws.iter().map(|x| Complex64::cis(xi * x)).sum::<Complex64>() / 1e5;
+                let exact = (step * model.exponent(xi.into())).exp();
+                let standard_error = ((1.0 - exact.norm_sqr()) / 1e5).sqrt();
+                assert!((found - exact).norm() < 4.0 * standard_error, "{text} over {step} at {xi}");
+            }
+        }
+    }
+}

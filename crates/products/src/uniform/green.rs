@@ -42,7 +42,7 @@ pub(super) fn overshoot(overshoot: &Overshoot, request: &Request) -> Result<Valu
     problem.solve(request, |passage| {
         let price = weight * (barrier * passage.moment(level, 0.0) - market.spot * passage.moment(level, weight));
         let (at_zero, at_weight) = (passage.factor(0.0), passage.factor(weight));
-        let sensitivity = (at_zero - at_weight).abs() + passage.line().grid().spacing() * at_zero;
+        let sensitivity = (at_zero - at_weight).abs() + passage.resolution() * at_zero;
         Estimate { price, unresolved: barrier * sensitivity * unresolved_mass(passage, level), ..Estimate::default() }
     })
 }
@@ -62,6 +62,6 @@ fn passage_below(
 
 /// The law is singular at the start. Each doubling still needed to tell the level from it may add as much again.
 fn unresolved_mass(passage: &Passage, level: f64) -> f64 {
-    let doublings = (4.0 * passage.line().grid().spacing() / level.abs()).log2().max(0.0);
+    let doublings = (4.0 * passage.resolution() / level.abs()).log2().max(0.0);
     2.0 * (1.0 + doublings) * passage.unresolved_mass(level)
 }

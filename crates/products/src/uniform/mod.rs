@@ -45,10 +45,13 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
+    fn drift(&self) -> f64 {
+        self.model.martingale_drift(self.market.rate - self.market.dividend)
+    }
+
     /// The risk-neutral log return.
     fn walk(&self, step: Option<f64>) -> Result<Walk, PricingError> {
-        let drift = self.model.martingale_drift(self.market.rate - self.market.dividend);
-        Walk::new(self.model.clone(), drift, step).map_err(|error| self.out_of_range(&error))
+        Walk::new(self.model.clone(), self.drift(), step).map_err(|error| self.out_of_range(&error))
     }
 
     /// The share of the scale that may be lost beyond the ends of the domain.

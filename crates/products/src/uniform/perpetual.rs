@@ -34,7 +34,7 @@ impl Problem {
             let line = domain.line(&self.walk, points)?;
             let estimate = value(&Passage::new(&line, self.rate)?);
             // A grid too coarse for the exponentials that weight it gives noise, however well it repeats.
-            let is_usable = line.grid().spacing() * domain.damping.abs().max(1.0) < 0.5;
+            let is_usable = line.resolution(self.rate) * domain.damping.abs().max(1.0) < 0.5;
             Ok(Estimate { floor, unresolved: if is_usable { estimate.unresolved } else { f64::INFINITY }, ..estimate })
         })
     }
@@ -78,5 +78,5 @@ pub(super) fn exercised(spot: f64, strike: f64, boundary: f64) -> Estimate {
 
 /// What cutting `P` at the level can cost a put whose boundary is nearly optimal: the error is of second order.
 pub(super) fn unresolved_in_put(passage: &Passage, level: f64, strike: f64) -> f64 {
-    strike * passage.factor(0.0) * passage.unresolved_mass(level) * passage.line().grid().spacing()
+    strike * passage.factor(0.0) * passage.unresolved_mass(level) * passage.resolution()
 }

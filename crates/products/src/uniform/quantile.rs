@@ -1,5 +1,8 @@
 //! The paper's scheme for a quantile option with dates.
 
+use std::f64::consts::FRAC_PI_2;
+
+use num_complex::Complex64;
 use spitzer_fluctuation::grid::Law;
 use spitzer_transforms::AbateWhitt;
 
@@ -31,8 +34,8 @@ pub(super) fn price(option: &Quantile, dates: u32, request: &Request) -> Result<
             Side::Call => market.spot * (f64::from(dates) + 1.0) * log_mass(1.0).exp(),
             Side::Put => option.strike,
         };
-    let value = |law: &Law| {
-        let rest = expectation(law.transform().clone(), damping, log_strike);
+    let value = |law: &Law, resolution: f64| {
+        let rest = expectation(law.transform().clone(), damping, log_strike, resolution);
         let at_start = law.atom() * option.side.payoff(market.spot, option.strike);
         (discount * (market.spot * rest.value + at_start), discount * market.spot * rest.unresolved)
     };
@@ -43,19 +46,31 @@ pub(super) fn price(option: &Quantile, dates: u32, request: &Request) -> Result<
     let mut terms = FEWEST_TERMS;
     refine(request, (0.0, most), |points| {
         let line = domain.line(&walk, points)?;
+        let resolution = line.resolution(maturity.recip());
+        // A walk that barely leaves the start's blur, with the strike inside it too, looks alike on every such grid.
+        let xi = FRAC_PI_2 / resolution;
+        let motion = maturity * (request.model.exponent(xi.into()) + Complex64::new(0.0, request.drift() * xi)).norm();
+        let is_blurred = motion < 3.0 && log_strike.abs() < 3.0 * resolution;
+        let blur = if is_blurred { discount * scale * resolution } else { 0.0 };
         loop {
             let inversion = AbateWhitt::default().with_terms(terms)?.with_oversampling(oversampling)?;
             let law = Law::quantile(&line, maturity, option.alpha, inversion)?;
             let (transforms, rounding) = (law.node_count(), size * (law.floor() + 16.0 * f64::EPSILON));
-            let (price, unresolved) = value(&law);
-            let summation = 2.0 * (price - value(&law.by_shorter_sum()).0).abs();
+            let (price, unresolved) = value(&law, resolution);
+            let summation = 2.0 * (price - value(&law.by_shorter_sum(), resolution).0).abs();
             let can_double = terms < MOST_TERMS && 2 * transforms * method.grid.unwrap_or(points) <= MOST_WORK;
             if can_double && summation > rounding.max(0.25 * allowed).max(unresolved) {
                 terms *= 2;
                 continue;
             }
             let floor = rounding + request.tail_budget() * scale;
-            return Ok(Estimate { price, boundary: None, unresolved: unresolved + summation, floor, transforms });
+            return Ok(Estimate {
+                price,
+                boundary: None,
+                unresolved: unresolved + summation + blur,
+                floor,
+                transforms,
+            });
         }
     })
 }

@@ -33,7 +33,7 @@ fn boundary(passage: &Passage, strike: f64) -> f64 {
 /// The put's discounted payoff at the first passage below `level`, in units of the spot.
 fn stopped_put(passage: &Passage, level: f64, spot: f64, strike: f64) -> Expectation {
     let damping = passage.line().damping();
-    let mut put = expectation(passage.transform(level), damping, (strike / spot).ln());
+    let mut put = expectation(passage.transform(level), damping, (strike / spot).ln(), passage.resolution());
     if damping > 0.0 {
         // Between the payoff's poles the integral is the put less its strike.
         put.value += strike / spot * passage.moment(level, 0.0);

@@ -72,8 +72,8 @@ fn the_hilbert_transform_is_the_direct_sum() {
 #[test]
 fn the_ripple_finds_an_atom_and_ignores_a_smooth_density() {
     let spectrum = grid().sample(|xi| normal(xi, 0.0, 1.0) + normal(xi, 2.0, 0.0));
-    assert!(spectrum.ripple(2.0) * grid().spacing() > 0.3);
-    assert!(spectrum.ripple(-4.0) < 1e-9);
+    assert!(spectrum.ripple(2.0, 0.0) * grid().spacing() > 0.3);
+    assert!(spectrum.ripple(-4.0, 0.0) < 1e-9);
 }
 
 #[test]

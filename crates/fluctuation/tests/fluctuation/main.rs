@@ -1,0 +1,3 @@
+//! The fluctuation identities, against closed forms and each other.
+
+mod grid;
