@@ -2,12 +2,14 @@
 
 mod book;
 mod calibrate;
+mod compare;
 mod completions;
 mod destination;
 mod digits;
 mod exit;
 mod flags;
 mod price;
+mod simulation_bar;
 mod table_flags;
 
 use std::process::ExitCode;
@@ -28,6 +30,7 @@ enum Command {
     Price(price::Args),
     Book(book::Args),
     Calibrate(calibrate::Args),
+    Compare(compare::Args),
     Completions(completions::Args),
 }
 
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
         Command::Price(args) => price::run(&args),
         Command::Book(args) => book::run(&args),
         Command::Calibrate(args) => calibrate::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
 }

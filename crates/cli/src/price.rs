@@ -53,7 +53,10 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(warning) = request.warning() {
         exit::warn(warning);
     }
-    let valuation = if args.greeks { request.price_with_greeks() } else { request.price() }?;
+    let price = if args.greeks { spitzer_products::price_with_greeks } else { spitzer_products::price };
+    let valuation = crate::simulation_bar::around(request.method(), |method| {
+        price(request.contract(), request.model(), request.market(), method)
+    })?;
 
     let tolerance = fields.number(Field::Tolerance)?.unwrap_or(DEFAULT_TOLERANCE);
     let text = if args.json { as_json(&valuation) } else { readable(&valuation, &request, tolerance) };

@@ -1,0 +1,26 @@
+//! A progress bar for a long simulation. It is drawn on standard error, and only if that is a terminal.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use spitzer_products::Method;
+
+const TICKS: u32 = 1000;
+/// A run that ends sooner shows no bar.
+const DELAY: Duration = Duration::from_millis(300);
+
+/// Runs `work` with a copy of the method that reports to the bar, and clears the bar after it.
+pub fn around<T>(method: &Method, work: impl FnOnce(&Method) -> T) -> T {
+    let style = ProgressStyle::with_template("{wide_bar} {percent}% simulated, {eta} left");
+    let bar = ProgressBar::new(TICKS.into()).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let moved = bar.clone();
+    let result = work(&method.clone().with_progress(move |share| {
+        if moved.elapsed() >= DELAY {
+            moved.set_position((share * f64::from(TICKS)) as u64);
+        }
+    }));
+    if bar.position() > 0 {
+        bar.finish_and_clear();
+    }
+    result
+}
