@@ -18,6 +18,7 @@
 //! ```
 
 mod book;
+mod bytes;
 mod chain;
 mod fields;
 mod notation;

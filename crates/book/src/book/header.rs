@@ -56,14 +56,17 @@ impl Header {
     }
 
     /// Gives `fields` a cell of that column.
+    #[inline]
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
         let (Some(Some(role)), Some(value)) = (self.roles.get(column), value.filled()) else { return };
-        let is_dash = || NOT_APPLICABLE.iter().any(|word| value.is(word));
+        let text = if let Value::Text(text) = value { text } else { "" };
+        let may_be_blank = matches!(text.as_bytes(), [b'n' | b'N' | b'-' | 0x80..=0xff, ..]);
+        let is_dash = may_be_blank && NOT_APPLICABLE.iter().any(|word| word.eq_ignore_ascii_case(text));
         match role {
-            _ if matches!(value, Value::Text(text) if EMPTY.contains(&text)) => {}
-            Role::Field(Field::Lower | Field::Upper) if is_dash() => {}
+            _ if may_be_blank && EMPTY.contains(&text) => {}
+            Role::Field(Field::Lower | Field::Upper) if is_dash => {}
             // The day of a valuation is the whole book's, and is no mistake in a row with no expiry.
-            Role::Field(field) if *field == Field::Today || is_dash() => fields.offer(*field, value),
+            Role::Field(field) if *field == Field::Today || is_dash => fields.offer(*field, value),
             Role::Field(field) => _ = fields.set(*field, value),
             Role::Parameter(name) => _ = fields.set_parameter(name, value),
         }

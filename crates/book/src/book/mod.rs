@@ -133,6 +133,6 @@ impl<'a> Book<'a> {
 }
 
 /// Cuts a range into pieces of `size`, and what is left.
-pub(crate) fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
+fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
     whole.clone().step_by(size).map(|start| start..whole.end.min(start + size)).collect()
 }

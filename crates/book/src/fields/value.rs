@@ -54,6 +54,7 @@ impl Value<'_> {
     }
 
     /// Whether this is the word, in any letter case, with `_` or a space for `-`.
+    #[inline]
     pub(crate) fn is(self, word: &str) -> bool {
         let Self::Text(text) = self else { return false };
         let same = |(given, wanted): (u8, u8)| {
@@ -63,6 +64,7 @@ impl Value<'_> {
     }
 
     /// The value without spaces around it, unless that leaves nothing.
+    #[inline]
     pub(crate) fn filled(self) -> Option<Self> {
         match self {
             Self::Text(text) => Some(crate::notation::trim(text)).filter(|text| !text.is_empty()).map(Self::Text),

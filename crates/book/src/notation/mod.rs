@@ -5,6 +5,10 @@ mod number;
 
 pub use date::Date;
 
+use crate::bytes::ByteSet;
+
+const SEPARATORS: ByteSet = ByteSet::of(b",.-/");
+
 /// What separates a number's whole part from its fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -63,6 +67,15 @@ impl<T: Copy + PartialEq> Habit<T> {
             Self::Seen(other) if other != way => Self::Mixed,
             settled => settled,
         };
+    }
+
+    fn merge(mut self, other: Self) -> Self {
+        match other {
+            Self::Seen(way) => self.see(way),
+            Self::Mixed | Self::Told(_) => return other,
+            Self::Unseen => {}
+        }
+        self
     }
 
     fn way(self) -> Option<T> {
@@ -125,15 +138,32 @@ impl Notation {
 
     /// Learns from a cell, if it is a number or date that shows how the file is written.
     pub fn observe(&mut self, cell: &str) {
-        let cell = trim(cell);
-        if !cell.bytes().any(|byte| matches!(byte, b'.' | b',' | b'/' | b'-')) {
+        if !self.may_learn_from(cell) {
             return;
         }
+        let cell = trim(cell);
         if let Some(mark) = number::evident_mark(cell) {
             self.decimal.see(mark);
         } else if let Some(order) = date::evident_order(cell) {
             self.order.see(order);
         }
+    }
+
+    /// A quick test that spares nearly every cell of a plain file.
+    fn may_learn_from(&self, cell: &str) -> bool {
+        if cell.as_bytes().first().is_none_or(u8::is_ascii_alphabetic) {
+            return false;
+        }
+        let Some(first) = SEPARATORS.find(cell.as_bytes()) else { return false };
+        // A date has two separators. One point or dash is no news once the point is known to mark decimals.
+        self.decimal != Habit::Seen(DecimalMark::Point)
+            || cell.as_bytes()[first] == b','
+            || SEPARATORS.find(&cell.as_bytes()[first + 1..]).is_some()
+    }
+
+    /// What this notation and `other` have seen between them.
+    pub(crate) fn merge(self, other: Self) -> Self {
+        Self { decimal: self.decimal.merge(other.decimal), order: self.order.merge(other.order), ..self }
     }
 
     /// This notation, with cells that may be no numbers at all settling what it has seen nothing of.
@@ -146,6 +176,7 @@ impl Notation {
 }
 
 /// Cuts off spaces of every kind, the invisible ones that come with pasted text too.
+#[inline]
 pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,

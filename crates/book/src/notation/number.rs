@@ -14,7 +14,13 @@ impl Notation {
     /// # Errors
     /// If the text is no number, or may be either of two.
     pub fn number(&self, text: &str) -> Result<f64, NotationError> {
-        let text = trim(text);
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && self.point_is_decimal() => Ok(number),
+            _ => self.dressed_number(trim(text)),
+        }
+    }
+
+    fn dressed_number(&self, text: &str) -> Result<f64, NotationError> {
         if let Some(number) = parse_number(text)
             && (self.point_is_decimal() || !text.contains('.') || evident_mark(text).is_some())
         {

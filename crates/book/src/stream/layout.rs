@@ -2,7 +2,10 @@
 
 use std::cmp::Reverse;
 
-use crate::{BookError, FieldError, Fields, Header, Notation, Row, Rows, Table};
+use rayon::prelude::{ParallelIterator, ParallelSlice};
+
+use crate::book::CHUNK_ROWS;
+use crate::{BookError, FieldError, Fields, Header, Notation, Row, Rows, Table, Value};
 
 /// How many rows from the top may be the header.
 const MAX_TITLE_ROWS: usize = 100;
@@ -63,13 +66,18 @@ impl Layout {
 
     /// Learns from a batch, before any of it is read.
     pub(super) fn learn(&mut self, rows: &[Row<'_>]) {
-        let learn = |row: &Row<'_>, columns: &[usize], notation: &mut Notation| {
-            columns.iter().for_each(|&column| row.teach(column, notation));
+        let learn = |columns: &[usize], known: Notation| {
+            let from_chunk = |chunk: &[Row<'_>]| {
+                let mut notation = known;
+                for row in chunk.iter().filter(|row| row.width() <= self.usual_width) {
+                    columns.iter().for_each(|&column| row.teach(column, &mut notation));
+                }
+                notation
+            };
+            rows.par_chunks(CHUNK_ROWS).map(from_chunk).reduce(|| known, Notation::merge)
         };
-        for row in rows.iter().filter(|row| row.width() <= self.usual_width) {
-            learn(row, &self.read_columns, &mut self.evidence);
-            learn(row, &self.other_columns, &mut self.hints);
-        }
+        (self.evidence, self.hints) =
+            (learn(&self.read_columns, self.evidence), learn(&self.other_columns, self.hints));
     }
 
     pub(super) fn set<'a>(&'a self, fields: &mut Fields<'a>, row: Row<'a>) -> Result<(), FieldError> {
@@ -79,11 +87,12 @@ impl Layout {
         }
         fields.notation = self.evidence.or(self.hints);
         for &column in &self.read_columns {
-            if row.untouched(column).len() > MAX_FIELD_BYTES {
+            let value = row.value(column);
+            if matches!(value, Value::Text(text) if text.len() > MAX_FIELD_BYTES) {
                 let allowed = format!("at most {MAX_FIELD_BYTES} bytes long");
                 return Err(FieldError::invalid(self.header.name(column), row.cell(column), allowed));
             }
-            self.header.set(fields, column, row.value(column));
+            self.header.set(fields, column, value);
         }
         Ok(())
     }

@@ -9,10 +9,9 @@ use std::ops::ControlFlow;
 
 use layout::Layout;
 use output::Output;
-use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 pub use summary::Summary;
 
-use crate::book::{BATCH_ROWS, CHUNK_ROWS, pieces};
+use crate::book::BATCH_ROWS;
 use crate::{Book, BookError, Field, Rows, Table};
 
 /// A batch of very wide rows ends early, at about this size.
@@ -77,9 +76,7 @@ impl Book<'_> {
                     output.insert(columns)
                 }
             };
-            let print = |chunk: std::ops::Range<usize>| output.rows(&body[chunk.clone()], &results[chunk]);
-            let texts: Vec<_> = pieces(0..body.len(), CHUNK_ROWS).into_par_iter().map(print).collect();
-            texts.iter().try_for_each(|text| out.write_all(text)).map_err(BookError::Write)?;
+            output.write_rows(&body, &results, &mut out).map_err(BookError::Write)?;
             if !more {
                 break;
             }

@@ -1,12 +1,19 @@
 //! Printing rows as CSV that a spreadsheet opens safely.
 
+use std::io::{self, Write};
+
+use memchr::memchr;
+use rayon::prelude::{IndexedParallelIterator, ParallelIterator, ParallelSlice};
 use spitzer_products::{Greeks, Valuation};
 
 use super::Layout;
-use crate::book::parameter_names;
+use crate::book::{CHUNK_ROWS, parameter_names};
+use crate::bytes::ByteSet;
 use crate::notation::{Origin, trim};
 use crate::{Book, Field, Notation, NotationError, Priced, Row};
 
+/// Semicolons and tabs too, which a spreadsheet may take for separators.
+const NEED_QUOTES: ByteSet = ByteSet::of(b",\"\n\r;\t");
 const RESULTS: [&str; 5] = ["price", "error", "boundary", "status", "message"];
 type Getter = fn(&Greeks) -> f64;
 const MARKET_GREEKS: [(&str, Getter); 5] = [
@@ -23,6 +30,8 @@ pub(super) struct Output {
     width: usize,
     market_greeks: &'static [(&'static str, Getter)],
     parameters: Vec<&'static str>,
+    /// Kept from batch to batch, as fresh memory costs more than filling it.
+    buffers: Vec<Csv>,
 }
 
 impl Output {
@@ -31,7 +40,7 @@ impl Output {
     pub(super) fn new(book: &Book<'_>, layout: &Layout, first_batch: &[Priced], more: bool) -> Self {
         let width = layout.names.len();
         if !book.greeks {
-            return Self { width, market_greeks: &[], parameters: Vec::new() };
+            return Self { width, market_greeks: &[], parameters: Vec::new(), buffers: Vec::new() };
         }
         let greeks = first_batch.iter().filter_map(|row| row.valuation()?.greeks());
         let mut needed: Vec<_> = greeks.flat_map(Greeks::parameters).map(|&(name, _)| name).collect();
@@ -45,21 +54,30 @@ impl Output {
                 parameters.push(name);
             }
         }
-        Self { width, market_greeks: &MARKET_GREEKS, parameters }
+        Self { width, market_greeks: &MARKET_GREEKS, parameters, buffers: Vec::new() }
     }
 
     pub(super) fn header(&self, layout: &Layout) -> Vec<u8> {
         let fixed = RESULTS.iter().chain(self.market_greeks.iter().map(|(name, _)| name)).map(|&name| name.to_owned());
         let ours = fixed.chain(self.parameters.iter().map(|name| format!("d_{name}")));
-        let mut csv = Csv(Vec::new());
+        let mut csv = Csv::default();
         layout.names.iter().for_each(|name| csv.text(name));
         ours.for_each(|name| csv.text(&layout.header.result_name(&name)));
         csv.end_row();
         csv.0
     }
 
-    pub(super) fn rows(&self, rows: &[Row<'_>], results: &[Priced]) -> Vec<u8> {
-        let mut csv = Csv(Vec::with_capacity(256 * rows.len()));
+    pub(super) fn write_rows(&mut self, rows: &[Row<'_>], results: &[Priced], out: &mut impl Write) -> io::Result<()> {
+        let mut buffers = std::mem::take(&mut self.buffers);
+        buffers.resize_with(rows.len().div_ceil(CHUNK_ROWS), Csv::default);
+        let chunks = rows.par_chunks(CHUNK_ROWS).zip(results.par_chunks(CHUNK_ROWS));
+        chunks.zip(&mut buffers).for_each(|((rows, results), csv)| self.print(rows, results, csv));
+        self.buffers = buffers;
+        self.buffers.iter().try_for_each(|csv| out.write_all(&csv.0))
+    }
+
+    fn print(&self, rows: &[Row<'_>], results: &[Priced], csv: &mut Csv) {
+        csv.0.clear();
         for (row, result) in rows.iter().zip(results) {
             (0..self.width).for_each(|column| csv.text(row.untouched(column)));
             let valuation = result.valuation();
@@ -80,7 +98,6 @@ impl Output {
             }
             csv.end_row();
         }
-        csv.0
     }
 
     /// The cells that have no column, so that they are not lost.
@@ -91,23 +108,25 @@ impl Output {
 }
 
 /// CSV in the making. Each cell ends with a comma, which the end of the row replaces.
+#[derive(Default)]
 struct Csv(Vec<u8>);
 
 impl Csv {
     fn text(&mut self, text: &str) {
-        let guard: &[u8] = if is_formula(text) { b"'" } else { b"" };
-        let is_special = |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
-        if text.bytes().fold(false, is_special) {
+        let needs_quotes = NEED_QUOTES.find(text.as_bytes()).is_some();
+        if needs_quotes {
             self.0.push(b'"');
-            self.0.extend_from_slice(guard);
-            for piece in text.split_inclusive('"') {
-                self.0.extend_from_slice(piece.as_bytes());
-                self.0.extend(piece.ends_with('"').then_some(b'"'));
-            }
-            self.0.push(b'"');
+        }
+        if is_formula(text) {
+            self.0.push(b'\'');
+        }
+        if needs_quotes && memchr(b'"', text.as_bytes()).is_some() {
+            self.0.extend_from_slice(text.replace('"', "\"\"").as_bytes());
         } else {
-            self.0.extend(guard.first());
             self.0.extend_from_slice(text.as_bytes());
+        }
+        if needs_quotes {
+            self.0.push(b'"');
         }
         self.0.push(b',');
     }
@@ -127,6 +146,9 @@ impl Csv {
 
 /// Whether a spreadsheet would run the text. A number with a sign is only a number.
 fn is_formula(text: &str) -> bool {
+    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+        return false;
+    }
     match trim(text).as_bytes() {
         [b'=' | b'@', ..] => true,
         [b'+' | b'-', _, ..] => Notation::of(Origin::Text).number(text) == Err(NotationError::Unreadable),

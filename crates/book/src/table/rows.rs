@@ -125,12 +125,14 @@ impl<'a> Row<'a> {
     }
 
     /// A cell as a field's value: a number if a workbook held it as one, else its text.
+    #[inline]
     pub fn value(self, column: usize) -> Value<'a> {
         let text = self.untouched(column);
         let is_number = !text.is_empty() && self.rows.numbers.binary_search(&(self.first + column)).is_ok();
         is_number.then(|| text.parse().ok()).flatten().map_or(Value::Text(text), Value::Number)
     }
 
+    #[inline]
     pub(crate) fn untouched(self, column: usize) -> &'a str {
         if column >= self.width {
             return "";

@@ -4,7 +4,13 @@
 //! follow spaces; a quote that is never closed is plain text, and so does not swallow the rows after it;
 //! and a model's text, `vg(sigma=0.2, …)`, is one cell even without quotes.
 
+use memchr::{memchr, memchr3};
+
 use super::{Rows, Table};
+use crate::bytes::ByteSet;
+
+/// What may end a cell or need a closer look, whichever the separator is.
+const NOTABLE: ByteSet = ByteSet::of(b",;\t|\r\n\"(");
 
 /// Text from the start of a row on.
 pub(super) struct Splitter<'t> {
@@ -32,16 +38,12 @@ impl Splitter<'_> {
     fn cells(&self, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
         let (mut at, mut lines) = (0, 1);
         loop {
-            at = match self.quoted(at)? {
-                Some((inner, end)) => {
-                    lines += unquote(inner, rows);
-                    end
-                }
-                None => {
-                    let end = self.bare_end(at)?;
+            at = match NOTABLE.find(&self.text.as_bytes()[at..]).map(|length| at + length) {
+                Some(end) if self.ends_cell(self.text.as_bytes()[end]) => {
                     rows.push_text(&self.text[at..end]);
                     end
                 }
+                _ => self.intricate_cell(at, rows, &mut lines)?,
             };
             rows.end_cell();
             match self.byte(at)? {
@@ -51,6 +53,17 @@ impl Splitter<'_> {
                 Some(_) => at += 1,
             }
         }
+    }
+
+    /// Adds a cell that has quotes, brackets or other separators in it, and gives its end.
+    fn intricate_cell(&self, start: usize, rows: &mut Rows, lines: &mut u64) -> Result<usize, NeedsMore> {
+        if let Some((inner, end)) = self.quoted(start)? {
+            *lines += unquote(inner, rows);
+            return Ok(end);
+        }
+        let end = self.bare_end(start)?;
+        rows.push_text(&self.text[start..end]);
+        Ok(end)
     }
 
     fn byte(&self, at: usize) -> Result<Option<u8>, NeedsMore> {
@@ -87,7 +100,7 @@ impl Splitter<'_> {
         }
         let mut at = open + 1;
         loop {
-            let Some(offset) = self.text[at..].find('"') else {
+            let Some(offset) = memchr(b'"', &self.text.as_bytes()[at..]) else {
                 return if self.ended || self.text.len() > Table::MAX_LINE_BYTES { Ok(None) } else { Err(NeedsMore) };
             };
             let close = at + offset;
@@ -114,8 +127,7 @@ impl Splitter<'_> {
 
 /// Adds a quoted cell's text, and counts the line ends in it.
 fn unquote(inner: &str, rows: &mut Rows) -> u64 {
-    // Folding, unlike searching, is done with vector instructions.
-    if !inner.bytes().fold(false, |found, byte| found | matches!(byte, b'"' | b'\n' | b'\r')) {
+    if memchr3(b'"', b'\n', b'\r', inner.as_bytes()).is_none() {
         rows.push_text(inner);
         return 0;
     }
