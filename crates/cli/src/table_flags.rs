@@ -22,7 +22,7 @@ const HEADING: &str = "Reading the file (detected by default)";
 
 #[derive(Debug, clap::Args)]
 pub struct TableFlags {
-    /// The workbook's sheet, if not the first
+    /// The workbook's sheet
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     sheet: Option<String>,
     /// The text's encoding, such as windows-1252

@@ -49,6 +49,7 @@ impl Value<'_> {
         match self {
             Self::Date(date) => Ok(date),
             Self::Text(text) => notation.date(text),
+            Self::Number(number) => notation.date(&number.to_string()),
             _ => Err(NotationError::Unreadable),
         }
     }

@@ -27,7 +27,7 @@ use crate::{DateOrder, DecimalMark, Notation};
 pub struct TableOptions {
     /// The encoding of a file with no byte-order mark, by a name such as `windows-1252`.
     pub encoding: Option<String>,
-    /// The workbook's sheet to read, in place of the first that is visible.
+    /// The workbook's sheet to read, in place of the visible one whose header names the most fields.
     pub sheet: Option<String>,
     /// How to read `1,234`.
     pub decimal_mark: Option<DecimalMark>,

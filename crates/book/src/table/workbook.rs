@@ -1,16 +1,22 @@
 //! Reading one sheet of an xlsx workbook, a row at a time.
 
+use std::cmp::Reverse;
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellFormulaMetadataRecord, XlsxCellReader};
+use calamine::{
+    DataRef, DataType, Reader, SheetType, SheetVisible, Xlsx, XlsxCellFormulaMetadataRecord, XlsxCellReader,
+};
 use self_cell::{MutBorrow, self_cell};
 
 use super::{Rows, Table, TableError};
+use crate::{Field, Value};
 
 const MAX_BYTES: u64 = 1 << 28;
 /// Excel's own limit.
 const MAX_COLUMNS: usize = 1 << 14;
+/// How many cells a sheet is judged by.
+const SAMPLE_CELLS: usize = 2000;
 
 type Bytes = Cursor<Vec<u8>>;
 
@@ -44,17 +50,22 @@ impl Workbook {
         if source.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
             return Err(fault(format_args!("it has over {MAX_BYTES} bytes; save it as CSV")));
         }
-        let workbook =
+        let mut workbook =
             Xlsx::new(Cursor::new(bytes)).map_err(|why| fault(format_args!("{why}; save it as xlsx or CSV")))?;
 
         let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let sheets = sheets.filter(|sheet| wanted.is_some() || sheet.visible == SheetVisible::Visible);
         let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
-        let is_wanted = |name: &&String| wanted.is_none_or(|wanted| name.to_lowercase() == wanted.to_lowercase());
-        let name = names.iter().find(is_wanted).ok_or_else(|| match wanted {
-            Some(wanted) => fault(format_args!("sheet is '{wanted}', but must be one of {}", names.join(", "))),
-            None => fault("it has no visible sheet"),
-        })?;
+        let name = match wanted {
+            Some(wanted) => names
+                .iter()
+                .find(|name| name.to_lowercase() == wanted.to_lowercase())
+                .ok_or_else(|| fault(format_args!("sheet is '{wanted}', but must be one of {}", names.join(", "))))?,
+            None => {
+                let likeliest = names.iter().min_by_key(|name| Reverse(fields_named(&mut workbook, name)));
+                likeliest.ok_or_else(|| fault("it has no visible sheet"))?
+            }
+        };
         let choice = (wanted.is_none() && names.len() > 1)
             .then(|| format!("only the sheet '{name}' is read; --sheet picks another of {}", names.join(", ")));
 
@@ -90,11 +101,20 @@ impl Workbook {
     }
 }
 
+/// The most fields that one row near the top of a sheet names. It tells a table from a cover page.
+fn fields_named(workbook: &mut Xlsx<Bytes>, sheet: &str) -> usize {
+    let Ok(mut reader) = workbook.worksheet_cells_reader(sheet) else { return 0 };
+    let cells = std::iter::from_fn(|| reader.next_cell().ok().flatten()).take(SAMPLE_CELLS);
+    let named = cells.filter(|cell| cell.get_value().get_string().and_then(Field::from_name).is_some());
+    let lines: Vec<_> = named.map(|cell| cell.get_position().0).collect();
+    lines.chunk_by(|one, next| one == next).map(<[u32]>::len).max().unwrap_or(0)
+}
+
 fn push(value: &DataRef<'_>, rows: &mut Rows) {
     match value {
         DataRef::Int(number) => rows.push_text(&number.to_string()),
         DataRef::Float(number) => {
-            rows.push_text(&crate::Value::Number(*number).to_string());
+            rows.push_text(&Value::Number(*number).to_string());
             return rows.end_number_cell();
         }
         DataRef::SharedString(text) => rows.push_text(text),

@@ -46,7 +46,7 @@ fn every_form_gives_the_same_prices() {
         format!("\u{feff}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        workbook(&[("Book", &sheet)]),
+        workbook(&[("Read me", &[&["spot"], &["rate"]]), ("Book", &sheet)]),
     ];
     let clean = run(CLEAN, TODAY);
     for (index, form) in forms.iter().enumerate() {
