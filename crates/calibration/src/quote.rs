@@ -52,7 +52,7 @@ impl Quote {
     }
 
     /// The highest volatility taken for one: above it, a percentage is likelier.
-    pub const MAX_VOL: f64 = 10.0;
+    const MAX_VOL: f64 = 10.0;
 
     /// What is wrong with the quote, whatever the forward.
     pub(crate) fn fault(&self) -> Option<DropReason> {

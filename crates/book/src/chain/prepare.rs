@@ -60,8 +60,8 @@ pub(super) fn prepare(listing: &Listing, options: &ChainOptions) -> Result<Calib
         }
     }
     if used.is_empty() && dropped.count(DropReason::NoForward) > 0 {
-        let allowed = "given with --rate (and the dividend with --dividend), as the file has too few strikes \
-                       with a bid for both the call and the put to get it from parity";
+        let allowed = "given with --rate (and the dividend with --dividend), as put-call parity does not \
+                       settle it: that takes two strikes or more with a price for both the call and the put";
         return Err(FieldError::missing("rate", allowed).into());
     }
     used.retain(|expiry| !expiry.smile.points().is_empty());

@@ -18,7 +18,7 @@ struct Slice {
 }
 
 impl Sample {
-    /// About `quotes` quotes from at most `expiries` of the smiles, none of which is empty.
+    /// About `quotes` quotes from `expiries` of the smiles, or from more if they are thin. None is empty.
     pub(super) fn new(
         smiles: &[&Smile],
         expiries: usize,
@@ -29,6 +29,7 @@ impl Sample {
         smiles.sort_by(|a, b| a.maturity().total_cmp(&b.maturity()));
         let count = |smiles: &[&Smile]| smiles.iter().map(|smile| smile.points().len()).sum::<usize>();
         let total = count(&smiles) as f64;
+        let expiries = expiries.max((quotes as f64 * smiles.len() as f64 / total) as usize);
         let runs = smiles.chunks(smiles.len().div_ceil(expiries).max(1));
         let each = quotes / runs.len().max(1);
         // The fullest smile of each run of neighbours stands for the run.

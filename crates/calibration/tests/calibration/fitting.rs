@@ -64,6 +64,17 @@ fn frequent_jumps_are_not_mistaken_for_a_diffusion_and_one_jump_size() {
 }
 
 #[test]
+fn quotes_that_each_have_their_own_maturity_are_enough() {
+    let truth: Model = "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=25, eta_down=10)".parse().unwrap();
+    let lone = |index: usize| {
+        let whole = smile(&truth, 0.1 + 0.03 * index as f64);
+        let point = whole.points()[index * 17 % 41];
+        clean(whole.maturity(), vec![Quote::vol(point.strike(), point.vol())], Selection::all()).0
+    };
+    assert_recovered(&fit("kou", &(0..30).map(lone).collect::<Vec<_>>()).unwrap(), &truth);
+}
+
+#[test]
 fn the_errors_are_those_of_the_printed_model() {
     let smiles = [0.1, 1.0].map(|maturity| vol_smile(maturity, |step| 0.2 - 0.3 * step + step * step));
     let fitted = fit("nig", &smiles).unwrap();
