@@ -5,9 +5,10 @@
 //! Cauchy integral, the *excess*. Two levels couple two such equations.
 
 use num_complex::Complex64;
+use spitzer_kernels::vectorised;
 
 use crate::Direction;
-use crate::engine::{Block, Frame, Needs, Reach, Table, Travel, size, solve};
+use crate::engine::{Block, Frame, Needs, Reach, Table, Travel, dot, reciprocal, size, solve};
 
 /// A corridor around the start, and how often the start is differentiated in.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -86,6 +87,7 @@ pub(crate) fn passage(
 
 impl<'a> Exit<'a> {
     /// `own` holds each sheet's own factor. The excess is kept if `with_excess`.
+    /// `tolerance` is the relative error allowed at a time node of weight 1.
     pub fn new(
         block: &'a Block,
         own: &[Table; 2],
@@ -127,18 +129,11 @@ impl<'a> Exit<'a> {
                 values
             };
             combine(up, &rebound(Direction::Down, down), 0, |a, b| a + b);
+            let round_trip = |density: &Table| rebound(Direction::Down, &rebound(Direction::Up, density));
             // The residual is measured on the density, not on its weights, which span many powers of ten.
-            let scales: Vec<f64> = weights(Direction::Up, 0).iter().map(|weight| size(*weight)).collect();
-            let rescaled = |mut table: Table, power: i32| {
-                table.for_rows(|_, values| {
-                    values.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale.powi(power))
-                });
-                table
-            };
-            let round_trip = |density: &Table| {
-                rescaled(rebound(Direction::Down, &rebound(Direction::Up, &rescaled(density.clone(), 1))), -1)
-            };
-            *up = rescaled(solve(rescaled(std::mem::take(up), -1), tolerance, round_trip)?, 1);
+            let metric: Vec<f64> = weights(Direction::Up, 0).iter().map(|weight| weight.norm_sqr().recip()).collect();
+            let tolerances = block.rows.iter().step_by(2).map(|row| (tolerance / row.importance()).clamp(2e-16, 1e-2));
+            *up = solve(std::mem::take(up), &metric, tolerances, round_trip)?;
             excess[Direction::Up] = excess_of(Direction::Up, up);
             let mut rebounded = excess[Direction::Up].clone();
             combine(&mut rebounded, &down_ratio, 0, |a, b| a * b);
@@ -155,6 +150,7 @@ impl<'a> Exit<'a> {
     }
 
     /// `E[q^τ e^{aX_τ}]` at the tilt `a`, 0 or 1, for each time node, with the size of its terms.
+    /// It is right only in the real part of a sum over all the time nodes.
     pub fn transform_at(&self, tilt: f64) -> Vec<(Complex64, f64)> {
         let (block, frame) = (self.block, self.block.frame);
         let (side, node) = frame.pole(tilt);
@@ -167,14 +163,17 @@ impl<'a> Exit<'a> {
         let sheet = &frame.sheets[direction];
         let nodes = &sheet.nodes[sheet.contour.clone()];
         let pole = frame.sheets[side].nodes[node];
-        let integrals = frame.cauchy(nodes, density.clone(), block.rows.len(), &[pole]);
-        let nearness: Vec<f64> = nodes.iter().map(|node| 2.0 / size(node - pole)).collect();
+        let kernel: Vec<_> = nodes.iter().map(|node| reciprocal(node - pole)).collect();
         let (start, growth) = (if own_level { tilt.powi(self.route.order.into()) } else { 0.0 }, (tilt * level).exp());
+        // The pole is on the axis, so this right half's mirror image is in the conjugate row; twice it stands for both.
         let at_row = |row: usize| {
             let opposite = block.opposite[side].row(row)[node];
             let factor = growth * if own_level { opposite * block.symbol(side, row, node) } else { opposite.inv() };
-            let mass: f64 = density.row(row).iter().zip(&nearness).map(|(value, near)| size(*value) * near).sum();
-            (start + factor * integrals.values[row], start + size(factor) * mass)
+            let (half, mass) = vectorised(
+                #[inline(always)]
+                || dot(density.row(row), &kernel),
+            );
+            (start + 2.0 * factor * half, start + 2.0 * size(factor) * mass)
         };
         (0..block.rows.len()).map(at_row).collect()
     }

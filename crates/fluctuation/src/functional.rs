@@ -49,6 +49,11 @@ impl Functional {
         matches!(self, Self::Call(_) | Self::Put(_) | Self::Exponential)
     }
 
+    /// Whether it needs the transform's value at `-i`, given whether the contour runs below that.
+    pub(crate) fn needs_asset_pole(self, passed: bool) -> bool {
+        matches!((self, passed), (Self::Call(_), false) | (Self::Put(_), true) | (Self::Exponential, _))
+    }
+
     /// The integrand's decay, if there is an integral.
     pub(crate) fn reach(self) -> Option<Reach> {
         let power = match self {

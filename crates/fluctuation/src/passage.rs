@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::clock::{Clock, End};
-use crate::engine::{Block, Brief, Frame, Limits, Needs, Plan, Reach, Row, Sum, Table, TimeRule, Travel, size};
+use crate::engine::{Block, Brief, Frame, Limits, Needs, Plan, Reach, Row, Sum, Table, TimeRule, Travel, dot, size};
 use crate::exit::{Exit, Route, passage};
 use crate::solver::{Effort, Reading};
 use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, Work};
@@ -142,8 +142,12 @@ fn read(
     effort: &Effort,
     work: &mut Work,
 ) -> Option<Vec<Reading>> {
+    let passed = [0.0, 1.0].map(|tilt| plan.side_of(tilt) == Direction::Down);
+    let asset = asked
+        .iter()
+        .any(|passage| passage.payoff().map_or(passage.needs_asset(), |payoff| payoff.needs_asset_pole(passed[1])));
     let mut routes: Vec<Route> = Vec::new();
-    let mut needs = Needs { asset: asked.iter().any(Passage::needs_asset), sums: 2 * asked.len(), ..Needs::default() };
+    let mut needs = Needs { asset, sums: 2 * asked.len(), ..Needs::default() };
     for passage in asked {
         if !routes.contains(&passage.route) {
             routes.push(passage.route);
@@ -170,8 +174,8 @@ fn read(
             .map(|node| 2.0 * sheet.weights[node] * Functional::kernel(-1, sheet.nodes[node]))
             .collect()
     });
-    let passed = [0.0, 1.0].map(|tilt| plan.side_of(tilt) == Direction::Down);
-    let residual = (-effort.precision - 1.0).exp().max(2e-16);
+    // Unlike the other errors, what the iteration leaves is not smooth in s, so the inversion magnifies it.
+    let residual = (-effort.precision).exp() / rule.magnification * rule.rows.first()?.importance();
 
     let sums = frame.invert(&rule, work, |block| {
         let own = Direction::BOTH.map(|direction| block.own(direction));
@@ -190,7 +194,10 @@ fn read(
                     sum
                 })
             };
-            let growing = |pole: usize, rate: f64| invert(pole, &|row| Row::rest_at(row.s - rate, clock.step));
+            let growing = |pole: usize, rate: f64| {
+                let gain = clock.step.map_or(rate, |step| (rate * step).exp_m1());
+                invert(pole, &|row| row.rest - row.q * gain)
+            };
             let at_poles = [invert(0, &|row| row.rest), growing(1, process.growth)];
             for index in on_route() {
                 sums[index] = match (asked[index].reward, asked[index].payoff()) {
@@ -207,7 +214,7 @@ fn read(
         }
         sums
     });
-    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification)).collect())
+    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, true)).collect())
 }
 
 /// The payoff's integral over what has left the corridor and then run on.
@@ -224,9 +231,10 @@ fn back_to_strike(
         let direction = level.opposite();
         let terms = passage(block, &own[direction], direction, travel, &kernels[direction]);
         for (index, row) in block.rows.iter().enumerate() {
-            let products = terms.row(index).iter().zip(excess[level].row(index)).map(|(term, excess)| term * excess);
-            let (value, mass) =
-                products.fold((Complex64::ZERO, 0.0), |(value, mass), term| (value + term, mass + size(term)));
+            let (value, mass) = spitzer_kernels::vectorised(
+                #[inline(always)]
+                || dot(terms.row(index), excess[level].row(index)),
+            );
             total += row.share(value, mass);
         }
     }

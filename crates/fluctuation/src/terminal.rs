@@ -92,7 +92,10 @@ impl Terminal {
                 integrate(&factors, &terms[(reach.power + 1) as usize])
             });
             // The residues are exact, so only the integral is discretised.
-            Reading { size: integral.mass, ..functional.assemble(integral, at_poles, passed).reading(1.0) }
+            Reading {
+                size: integral.mass.max(1.0),
+                ..functional.assemble(integral, at_poles, passed).reading(1.0, true)
+            }
         };
         Some(asked.iter().zip(extents).map(read).collect())
     }

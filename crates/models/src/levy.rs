@@ -52,8 +52,8 @@ pub trait Levy: Debug + Send + Sync + 'static {
         }
     }
 
-    /// How far the crests of an oscillating exponent's real part may stand above `Re ψ₀(ξ)`, near `ξ`.
-    /// It is zero unless the jumps cluster around one size.
+    /// How far `Re ψ₀` may rise above its value at `ξ`, on the horizontal line to the right of it.
+    /// It is zero unless the exponent oscillates, as it does when the jumps cluster around one size.
     fn ripple(&self, _xi: Complex64) -> f64 {
         0.0
     }

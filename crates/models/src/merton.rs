@@ -1,5 +1,7 @@
 //! Merton's jump diffusion.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 
 use crate::error::{finite, not_negative, positive, require};
@@ -66,11 +68,16 @@ impl Levy for Merton {
 
     fn ripple(&self, xi: Complex64) -> f64 {
         let jump = self.jump_exponent(xi);
-        // No crest comes before the first trough.
-        if jump.im.abs() < 3.0 || jump.re < -40.0 || self.intensity == 0.0 {
+        if jump.re < -40.0 || jump.im == 0.0 || self.intensity == 0.0 {
             return 0.0;
         }
-        self.intensity * jump.re.min(700.0).exp() * (1.0 - jump.im.cos())
+        // After its first trough, the cosine is positive again from three quarters of a turn.
+        let rebound = xi.re * (1.5 * PI / jump.im.abs()).max(1.0);
+        let crest = jump.re - 0.5 * self.jump_std.powi(2) * (rebound * rebound - xi.re * xi.re);
+        if crest < -40.0 && jump.im.abs() < 0.5 * PI {
+            return 0.0;
+        }
+        self.intensity * (crest.min(700.0).exp() - jump.re.min(700.0).exp() * jump.im.cos()).max(0.0)
     }
 
     fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {

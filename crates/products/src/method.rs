@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use spitzer_fluctuation::Solver;
+
 use crate::PricingError;
 use crate::error::require;
 use crate::simulation::Progress;
@@ -57,6 +59,7 @@ pub struct Method {
     pub(crate) grid: Option<usize>,
     pub(crate) paths: u64,
     pub(crate) seed: u64,
+    pub(crate) other_contours: bool,
     pub(crate) progress: Progress,
 }
 
@@ -75,7 +78,15 @@ impl Method {
     /// The method with its default settings.
     pub fn new(kind: MethodKind) -> Self {
         let tolerance = if kind == MethodKind::Auto { 1e-10 } else { 1e-7 };
-        Self { kind, tolerance, grid: None, paths: 1_000_000, seed: 0, progress: Progress::default() }
+        Self {
+            kind,
+            tolerance,
+            grid: None,
+            paths: 1_000_000,
+            seed: 0,
+            other_contours: false,
+            progress: Progress::default(),
+        }
     }
 
     /// Which method this is.
@@ -91,6 +102,22 @@ impl Method {
         self.takes("tolerance", tolerance, !self.kind.is_simulation())?;
         require("tolerance", tolerance, (1e-12..=0.1).contains(&tolerance), "from 1e-12 to 0.1")?;
         Ok(Self { tolerance, ..self })
+    }
+
+    /// Makes `auto` use contours of another shape and place, and where it can another way of summing.
+    /// It is slower; it gives a validator a second computation of the same price.
+    ///
+    /// # Errors
+    /// If the method is not `auto`.
+    pub fn on_other_contours(self) -> Result<Self, PricingError> {
+        if self.kind != MethodKind::Auto {
+            return Err(PricingError::field("method", self.kind, "auto, which alone has contours"));
+        }
+        Ok(Self { other_contours: true, ..self })
+    }
+
+    pub(crate) fn solver(&self) -> Solver {
+        if self.other_contours { Solver::on_other_contours() } else { Solver::new() }
     }
 
     /// Fixes the number of grid points of `spitzer` or `green`.

@@ -1,6 +1,5 @@
 //! The entry points, which hand a request to its method.
 
-use spitzer_fluctuation::Solver;
 use spitzer_models::Model;
 
 use crate::{Contract, Market, Method, MethodKind, PricingError, Valuation, auto};
@@ -45,7 +44,7 @@ pub fn price_ladder(
     method: &Method,
 ) -> Vec<Result<Valuation, PricingError>> {
     if method.kind == MethodKind::Auto {
-        return auto::price_rows(rows, model, method, false, &mut Solver::new());
+        return auto::price_rows(rows, model, method, false, &mut method.solver());
     }
     rows.iter().map(|(contract, market)| price(contract, model, market, method)).collect()
 }
@@ -59,7 +58,7 @@ pub fn price_ladder_with_greeks(
     if method.kind != MethodKind::Auto {
         return vec![Err(PricingError::field("method", method.kind, "auto for Greeks")); rows.len()];
     }
-    auto::price_rows(rows, model, method, true, &mut Solver::new())
+    auto::price_rows(rows, model, method, true, &mut method.solver())
 }
 
 fn only(mut results: Vec<Result<Valuation, PricingError>>) -> Result<Valuation, PricingError> {

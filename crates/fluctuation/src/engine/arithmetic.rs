@@ -43,3 +43,21 @@ impl Table {
         );
     }
 }
+
+/// `Σ aⱼbⱼ`, and the sum of its terms' sizes. Separate partial sums let the compiler use vectors.
+#[inline(always)]
+pub(crate) fn dot(a: &[Complex64], b: &[Complex64]) -> (Complex64, f64) {
+    const LANES: usize = 4;
+    let count = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<LANES>(), b[..count].as_chunks::<LANES>());
+    let (mut sums, mut sizes) = ([Complex64::ZERO; LANES], [Complex64::ZERO; LANES]);
+    let mut add = |lane: usize, term: Complex64| {
+        sums[lane] += term;
+        sizes[lane] += Complex64::new(term.re.abs(), term.im.abs());
+    };
+    for (a, b) in a.iter().zip(b) {
+        (0..LANES).for_each(|lane| add(lane, a[lane] * b[lane]));
+    }
+    a_rest.iter().zip(b_rest).for_each(|(a, b)| add(0, a * b));
+    (sums.iter().sum(), size(sizes.iter().sum()))
+}

@@ -1,5 +1,7 @@
 //! The Wiener–Hopf factors on both sheets, for a block of time nodes.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
 use super::arithmetic::reciprocal;
@@ -41,10 +43,20 @@ impl<'a> Block<'a> {
     }
 }
 
-/// `ln U = ±(1/2πi) ∫ ln Φ(η) ξ/(η(η - ξ)) dη`, over the other sheet's main contour.
 fn opposite_factor(frame: &Frame, rows: &[Row], direction: Direction) -> Table {
-    let (sheet, source) = (&frame.sheets[direction], &frame.sheets[direction.opposite()]);
-    let (targets, nodes) = (&sheet.nodes[..sheet.contour.end], &source.nodes[source.sources.clone()]);
+    let mut factor = log_factor(frame, rows, direction, frame.sheets[direction].near_sources.clone());
+    let shared = &frame.shared[direction];
+    if !shared.is_empty() {
+        factor.for_rows(|_, values| values.iter_mut().zip(shared).for_each(|(value, shared)| *value += shared));
+    }
+    spitzer_kernels::exp(&mut factor.values);
+    factor
+}
+
+/// `ln U = ±(1/2πi) ∫ ln Φ(η) ξ/(η(η - ξ)) dη` on a sheet, over these of its sources.
+pub(super) fn log_factor(frame: &Frame, rows: &[Row], direction: Direction, sources: Range<usize>) -> Table {
+    let sheet = &frame.sheets[direction];
+    let (targets, nodes) = (&sheet.nodes[..sheet.contour.end], &sheet.nodes[sources.clone()]);
     frame.count(rows.len() * (nodes.len() + targets.len()));
 
     let mut logarithms = Table::zeros(rows.len(), nodes.len());
@@ -52,22 +64,18 @@ fn opposite_factor(frame: &Frame, rows: &[Row], direction: Direction) -> Table {
         #[inline(always)]
         |index, values| {
             let Row { rest, q, .. } = rows[index];
-            values
-                .iter_mut()
-                .zip(&source.gain[source.sources.start..])
-                .for_each(|(value, gain)| *value = rest - q * gain);
+            values.iter_mut().zip(&sheet.gain[sources.start..]).for_each(|(value, gain)| *value = rest - q * gain);
         },
     );
     spitzer_kernels::ln(&mut logarithms.values);
     // Dividing by iη, not η, leaves the transform of a real function.
-    let weights = source.weights[source.sources.clone()].iter().zip(nodes);
+    let weights = sheet.weights[sources].iter().zip(nodes);
     let weights: Vec<_> =
         weights.map(|(weight, &node)| direction.sign() * weight * reciprocal(Complex64::I * node)).collect();
     multiply_columns(&mut logarithms, &weights);
 
     let mut factor = frame.cauchy(nodes, logarithms, rows.len(), targets);
     multiply_columns(&mut factor, &targets.iter().map(|xi| Complex64::I * xi).collect::<Vec<_>>());
-    spitzer_kernels::exp(&mut factor.values);
     factor
 }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use num_complex::Complex64;
 use spitzer_transforms::cauchy_integrals;
 
+use super::block::log_factor;
 use super::sheet::{Counts, Setting, Sheet};
 use super::{Block, Plan, Reach, Row, Sum, Table, TimeRule};
 use crate::solver::Effort;
@@ -36,6 +37,8 @@ const MAX_NODES: usize = 12_000;
 
 pub(crate) struct Frame<'a> {
     pub sheets: [Sheet<'a>; 2],
+    /// On each sheet, the part of the opposite factor's logarithm that all time nodes share. It may be empty.
+    pub shared: [Vec<Complex64>; 2],
     plan: &'a Plan,
     /// The expected cost of one time node.
     row_cost: f64,
@@ -49,7 +52,8 @@ impl<'a> Frame<'a> {
         let precision = effort.precision;
         let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
-        let setting = Setting { process, plan, precision, abscissa: first.re, cutoff };
+        let time_scale = (rule.rows.len() > 1).then(|| first.norm());
+        let setting = Setting { process, plan, precision, abscissa: first.re, cutoff, time_scale };
 
         let tilts: &[f64] = if needs.asset { &[0.0, 1.0] } else { &[0.0] };
         let poles = Direction::BOTH.map(|side| {
@@ -58,31 +62,39 @@ impl<'a> Frame<'a> {
         });
         let counts = Direction::BOTH.map(|direction| {
             // The factor is 1 at 0 by construction, so that pole alone needs no integral.
-            let other = direction.opposite();
-            let wanted = !needs.reaches[other].is_empty() || poles[other].contains(&1.0);
-            // Cutting the integral at a radius R moves the levels by about 10/R.
+            let wanted = !needs.reaches[direction].is_empty() || poles[direction].contains(&1.0);
             let sharp = needs.reaches.iter().flatten().filter(|reach| reach.power >= 0);
             let sensitivity = sharp.map(|reach| reach.x.abs().recip()).fold(1.0, f64::max);
-            let radius = wanted.then(|| 10.0 * sensitivity * precision.exp());
-            Counts::new(setting, direction, &needs.reaches[direction], radius)
+            Counts::new(setting, direction, &needs.reaches[direction], wanted.then_some(sensitivity))
         });
 
         let targets = counts.map(|counts| (counts.spur + counts.targets + 2) as f64);
-        let sources = counts.map(|counts| counts.sources as f64);
+        let sources = counts.map(|counts| counts.near_sources as f64);
         let products =
-            targets[0] * sources[1] + targets[1] * sources[0] + needs.couplings as f64 * targets[0] * targets[1];
+            targets[0] * sources[0] + targets[1] * sources[1] + needs.couplings as f64 * targets[0] * targets[1];
         let values =
             (targets[0] + targets[1]) * (1.0 + 0.2 * (needs.sums + needs.couplings) as f64) + sources[0] + sources[1];
         let row_cost = products + 40.0 * values;
         let longest = counts.iter().map(|counts| counts.spur + counts.targets.max(counts.sources)).max()?;
-        (longest <= MAX_NODES && row_cost * rule.rows.len() as f64 <= effort.allowance).then(|| Self {
+        if longest > MAX_NODES || row_cost * rule.rows.len() as f64 > effort.allowance {
+            return None;
+        }
+        let mut frame = Self {
             sheets: Direction::BOTH
                 .map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction])),
+            shared: Default::default(),
             plan,
             row_cost,
             cauchy_terms: AtomicU64::new(0),
             node_values: AtomicU64::new(0),
-        })
+        };
+        for direction in Direction::BOTH {
+            let far = frame.sheets[direction].far_sources.clone();
+            if !far.is_empty() {
+                frame.shared[direction] = log_factor(&frame, &[Row::real(first.re, plan.step)], direction, far).values;
+            }
+        }
+        Some(frame)
     }
 
     /// The sheet that holds the pole at this tilt, and its place there.
@@ -93,7 +105,7 @@ impl<'a> Frame<'a> {
 
     /// Adds up `partial` over the time nodes.
     pub fn invert(&self, rule: &TimeRule, work: &mut Work, partial: impl Fn(&Block) -> Vec<Sum> + Sync) -> Vec<Sum> {
-        let width = self.sheets[0].nodes.len().max(self.sheets[1].nodes.len());
+        let width = self.sheets.iter().map(|sheet| sheet.contour.end.max(sheet.near_sources.len())).max().unwrap_or(0);
         let cost = self.row_cost * rule.rows.len() as f64;
         let sums = rule.sum(width, cost, |rows: &[Row]| partial(&Block::new(self, rows)));
         work.time_nodes += rule.rows.len().div_ceil(2) as u64;
@@ -103,7 +115,7 @@ impl<'a> Frame<'a> {
     }
 
     pub fn exponents_evaluated(&self) -> u64 {
-        self.sheets.iter().map(|sheet| sheet.exponents_evaluated() as u64).sum()
+        self.sheets.iter().map(|sheet| sheet.nodes.len() as u64).sum()
     }
 
     /// Counts values computed at a contour node and a time node.

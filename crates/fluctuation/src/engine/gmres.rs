@@ -8,30 +8,35 @@ use super::Table;
 
 const MAX_ITERATIONS: usize = 48;
 
-/// The solution to a relative residual of `tolerance`, if each pair gets there. `apply` is `A`.
-pub(crate) fn solve(rhs: Table, tolerance: f64, apply: impl Fn(&Table) -> Table) -> Option<Table> {
+/// The solution, if each pair gets to its relative tolerance in the norm `Σ metric·|x|²`. `apply` is `A`.
+pub(crate) fn solve(
+    rhs: Table,
+    metric: &[f64],
+    tolerances: impl Iterator<Item = f64>,
+    apply: impl Fn(&Table) -> Table,
+) -> Option<Table> {
     if rhs.width == 0 {
         return Some(rhs);
     }
     let (width, length) = (rhs.width, 2 * rhs.width);
     let mut solution = Table { width, values: vec![Complex64::ZERO; rhs.values.len()] };
     let mut basis = vec![rhs];
-    let mut pairs: Vec<_> =
-        basis[0].values.chunks_exact_mut(length).map(|pair| Arnoldi::new(normalise(pair))).collect();
-    while pairs.iter().any(|pair| pair.is_open(tolerance)) {
+    let start = |(vector, tolerance): (&mut [Complex64], f64)| Arnoldi::new(normalise(vector, metric), tolerance);
+    let mut pairs: Vec<_> = basis[0].values.chunks_exact_mut(length).zip(tolerances).map(start).collect();
+    while pairs.iter().any(Arnoldi::is_open) {
         if basis.len() > MAX_ITERATIONS {
             return None;
         }
         let mut next = apply(basis.last()?);
         for (index, (pair, vector)) in pairs.iter_mut().zip(next.values.chunks_exact_mut(length)).enumerate() {
-            if !pair.is_open(tolerance) {
+            if !pair.is_open() {
                 vector.fill(Complex64::ZERO);
                 continue;
             }
             let earlier = basis.iter().map(|table| &table.values[index * length..][..length]);
-            let mut column: Vec<_> = earlier.map(|earlier| -project_out(vector, earlier)).collect();
+            let mut column: Vec<_> = earlier.map(|earlier| -project_out(vector, earlier, metric)).collect();
             column[basis.len() - 1] += 1.0;
-            pair.push(column, -normalise(vector));
+            pair.push(column, -normalise(vector, metric));
         }
         basis.push(next);
     }
@@ -43,21 +48,23 @@ pub(crate) fn solve(rhs: Table, tolerance: f64, apply: impl Fn(&Table) -> Table)
     Some(solution)
 }
 
+fn inner_product(a: &[Complex64], b: &[Complex64], metric: &[f64]) -> Complex64 {
+    let ((a_first, a_second), (b_first, b_second)) = (a.split_at(metric.len()), b.split_at(metric.len()));
+    let (firsts, seconds) = (a_first.iter().zip(b_first), a_second.iter().zip(b_second));
+    firsts.zip(seconds).zip(metric).map(|(((a, b), (c, d)), weight)| (a * b.conj() + c.conj() * d) * weight).sum()
+}
+
 /// Scales to unit length, and returns the length it had.
-fn normalise(vector: &mut [Complex64]) -> f64 {
-    let length = vector.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+fn normalise(vector: &mut [Complex64], metric: &[f64]) -> f64 {
+    let length = inner_product(vector, vector, metric).re.sqrt();
     let scale = if length > 0.0 { length.recip() } else { 0.0 };
     vector.iter_mut().for_each(|value| *value *= scale);
     length
 }
 
 /// Removes the component along `unit`, and returns it.
-fn project_out(vector: &mut [Complex64], unit: &[Complex64]) -> Complex64 {
-    let half = vector.len() / 2;
-    let dot = |range: std::ops::Range<usize>| -> Complex64 {
-        vector[range.clone()].iter().zip(&unit[range]).map(|(value, unit)| value * unit.conj()).sum()
-    };
-    let component = dot(0..half) + dot(half..2 * half).conj();
+fn project_out(vector: &mut [Complex64], unit: &[Complex64], metric: &[f64]) -> Complex64 {
+    let component = inner_product(vector, unit, metric);
     add_multiple(vector, -component, unit);
     component
 }
@@ -73,7 +80,8 @@ fn add_multiple(vector: &mut [Complex64], factor: Complex64, other: &[Complex64]
 
 /// One pair's Hessenberg matrix, kept triangular by Givens rotations.
 struct Arnoldi {
-    start: f64,
+    /// The residual at which it stops.
+    target: f64,
     columns: Vec<Vec<Complex64>>,
     rotations: Vec<(Complex64, f64)>,
     /// The rotated right-hand side; its last entry is the residual.
@@ -81,12 +89,12 @@ struct Arnoldi {
 }
 
 impl Arnoldi {
-    fn new(start: f64) -> Self {
-        Self { start, columns: Vec::new(), rotations: Vec::new(), rhs: vec![start.into()] }
+    fn new(start: f64, tolerance: f64) -> Self {
+        Self { target: start * tolerance, columns: Vec::new(), rotations: Vec::new(), rhs: vec![start.into()] }
     }
 
-    fn is_open(&self, tolerance: f64) -> bool {
-        self.rhs[self.columns.len()].norm_sqr() > (tolerance * self.start).powi(2)
+    fn is_open(&self) -> bool {
+        self.rhs[self.columns.len()].norm_sqr() > self.target * self.target
     }
 
     fn push(&mut self, mut column: Vec<Complex64>, below: f64) {

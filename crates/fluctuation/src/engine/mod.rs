@@ -2,8 +2,8 @@
 //!
 //! The symbol `Φ` is `1 - q e^{Δψ}` with dates and `s - ψ` without, and `1/Φ = U_up · U_down`.
 //! Each direction has a *sheet* of nodes on which `e^{-iξx}` decays for `x` in that direction: the lower
-//! contour for up, the upper one for down. A Cauchy integral of `ln Φ` over one sheet gives, on the other,
-//! the factor of the first one's direction.
+//! contour for up, the upper one for down. A Cauchy integral of `ln Φ` over a contour on the other
+//! side gives, on a sheet, the factor of the opposite direction.
 
 mod arithmetic;
 mod block;
@@ -15,7 +15,7 @@ mod profile;
 mod sheet;
 mod time;
 
-pub(crate) use arithmetic::{Table, size};
+pub(crate) use arithmetic::{Table, dot, reciprocal, size};
 pub(crate) use block::Block;
 pub(crate) use crossing::{Limits, Window};
 pub(crate) use frame::{Frame, Needs};

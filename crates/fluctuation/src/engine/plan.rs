@@ -43,6 +43,8 @@ pub(crate) struct Plan {
     pub horizon: f64,
     /// Each direction's main contour.
     pub lanes: [Lane; 2],
+    /// The contour over which `ln Φ` is integrated, for the factor on each direction's sheet.
+    pub sources: [Lane; 2],
     /// The drift's direction, if both main contours bend away from it.
     pub split: Option<Direction>,
     pub spur: Option<Lane>,
@@ -121,22 +123,23 @@ impl Plan {
     pub fn new(process: &Process, brief: &Brief, work: &mut Work) -> Option<Self> {
         let (mut apart, widest) =
             (Self::widest_family(process, brief, f64::INFINITY, work)?, Self::widest(process, brief));
-        if Self::narrow_apart(process, brief, &mut apart, 15.0 / (widest * widest), work) {
+        // A check on other contours goes the other way if that is at all affordable.
+        let (ideal, favour) = (15.0 / (widest * widest), if brief.bend < 1.0 { 0.1 } else { 1.0 });
+        if favour == 1.0 && Self::narrow_apart(process, brief, &mut apart, ideal, work) {
             return Some(Self::apart(process, brief, &apart, work));
         }
         let split = Direction::of(process.drift);
         let together = Self::narrow_together(process, brief, split, work);
-        let most = together.map_or(f64::INFINITY, |family| family.cost_together(split));
+        let most = together.map_or(f64::INFINITY, |family| favour * family.cost_together(split));
         if apart.cost_apart() <= most && Self::narrow_apart(process, brief, &mut apart, most, work) {
             return Some(Self::apart(process, brief, &apart, work));
         }
-        let family = together?;
-        let free = split.opposite();
-        let mut lane =
-            |side| family.lane(process, free, if side == free { 2.0 / 3.0 } else { 1.0 / 3.0 }, 1.0 / 3.0, work);
-        let lanes = Direction::BOTH.map(&mut lane);
+        let (family, free) = (together?, split.opposite());
+        let share = |side| if side == free { 2.0 / 3.0 } else { 1.0 / 3.0 };
+        let lanes = Direction::BOTH.map(|side| family.lane(process, free, share(side), 1.0 / 3.0, work));
+        let sources = Direction::BOTH.map(|side| lanes[side.opposite()].clone());
         let spur = (family.angles[split] > 0.0).then(|| family.lane(process, split, 0.5, 0.5, work));
-        Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes) })
+        Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes, sources) })
     }
 
     /// Contours that bend apart, if some cost no more than `most` times the ideal.
@@ -195,11 +198,17 @@ impl Plan {
     }
 
     fn apart(process: &Process, brief: &Brief, family: &Family, work: &mut Work) -> Self {
-        Self::with_lanes(brief, family, Direction::BOTH.map(|side| family.lane(process, side, 0.5, 0.5, work)))
+        let lanes = Direction::BOTH.map(|side| family.lane(process, side, 0.5, 0.5, work));
+        // With no factor `e^{-iξx}`, a source's strip runs from the far edge almost up to the targets.
+        let sources = Direction::BOTH.map(|side| {
+            let overlap = 0.42 * family.angles[side] / family.angles[side.opposite()];
+            family.lane(process, side.opposite(), 0.5 * (1.0 - overlap), 0.5 * (1.0 + overlap), work)
+        });
+        Self::with_lanes(brief, family, lanes, sources)
     }
 
-    fn with_lanes(brief: &Brief, family: &Family, lanes: [Lane; 2]) -> Self {
+    fn with_lanes(brief: &Brief, family: &Family, lanes: [Lane; 2], sources: [Lane; 2]) -> Self {
         let tilt = 0.5 * (family.tilts.0 + family.tilts.1);
-        Self { step: brief.step, horizon: brief.horizon, lanes, split: None, spur: None, tilt }
+        Self { step: brief.step, horizon: brief.horizon, lanes, sources, split: None, spur: None, tilt }
     }
 }

@@ -77,6 +77,8 @@ pub(crate) struct Setting<'a> {
     pub abscissa: f64,
     /// See [`Delay::cutoff`].
     pub cutoff: f64,
+    /// The size of `s` that the results respond to, unless there is only one.
+    pub time_scale: Option<f64>,
 }
 
 /// How many nodes of each kind a sheet has.
@@ -85,17 +87,19 @@ pub(crate) struct Counts {
     pub spur: usize,
     /// Main nodes at which the factors are needed.
     pub targets: usize,
-    /// Main nodes that the other sheet's factor is integrated over.
+    /// Nodes that this sheet's factor is integrated over.
     pub sources: usize,
+    /// The first of those, on which `ln Φ` differs enough between time nodes to matter.
+    pub near_sources: usize,
     /// Main nodes before one step's characteristic function has faded for good.
     alive: usize,
 }
 
 impl Counts {
-    /// `source_radius` is how far `ln Φ` matters if it does not decay, or `None` if it is not needed.
-    pub fn new(setting: Setting, direction: Direction, reaches: &[Reach], source_radius: Option<f64>) -> Self {
-        let Setting { process, plan, precision, abscissa, cutoff } = setting;
-        let main = &plan.lanes[direction];
+    /// `sensitivity` is how fast the results change with the levels, or `None` if no factor is integrated here.
+    pub fn new(setting: Setting, direction: Direction, reaches: &[Reach], sensitivity: Option<f64>) -> Self {
+        let Setting { process, plan, precision, abscissa, cutoff, time_scale } = setting;
+        let (main, source) = (&plan.lanes[direction], &plan.sources[direction]);
         let (mut spur_end, mut main_end) = (0.0f64, 0.0f64);
         for &reach in reaches {
             let Some(spur) = plan.spur.as_ref().filter(|_| plan.split == Some(direction)) else {
@@ -118,26 +122,37 @@ impl Counts {
                 main_end = main_end.max(main.profile.end(precision, false, delayed));
             }
         }
-        let fade = |depth: f64, step: f64| {
-            main.profile.end(depth, plan.split.is_none(), |xi, crest| step * (crest - process.drift * xi.im))
+        let fade = |lane: &Lane, depth: f64, step: f64| {
+            lane.profile.end(depth, plan.split.is_none(), |xi, crest| step * (crest - process.drift * xi.im))
         };
-        let source_end = source_radius.map_or(0.0, |radius| {
-            plan.step.map_or(f64::INFINITY, |step| fade(precision.min(FADED), step)).min(main.at_radius(radius))
+        // Leaving out a part of `ln Φ` beyond the radius R moves the levels by about its size over R.
+        let source_end = sensitivity.map_or(0.0, |sensitivity| {
+            let by_weight = source.at_radius(10.0 * sensitivity * precision.exp());
+            plan.step.map_or(by_weight, |step| fade(source, precision.min(FADED), step).min(by_weight))
         });
-        let alive = plan.step.filter(|_| plan.split.is_none()).map(|step| fade((precision + 8.0).min(FADED), step));
+        let near_end = sensitivity.zip(time_scale).map_or(source_end, |(sensitivity, s)| {
+            let share =
+                |xi: Complex64, crest: f64| s / (process.drift * xi.im - crest).max(s) * (sensitivity / xi.re).min(1.0);
+            source.profile.end(precision, false, |xi, crest| share(xi, crest).ln())
+        });
+        let alive =
+            plan.step.filter(|_| plan.split.is_none()).map(|step| fade(main, (precision + 8.0).min(FADED), step));
         Self {
             spur: plan.spur.as_ref().map_or(0, |spur| spur.count(spur_end, precision)),
             targets: main.count(main_end, precision),
-            sources: main.count(source_end, precision),
+            sources: source.count(source_end, precision),
+            near_sources: source.count(near_end.min(source_end), precision),
             alive: alive.map_or(usize::MAX, |end| main.count(end, precision)),
         }
     }
 }
 
-/// The nodes of one direction: poles beyond it, then the spur, then the main contour.
+/// The nodes of one direction: poles beyond it, the spur, the main contour, and the sources of its factor.
 pub(crate) struct Sheet<'a> {
     setting: Setting<'a>,
     direction: Direction,
+    /// The number of nodes on the spur.
+    spur: usize,
     pub nodes: Vec<Complex64>,
     /// For `(1/2πi) ∫ … dξ`.
     pub weights: Vec<Complex64>,
@@ -147,7 +162,8 @@ pub(crate) struct Sheet<'a> {
     pub unit: Vec<Complex64>,
     /// The spur and the main contour, as far as the factors are needed.
     pub contour: Range<usize>,
-    pub sources: Range<usize>,
+    pub near_sources: Range<usize>,
+    pub far_sources: Range<usize>,
 }
 
 impl<'a> Sheet<'a> {
@@ -163,16 +179,18 @@ impl<'a> Sheet<'a> {
             }
         };
         plan.spur.iter().for_each(|spur| add(spur, counts.spur));
-        add(&plan.lanes[direction], counts.targets.max(counts.sources));
+        add(&plan.lanes[direction], counts.targets);
+        add(&plan.sources[direction], counts.sources);
         let start = poles.len() + counts.spur;
+        let end = start + counts.targets;
 
-        let mut driftless = nodes[..nodes.len().min(start.saturating_add(counts.alive))].to_vec();
+        let mut driftless = nodes.clone();
         process.model.exponents(&mut driftless);
         let mut gain: Vec<_> = nodes.iter().zip(&driftless).map(|(&xi, &value)| process.add_drift(xi, value)).collect();
         for (gain, &tilt) in gain.iter_mut().zip(poles) {
             *gain = process.cumulant(tilt).into();
         }
-        let mut unit = vec![Complex64::ONE; start + counts.targets];
+        let mut unit = vec![Complex64::ONE; end];
         if let Some(step) = plan.step {
             gain.iter_mut().for_each(|gain| *gain *= step);
             let spur = poles.len()..start;
@@ -182,14 +200,23 @@ impl<'a> Sheet<'a> {
             for (index, _) in spur.zip(large).filter(|(_, large)| *large) {
                 (unit[index], gain[index]) = (1.0 + gain[index], -gain[index]);
             }
-            gain.resize(nodes.len(), -Complex64::ONE);
+            gain[start + counts.alive.min(counts.targets)..end].fill(-Complex64::ONE);
         }
-        let (contour, sources) = (poles.len()..start + counts.targets, start..start + counts.sources);
-        Self { setting, direction, nodes, weights, driftless, gain, unit, contour, sources }
-    }
-
-    pub fn exponents_evaluated(&self) -> usize {
-        self.driftless.len()
+        let (contour, far) = (poles.len()..end, end + counts.near_sources);
+        let (near_sources, far_sources) = (end..far, far..end + counts.sources);
+        Self {
+            setting,
+            direction,
+            spur: counts.spur,
+            nodes,
+            weights,
+            driftless,
+            gain,
+            unit,
+            contour,
+            near_sources,
+            far_sources,
+        }
     }
 
     pub fn is_split(&self) -> bool {
@@ -198,7 +225,7 @@ impl<'a> Sheet<'a> {
 
     /// The factor that goes with `1/Φ` in a passage over the distance `reach.x`.
     pub fn travel(&self, reach: Reach) -> Travel {
-        let Setting { process, plan, precision, abscissa, cutoff } = self.setting;
+        let Setting { process, plan, precision, abscissa, cutoff, .. } = self.setting;
         let shift = |xi: &Complex64| Complex64::new(xi.im, -xi.re) * reach.x;
         let nodes = &self.nodes[self.contour.clone()];
         if !self.is_split() {
@@ -210,7 +237,7 @@ impl<'a> Sheet<'a> {
         }
 
         let delay = Delay::new(process, plan, reach.x, cutoff);
-        let spur = self.sources.start - self.contour.start;
+        let spur = self.spur;
         let (mut direct, mut delayed) = (Vec::with_capacity(spur), Vec::with_capacity(nodes.len()));
         let count = if delay.matters { nodes.len() } else { spur };
         for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless[self.contour.start..]).take(count).enumerate()

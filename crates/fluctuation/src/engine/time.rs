@@ -23,23 +23,30 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// `Φ(0)` for the node `s`.
-    pub fn rest_at(s: Complex64, step: Option<f64>) -> Complex64 {
-        let Some(step) = step else { return s };
-        let mut value = [-s * step];
-        spitzer_kernels::exp_m1(&mut value);
-        -value[0]
+    fn new(s: Complex64, step: Option<f64>, weight: Complex64, rough_weight: Complex64) -> Self {
+        let (rest, q) = step.map_or((s, Complex64::ONE), |step| {
+            // Written so that `1 - q` keeps its digits when the step is tiny.
+            let (modulus, (sin, cos)) = ((-s.re * step).exp(), (0.5 * s.im * step).sin_cos());
+            let turn = Complex64::new(2.0 * sin * sin, 2.0 * sin * cos) * modulus;
+            (turn - (-s.re * step).exp_m1(), modulus - turn)
+        });
+        Self { s, rest, q, weight, rough_weight }
     }
 
-    fn new(s: Complex64, step: Option<f64>, weight: Complex64, rough_weight: Complex64) -> Self {
-        let q = step.map_or(Complex64::ONE, |step| (-s * step).exp());
-        Self { s, rest: Self::rest_at(s, step), q, weight, rough_weight }
+    /// A real node, of weight 1.
+    pub fn real(s: f64, step: Option<f64>) -> Self {
+        Self::new(s.into(), step, Complex64::ONE, Complex64::ONE)
     }
 
     fn conjugate(self) -> Self {
         let [s, rest, q, weight, rough_weight] =
             [self.s, self.rest, self.q, self.weight, self.rough_weight].map(|z| z.conj());
         Self { s, rest, q, weight, rough_weight }
+    }
+
+    /// How much an error here counts in the result.
+    pub fn importance(&self) -> f64 {
+        size(self.weight)
     }
 
     /// This node's share of an inverse transform whose value here is `value`, from terms of total size `mass`.
@@ -75,8 +82,10 @@ impl Sum {
     }
 
     /// The real part, from an inversion that magnified its terms by `magnification`.
-    pub fn reading(self, magnification: f64) -> Reading {
-        Reading { value: self.value.re, rough: self.rough.re, mass: self.mass, size: self.mass / magnification }
+    /// Contours are cut where their terms are small against 1, so a result with any has at least that size.
+    pub fn reading(self, magnification: f64, has_contour: bool) -> Reading {
+        let size = (self.mass / magnification).max(f64::from(has_contour));
+        Reading { value: self.value.re, rough: self.rough.re, mass: self.mass, size }
     }
 }
 
@@ -98,17 +107,14 @@ pub(crate) struct TimeRule {
 }
 
 /// The most values in one table, so that a block's tables stay in cache and memory stays small.
-const TABLE_VALUES: usize = 12_000;
+const TABLE_VALUES: usize = 2_400;
 /// A sum that costs less than this many Cauchy terms, about a millisecond, is not worth waking threads for.
 const PARALLEL_COST: f64 = 4e6;
 
 impl TimeRule {
     pub fn new(clock: &Clock, growth: f64, effort: &Effort) -> Self {
         match clock.end {
-            End::Killed { rate } => {
-                let row = Row::new(rate.into(), clock.step, Complex64::ONE, Complex64::ONE);
-                Self { rows: vec![row], magnification: 1.0 }
-            }
+            End::Killed { rate } => Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0 },
             End::Fixed { time, dates } => {
                 let damping = effort.damping.min(0.5 * effort.precision);
                 let rule = Bromwich::new(time, dates, effort.precision, damping).with_growth(growth);
@@ -121,9 +127,8 @@ impl TimeRule {
 
     /// Adds up `partial` over blocks of rows, in an order that does not depend on the number of threads.
     pub fn sum(&self, width: usize, cost: f64, partial: impl Fn(&[Row]) -> Vec<Sum> + Sync) -> Vec<Sum> {
-        let most = (TABLE_VALUES / width.max(1)).max(12);
-        let blocks = self.rows.len().div_ceil(most).max(if cost > PARALLEL_COST { 2 } else { 1 });
-        let rows = self.rows.len().div_ceil(blocks).next_multiple_of(6);
+        let most = (TABLE_VALUES / width.max(1)).max(if width < 2000 { 24 } else { 12 });
+        let rows = self.rows.len().div_ceil(self.rows.len().div_ceil(most)).next_multiple_of(6);
         let threads = if cost > PARALLEL_COST { rayon::current_num_threads().min(8) } else { 1 };
         let mut total: Vec<Sum> = Vec::new();
         for wave in self.rows.chunks(rows * threads) {

@@ -25,7 +25,18 @@ impl Run<'_> {
     pub fn read(&self, asked: &[Functional], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
         let integrals: Vec<_> =
             asked.iter().map(|&asked| self.extreme.integral(asked, self.plan.free_direction())).collect();
-        let mut needs = Needs { asset: asked.iter().any(|asked| asked.needs_asset()), ..Needs::default() };
+        let passed = [0.0, 1.0].map(|tilt| self.plan.side_of(tilt) == Direction::Down);
+        // An empty tail stands for the integral on a contour beyond both poles.
+        let passed_for =
+            |functional: &Functional, integral: &Option<(Direction, Reach)>| match (functional.level(), integral) {
+                (Some(x), None) => [x > 0.0 || x == 0.0 && self.extreme.legs[Direction::Up].is_none(); 2],
+                _ => passed,
+            };
+        let asset = asked
+            .iter()
+            .zip(&integrals)
+            .any(|(asked, integral)| asked.needs_asset_pole(passed_for(asked, integral)[1]));
+        let mut needs = Needs { asset, ..Needs::default() };
         integrals.iter().flatten().for_each(|&(direction, reach)| needs.add(direction, reach));
         needs.sums = self.plan.split.map_or(0, |split| needs.reaches[split].len());
 
@@ -52,7 +63,6 @@ impl Run<'_> {
         };
         let asset = if needs.asset { both(frame.pole(1.0).0, frame.pole(1.0).1) } else { Sum::default() };
         let at_poles = [Sum { mass: 0.0, ..Sum::exact(Complex64::ONE) }, asset];
-        let passed = [0.0, 1.0].map(|tilt| self.plan.side_of(tilt) == Direction::Down);
         let weigh = |direction: Direction, power: i32, value: &dyn Fn(usize) -> Sum| -> Vec<Sum> {
             let sheet = &frame.sheets[direction];
             let term =
@@ -66,10 +76,7 @@ impl Run<'_> {
         let read =
             |((&functional, integral), travel): ((&Functional, &Option<(Direction, Reach)>), &Option<Travel>)| {
                 let (Some((direction, Reach { power, .. })), Some(travel)) = (*integral, travel) else {
-                    // The empty tail stands for the integral on a contour beyond both poles.
-                    let above =
-                        functional.reach().is_some_and(|reach| reach.x > 0.0 || reach.x == 0.0 && legs[0].is_none());
-                    return functional.assemble(Sum::default(), at_poles, [above; 2]);
+                    return functional.assemble(Sum::default(), at_poles, passed_for(&functional, integral));
                 };
                 let terms = terms[direction][(power + 1) as usize]
                     .get_or_insert_with(|| weigh(direction, power, &|node| both(direction, node)));
@@ -87,7 +94,11 @@ impl Run<'_> {
                 functional.assemble(integral, at_poles, passed)
             };
         let sums = asked.iter().zip(&integrals).zip(&travels).map(read);
-        Some(sums.map(|sum| sum.reading(leading.magnification)).collect())
+        Some(
+            sums.zip(&integrals)
+                .map(|(sum, integral)| sum.reading(leading.magnification, integral.is_some()))
+                .collect(),
+        )
     }
 
     fn invert(&self, frame: &Frame, rule: &TimeRule, leg: Direction, delays: &[&Travel], work: &mut Work) -> Leg {
