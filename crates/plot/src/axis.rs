@@ -36,10 +36,10 @@ impl Axis {
         if self.is_log && high - low < 2.0 {
             (low, high) = (low.floor(), high.ceil());
         }
-        let least = ((high - low) / 8.0).max(f64::from(self.is_log));
+        let least = (high - low) / 8.0;
         let decade = 10_f64.powf(least.log10().floor());
-        let step = decade * [1.0, 2.0, 5.0].into_iter().find(|round| round * decade >= least).unwrap_or(10.0);
-        Scale { low, high, step, is_log: self.is_log }
+        let round = decade * [1.0, 2.0, 5.0].into_iter().find(|round| round * decade >= least).unwrap_or(10.0);
+        Scale { low, high, step: if self.is_log { least.ceil() } else { round }, is_log: self.is_log }
     }
 }
 
@@ -73,7 +73,7 @@ impl Ranged for Scale {
 impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, tick: &f64) -> String {
         let digits = |size: f64| (size.log10().floor() - self.step.log10().floor()).max(0.0) as usize;
-        if self.is_log && tick.abs() > 3.0 {
+        if self.is_log && self.low.abs().max(self.high.abs()) >= 4.0 && *tick != 0.0 {
             format!("1e{tick:.0}")
         } else if self.is_log {
             format!("{:.*}", (-tick).max(0.0) as usize, 10_f64.powf(*tick))

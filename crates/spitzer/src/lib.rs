@@ -24,7 +24,9 @@ pub use spitzer_fluctuation::{
     Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
     Reward, Solver, Tolerance,
 };
-pub use spitzer_models::{Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, VarianceGamma};
+pub use spitzer_models::{
+    Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, Random, Sampler, VarianceGamma,
+};
 pub use spitzer_products::{
     Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market, Method, MethodKind,
     Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Status, Touch, Valuation, price,

@@ -41,7 +41,7 @@ const UNTIMED: [(&str, Section); 5] = [
 fn regenerate(folder: &Path) -> Result<(), Failure> {
     let start = Instant::now();
     let mut page = Page::new(folder)?;
-    for (threads, sections) in [(1, TIMED), (0, UNTIMED)] {
+    for (threads, sections) in [(0, UNTIMED), (1, TIMED)] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
         for (name, section) in sections {
             eprintln!("{:4} s  {name}", start.elapsed().as_secs());

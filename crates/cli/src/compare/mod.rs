@@ -23,6 +23,8 @@ Example:
       --side put --strike 100 --interval 1/4 --plot compare.svg";
 
 const REFERENCE_TOLERANCE: f64 = 1e-12;
+/// Prices are shown alike, wrong digits too, so that the eye can follow them as they converge.
+const PRICE_DIGITS: i32 = 12;
 
 /// Shows each method's error against its CPU time, on one contract
 #[derive(Debug, clap::Args)]
@@ -95,7 +97,7 @@ fn print(reference: &Valuation, sweeps: &[(MethodKind, Vec<Run>)], notes: &[Stri
     row(["method", "setting", "price", "stated", "actual", "CPU ms"])?;
     for (kind, runs) in sweeps {
         for Run { setting, valuation, seconds } in runs {
-            let price = digits::within(valuation.price(), valuation.error());
+            let price = digits::significant(valuation.price(), PRICE_DIGITS);
             let errors = [valuation.error(), (valuation.price() - reference.price()).abs()].map(digits::error_bound);
             row([kind.name(), setting, &price, &errors[0], &errors[1], &format!("{:.3}", 1e3 * seconds)])?;
         }

@@ -2,6 +2,7 @@
 
 mod book;
 mod calibrate;
+mod compare;
 mod docs;
 mod price;
 mod shell;
