@@ -7,6 +7,7 @@ mod greeks;
 mod market;
 mod method;
 mod pricing;
+mod request;
 mod simulation;
 mod terms;
 mod uniform;

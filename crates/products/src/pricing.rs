@@ -14,10 +14,11 @@ pub fn price(contract: &Contract, model: &Model, market: &Market, method: &Metho
     {
         return Ok(valuation);
     }
+    let request = crate::request::Request::new(contract, model, market, method);
     match method.kind {
         MethodKind::Auto => only(price_ladder(&[(contract.clone(), *market)], model, method)),
-        MethodKind::Spitzer | MethodKind::Green => crate::uniform::price(contract, model, market, method),
-        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => crate::simulation::price(contract, model, market, method),
+        MethodKind::Spitzer | MethodKind::Green => crate::uniform::price(contract, &request),
+        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => crate::simulation::price(contract, &request),
     }
 }
 

@@ -6,45 +6,29 @@ mod progress;
 mod runner;
 
 pub(crate) use progress::Progress;
-use spitzer_models::{Complex64, Model};
+use spitzer_models::Complex64;
 
 use crate::pricing::not_applicable;
-use crate::{Contract, Market, Method, MethodKind, PricingError, Status, Valuation};
+use crate::request::Request;
+use crate::{Contract, MethodKind, PricingError, Status, Valuation};
 
-pub(crate) fn price(
-    contract: &Contract,
-    model: &Model,
-    market: &Market,
-    method: &Method,
-) -> Result<Valuation, PricingError> {
-    let request = Request { model, market, method, scale: contract.scale(market.spot) };
+pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation, PricingError> {
+    let method = request.method;
     match (method.kind, contract) {
-        (MethodKind::MonteCarloDpw, Contract::Quantile(option)) => finite::quantile_by_identity(option, &request),
+        (MethodKind::MonteCarloDpw, Contract::Quantile(option)) => finite::quantile_by_identity(option, request),
         (MethodKind::MonteCarloDpw, _) => Err(not_applicable(contract, method)),
-        (_, Contract::European(option)) => finite::european(option, &request),
-        (_, Contract::Quantile(option)) => finite::quantile_by_sorting(option, &request),
-        (_, Contract::Lookback(option)) => finite::lookback(option, &request),
-        (_, Contract::Barrier(option)) => finite::barrier(option, &request),
-        (_, Contract::Touch(touch)) => finite::touch(touch, &request),
-        (_, Contract::Perpetual(option)) => perpetual::option(option, &request),
-        (_, Contract::PerpetualTouch(touch)) => perpetual::touch(touch, &request),
-        (_, Contract::Overshoot(overshoot)) => perpetual::overshoot(overshoot, &request),
+        (_, Contract::European(option)) => finite::european(option, request),
+        (_, Contract::Quantile(option)) => finite::quantile_by_sorting(option, request),
+        (_, Contract::Lookback(option)) => finite::lookback(option, request),
+        (_, Contract::Barrier(option)) => finite::barrier(option, request),
+        (_, Contract::Touch(touch)) => finite::touch(touch, request),
+        (_, Contract::Perpetual(option)) => perpetual::option(option, request),
+        (_, Contract::PerpetualTouch(touch)) => perpetual::touch(touch, request),
+        (_, Contract::Overshoot(overshoot)) => perpetual::overshoot(overshoot, request),
     }
-}
-
-/// All that a simulation needs besides the contract.
-struct Request<'a> {
-    model: &'a Model,
-    market: &'a Market,
-    method: &'a Method,
-    scale: f64,
 }
 
 impl Request<'_> {
-    fn drift(&self) -> f64 {
-        self.model.martingale_drift(self.market.rate - self.market.dividend)
-    }
-
     /// `ln E e^{weight·X₁}`, for a weight from 0 up.
     fn growth(&self, weight: f64) -> f64 {
         if weight >= self.model.strip().1 {

@@ -9,46 +9,28 @@ mod refine;
 mod spitzer;
 
 use spitzer_fluctuation::grid::Walk;
-use spitzer_models::Model;
 use spitzer_transforms::TransformError;
 
 use crate::pricing::not_applicable;
-use crate::{Contract, Dates, Market, Method, MethodKind, PricingError, Valuation};
+use crate::request::Request;
+use crate::{Contract, Dates, MethodKind, PricingError, Valuation};
 
-pub(crate) fn price(
-    contract: &Contract,
-    model: &Model,
-    market: &Market,
-    method: &Method,
-) -> Result<Valuation, PricingError> {
-    let request = Request { model, market, method, scale: contract.scale(market.spot) };
+pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation, PricingError> {
+    let method = request.method;
     match (method.kind, contract) {
         (MethodKind::Spitzer, Contract::Quantile(option)) => match option.schedule.dates {
-            Dates::Count(count) => quantile::price(option, count, &request),
+            Dates::Count(count) => quantile::price(option, count, request),
             Dates::Continuous => Err(PricingError::field("dates", "continuous", "a count with method spitzer")),
         },
-        (MethodKind::Spitzer, Contract::Perpetual(option)) => perpetual::option(option, &request, spitzer::put),
-        (MethodKind::Green, Contract::Perpetual(option)) => perpetual::option(option, &request, green::put),
-        (MethodKind::Green, Contract::PerpetualTouch(touch)) => green::touch(touch, &request),
-        (MethodKind::Green, Contract::Overshoot(overshoot)) => green::overshoot(overshoot, &request),
+        (MethodKind::Spitzer, Contract::Perpetual(option)) => perpetual::option(option, request, spitzer::put),
+        (MethodKind::Green, Contract::Perpetual(option)) => perpetual::option(option, request, green::put),
+        (MethodKind::Green, Contract::PerpetualTouch(touch)) => green::touch(touch, request),
+        (MethodKind::Green, Contract::Overshoot(overshoot)) => green::overshoot(overshoot, request),
         _ => Err(not_applicable(contract, method)),
     }
 }
 
-/// All that a price needs besides the contract.
-struct Request<'a> {
-    model: &'a Model,
-    market: &'a Market,
-    method: &'a Method,
-    /// What the tolerance is relative to.
-    scale: f64,
-}
-
 impl Request<'_> {
-    fn drift(&self) -> f64 {
-        self.model.martingale_drift(self.market.rate - self.market.dividend)
-    }
-
     /// The risk-neutral log return.
     fn walk(&self, step: Option<f64>) -> Result<Walk, PricingError> {
         Walk::new(self.model.clone(), self.drift(), step).map_err(|error| self.out_of_range(&error))
