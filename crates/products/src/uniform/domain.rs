@@ -42,10 +42,10 @@ impl Domain {
     pub fn finite(walk: &Walk, maturity: f64, side: Side, log_strike: f64, budget: f64) -> Self {
         let (low, high) = walk.strip();
         let log_mass = |weight: f64| maturity * walk.growth(weight).max(0.0);
-        let reach = 40.0 / (walk.variance() * maturity).sqrt().min(1.0);
+        let reach = 40.0 / (walk.variance() * maturity).abs().sqrt().clamp(1e-6, 1.0);
         let ladder = |from: f64, to: f64| {
-            let span = 0.98 * (to - from).clamp(-reach, reach);
-            (0..80).map(move |k| from + span * 0.85_f64.powi(k)).map(|weight| (weight, log_mass(weight)))
+            let span = 0.98 * (to - from).abs().min(reach).copysign(to - from);
+            (0..80).map(move |k| from + span * 0.75_f64.powi(k)).map(|weight| (weight, log_mass(weight)))
         };
         let (pole, edge) = if side == Side::Call { (1.0, high) } else { (0.0, low) };
         let tails: Vec<_> = ladder(1.0, high).chain(ladder(0.0, low)).filter(|(_, mass)| mass.is_finite()).collect();

@@ -127,6 +127,14 @@ fn the_error_holds_when_the_filter_blurs_the_whole_walk() {
 }
 
 #[test]
+fn a_variance_that_underflows_leaves_the_payoff() {
+    let (model, market) = ("gaussian(sigma=1e-200)".parse().unwrap(), Market::new(100.0, 0.05, 0.0).unwrap());
+    let method = Method::new(MethodKind::Spitzer).with_grid(256).unwrap();
+    let found = price(&quantile(Side::Call, 90.0, 1e-200, 10, 0.5), &model, &market, &method).unwrap();
+    assert!((found.price() - 10.0).abs() <= found.error());
+}
+
+#[test]
 fn a_coarse_grid_is_inexact_and_other_contracts_are_refused() {
     let (model, market) = (&models()[0], Market::new(100.0, 0.05, 0.0).unwrap());
     let option = quantile(Side::Put, 100.0, 1.0, 252, 0.5);
