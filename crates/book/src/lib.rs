@@ -21,13 +21,15 @@ mod book;
 mod bytes;
 mod chain;
 mod fields;
+mod law;
 mod notation;
 mod stream;
 mod table;
 
 pub use book::{Book, BookError, Header, Priced};
 pub use chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
-pub use fields::{Field, FieldError, Fields, Product, Request, Value};
+pub use fields::{Field, FieldError, Fields, Product, Request, Statistic, Value};
+pub use law::{Law, LawOptions, LawRow, distribution};
 pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
 pub use stream::{Progress, Summary};
 pub use table::{Row, Rows, Table, TableError, TableOptions};

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use spitzer_plot::PlotError;
+
 pub enum Destination {
     /// Standard output, or a device or pipe, which cannot be replaced.
     Stream(Box<dyn Write>),
@@ -48,6 +50,14 @@ impl Destination {
         named.persist(path)?;
         Ok(())
     }
+}
+
+pub fn save_svg(svg: &str, path: &Path) -> Result<(), PlotError> {
+    let write = |mut destination: Destination| {
+        destination.writer().write_all(svg.as_bytes())?;
+        destination.finish()
+    };
+    Destination::open(Some(path)).and_then(write).map_err(|error| PlotError::Write(path.to_owned(), error))
 }
 
 fn folder(path: &Path) -> &Path {

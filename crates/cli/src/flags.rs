@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 use clap::builder::{NonEmptyStringValueParser, PossibleValue, TypedValueParser};
-use spitzer_book::{Field, Fields, Product};
+use spitzer_book::{Field, Fields, Product, Statistic};
 use spitzer_products::MethodKind;
 
 /// Offers words to the help and to shell completion, but lets any text through, to be read as a field.
@@ -17,6 +17,10 @@ impl Words {
 
     pub fn models_and_all() -> Self {
         Self(spitzer_models::Model::names().chain(["all"]).collect())
+    }
+
+    pub fn statistics() -> Self {
+        Self(Statistic::ALL.iter().map(|statistic| statistic.name()).collect())
     }
 
     fn methods() -> Self {
@@ -131,6 +135,28 @@ field_flags! {
     paths: Paths "COUNT",
     /// The simulation's seed; 0 by default
     seed: Seed "SEED",
+}
+
+field_flags! {
+    LawFlags, "The law",
+    /// For how many years the price is watched
+    maturity: Maturity "YEARS",
+    /// The last day; with --today it stands for --maturity (actual days / 365)
+    expiry: Expiry "DATE",
+    /// The first day, such as 2027-03-19
+    today: Today "DATE",
+    /// How many observations follow today's, evenly spaced, or `continuous`
+    dates: Dates "COUNT",
+    /// The years between the dates of a first passage, or `continuous`; with --at it needs no --maturity
+    interval: Interval "YEARS",
+    /// Which quantile: 0 is the minimum, 1 the maximum
+    alpha: Alpha "SHARE",
+    /// A level that a first passage hits from above
+    lower: Lower "PRICE",
+    /// A level that a first passage hits from below
+    upper: Upper "PRICE",
+    /// The error allowed in each probability; 1e-10 by default
+    tolerance: Tolerance "ERROR",
 }
 
 /// A product and all that describes it, but not how to price it.

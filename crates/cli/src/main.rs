@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod destination;
 mod digits;
+mod distribution;
 mod exit;
 mod flags;
 mod price;
@@ -31,6 +32,7 @@ enum Command {
     Book(book::Args),
     Calibrate(calibrate::Args),
     Compare(compare::Args),
+    Distribution(distribution::Args),
     Completions(completions::Args),
 }
 
@@ -40,6 +42,7 @@ fn main() -> ExitCode {
         Command::Book(args) => book::run(&args),
         Command::Calibrate(args) => calibrate::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Distribution(args) => distribution::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
 }

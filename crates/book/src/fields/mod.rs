@@ -15,9 +15,10 @@ use spitzer_products::{Dates, Interval, Market};
 
 pub use error::FieldError;
 pub(crate) use model::ModelCache;
-pub use name::{Field, Product};
+pub use name::{Field, Product, Statistic};
 use reader::Reader;
 pub use request::Request;
+pub(crate) use request::doubts;
 pub use value::Value;
 
 use crate::Notation;

@@ -56,6 +56,11 @@ vocabulary! {
     }
 }
 
+vocabulary! {
+    /// What a [`Law`](crate::Law) is the distribution of.
+    Statistic { Maximum "maximum", Minimum "minimum", Quantile "quantile", FirstPassage "first-passage" }
+}
+
 impl Field {
     /// What the field may hold, for messages.
     pub(crate) fn allowed(self) -> &'static str {

@@ -77,15 +77,18 @@ impl Request {
 
     /// Says so if the rate, dividend or `sigma` looks like a percentage typed as a number.
     pub fn warning(&self) -> Option<String> {
-        let rates = [("rate", self.market.rate()), ("dividend", self.market.dividend())];
-        let rates = rates.into_iter().filter(|(_, value)| value.abs() >= DOUBTFUL_RATE);
-        let sigma =
-            self.model.parameters().into_iter().filter(|&(name, value)| name == "sigma" && value > DOUBTFUL_SIGMA);
-        let doubt = |(name, value): (&str, f64)| {
-            format!("{name} is {value}, which is {:.0}%; if you meant a percentage, write {value}%", 100.0 * value)
-        };
-        rates.chain(sigma).map(doubt).reduce(|first, second| format!("{first}; {second}"))
+        doubts(&self.market, &self.model)
     }
+}
+
+pub(crate) fn doubts(market: &Market, model: &Model) -> Option<String> {
+    let rates = [("rate", market.rate()), ("dividend", market.dividend())];
+    let rates = rates.into_iter().filter(|(_, value)| value.abs() >= DOUBTFUL_RATE);
+    let sigma = model.parameters().into_iter().filter(|&(name, value)| name == "sigma" && value > DOUBTFUL_SIGMA);
+    let doubt = |(name, value): (&str, f64)| {
+        format!("{name} is {value}, which is {:.0}%; if you meant a percentage, write {value}%", 100.0 * value)
+    };
+    rates.chain(sigma).map(doubt).reduce(|first, second| format!("{first}; {second}"))
 }
 
 impl<'a> Reader<'_, 'a> {

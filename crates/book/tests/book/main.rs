@@ -2,6 +2,7 @@
 
 mod books;
 mod fields;
+mod laws;
 mod notation;
 mod saved_forms;
 mod support;

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use spitzer_book::{Calibration, FieldError};
 use spitzer_calibration::{CalibrationError, Fit, Smile, SmilePoint, model_vols};
-use spitzer_plot::{Axis, Mark, Plot, PlotError};
+use spitzer_plot::{Axis, Mark, Plot};
 
-use crate::destination::Destination;
+use crate::destination::save_svg;
 
 const CURVE_STEPS: u32 = 150;
 const COLUMNS: usize = 3;
@@ -26,11 +26,7 @@ pub fn check_target(path: &Path, chain: &Path) -> Result<(), FieldError> {
 pub fn save(report: &Calibration, path: &Path) -> Result<(), Box<dyn Error>> {
     let panels = report.expiries().iter().map(|expiry| panel(expiry.smile(), report.fits()));
     let svg = Plot::panels_to_svg(&panels.collect::<Result<Vec<_>, _>>()?, COLUMNS)?;
-    let write = |mut destination: Destination| {
-        destination.writer().write_all(svg.as_bytes())?;
-        destination.finish()
-    };
-    Ok(Destination::open(Some(path)).and_then(write).map_err(|error| PlotError::Write(path.to_owned(), error))?)
+    Ok(save_svg(&svg, path)?)
 }
 
 fn panel(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {

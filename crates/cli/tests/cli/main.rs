@@ -3,6 +3,7 @@
 mod book;
 mod calibrate;
 mod compare;
+mod distribution;
 mod docs;
 mod price;
 mod shell;

@@ -1,6 +1,6 @@
 //! The atoms of a maximum, minimum or quantile.
 
-use super::{Atom, probability};
+use super::{Atom, probability, require_law};
 use crate::clock::End;
 use crate::functional::JUST_PAST;
 use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
@@ -10,29 +10,25 @@ use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process,
 const MOST_DATES: u32 = 20_000;
 
 impl Solver {
+    /// The atoms of a maximum, minimum or quantile, in rising order.
+    ///
     /// There is one at 0 if the process may never be seen past its start. If it can go without a jump,
     /// there are more where the drift alone takes it.
-    pub(super) fn atoms(
+    ///
+    /// # Errors
+    /// If a killed clock's rate is not above 0.
+    pub fn atoms(
         &mut self,
         process: &Process,
         extreme: &Extreme,
         tolerance: f64,
     ) -> Result<Vec<Atom>, FluctuationError> {
-        let tolerance = Tolerance::new(0.4 * tolerance, 0.0);
-        let mut stays = [Estimate::rounded(1.0); 2];
-        for direction in Direction::BOTH {
-            let Some(clock) = extreme.legs[direction] else { continue };
-            stays[direction] = if extreme.may_have_atom(process) {
-                let within = if direction == Direction::Up {
-                    Functional::Below(JUST_PAST)
-                } else {
-                    Functional::Above(-JUST_PAST)
-                };
-                self.extreme(process, &Extreme::new(direction, clock), &[(within, tolerance)])?[0]
-            } else {
-                Estimate::rounded(0.0)
-            };
+        require_law(extreme)?;
+        if lingers(process, extreme) {
+            return Ok(Vec::new());
         }
+        let tolerance = Tolerance::new(0.4 * tolerance, 0.0);
+        let stays = self.stays(process, extreme, tolerance)?;
         let mut atoms = vec![Atom { at: 0.0, mass: product(stays[0], stays[1]) }];
 
         let direction = Direction::of(process.drift);
@@ -57,6 +53,35 @@ impl Solver {
         Ok(atoms)
     }
 
+    /// For each leg, the chance that it ends at 0, or nearer than any contour reaches.
+    fn stays(&mut self, process: &Process, extreme: &Extreme, tolerance: Tolerance) -> Result<[Estimate; 2], FluctuationError> {
+        let mut stays = [Estimate::rounded(1.0); 2];
+        for direction in Direction::BOTH {
+            let Some(clock) = extreme.legs[direction] else { continue };
+            stays[direction] = if extreme.may_have_atom(process) {
+                let within = if direction == Direction::Up {
+                    Functional::Below(JUST_PAST)
+                } else {
+                    Functional::Above(-JUST_PAST)
+                };
+                self.extreme(process, &Extreme::new(direction, clock), &[(within, tolerance)])?[0]
+            } else {
+                Estimate::rounded(0.0)
+            };
+        }
+        Ok(stays)
+    }
+
+    /// The most probability that may lie too near 0 to be told from it, and yet be no atom.
+    pub(super) fn lingering(&mut self, process: &Process, extreme: &Extreme, tolerance: f64) -> Result<f64, FluctuationError> {
+        if !lingers(process, extreme) {
+            return Ok(0.0);
+        }
+        let [up, down] = self.stays(process, extreme, Tolerance::new(0.1 * tolerance, 0.0))?;
+        let mass = product(up, down);
+        Ok(mass.value.abs() + mass.error)
+    }
+
     /// For each `n` under `dates`, the chance of not passing the start in `n` steps, by Sparre Andersen's recursion.
     fn never_past(
         &mut self,
@@ -75,6 +100,11 @@ impl Solver {
         }
         Ok(never_past)
     }
+}
+
+/// With no drift, infinitely many jumps of finite variation leave the start at once, but may stay extremely near it.
+fn lingers(process: &Process, extreme: &Extreme) -> bool {
+    process.drift == 0.0 && extreme.clock.step.is_none() && process.has_finite_variation() && process.jump_intensity().is_none()
 }
 
 fn product(a: Estimate, b: Estimate) -> Estimate {

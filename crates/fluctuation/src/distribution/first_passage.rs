@@ -1,8 +1,11 @@
 //! The distribution of the time at which a process first leaves a corridor.
 
+use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
+
+use super::kink::Kink;
 use super::{Atom, DEFAULT_POINTS, Distribution, Point, probability};
 use crate::clock::End;
-use crate::{Clock, Direction, Estimate, FluctuationError, Passage, Process, Reward, Solver, Tolerance};
+use crate::{Clock, Direction, Estimate, FluctuationError, Passage, Process, Reward, Solver, Tolerance, Work};
 
 impl Solver {
     /// The distribution of the first time that the process is seen at or past `lower` or `upper`,
@@ -47,34 +50,59 @@ impl Solver {
             return Ok(Distribution { points, atoms: vec![Atom { at: 0.0, mass: all }] });
         }
 
-        let for_arrival = if clock.step.is_some() { tolerance } else { 100.0 * tolerance };
-        let questions = [
-            (Passage::new(lower, upper, Reward::One)?, Tolerance::new(tolerance, 0.0)),
-            (Passage::new(lower, upper, Reward::Arrival)?, Tolerance::new(for_arrival, for_arrival)),
-        ];
-        let mut law = Distribution::default();
-        for at in times {
-            let dates = clock.step.map(|step| (at / step + 1e-9).floor());
-            let time = clock.step.zip(dates).map_or(at, |(step, dates)| step * dates);
-            if time == 0.0 {
-                law.points.push(Point::new(at, none, none));
-                continue;
+        let passages = [Passage::new(lower, upper, Reward::One)?, Passage::new(lower, upper, Reward::Arrival)?];
+        let invert = |solver: &mut Self, times: &[f64], tolerance| {
+            solver.invert_times(process, passages, clock.step, times, tolerance)
+        };
+        if let Some(step) = clock.step {
+            let mut law = Distribution { points: invert(self, &times, tolerance)?, atoms: Vec::new() };
+            for point in &mut law.points {
+                let mass = probability(std::mem::replace(&mut point.density, none));
+                law.atoms.push(Atom { at: step * dates_by(point.at, step), mass });
             }
-            let until = Clock::until(time, dates.map(|dates| dates as u32))?;
-            let answers = self.passage(process, &until, &questions)?;
-            law.points.push(Point::new(at, answers[0], if dates.is_some() { none } else { answers[1] }));
-            if dates.is_some() {
-                law.atoms.push(Atom { at: time, mass: probability(answers[1]) });
-            }
+            law.atoms.retain(|atom| atom.at > 0.0);
+            law.atoms.sort_by(|a, b| a.at.total_cmp(&b.at));
+            law.atoms.dedup_by_key(|atom| atom.at);
+            return Ok(law);
         }
-        let ahead =
-            [upper, lower][Direction::of(process.drift)].filter(|_| clock.step.is_none() && process.drift != 0.0);
-        if let (Some(level), Some(intensity)) = (ahead, process.jump_intensity()) {
-            let at = level / process.drift;
-            law.atoms.push(Atom { at, mass: Estimate::rounded((-intensity * at).exp()) });
-        }
-        law.atoms.sort_by(|a, b| a.at.total_cmp(&b.at));
-        law.atoms.dedup_by_key(|atom| atom.at);
-        Ok(law)
+        let ahead = [upper, lower][Direction::of(process.drift)].map(|level| level / process.drift);
+        let kink = ahead.filter(|at| at.is_finite()).zip(process.jump_intensity());
+        let kink = kink.map(|(at, intensity)| Kink { at, mass: (-intensity * at).exp() });
+        let atoms = kink.iter().map(|kink| Atom { at: kink.at, mass: Estimate::rounded(kink.mass) }).collect();
+        Ok(Distribution { points: self.around(kink, &times, tolerance, invert)?, atoms })
     }
+
+    /// With dates, a point's density holds the probability of the last date up to its time.
+    fn invert_times(
+        &mut self,
+        process: &Process,
+        [by_then, arrival]: [Passage; 2],
+        step: Option<f64>,
+        times: &[f64],
+        tolerance: f64,
+    ) -> Result<Vec<Point>, FluctuationError> {
+        let for_arrival = match step {
+            Some(_) => Tolerance::new(tolerance, 0.0),
+            None => Tolerance::new(100.0 * tolerance, 100.0 * tolerance),
+        };
+        let questions = [(by_then, Tolerance::new(tolerance, 0.0)), (arrival, for_arrival)];
+        // Times share no factors, so each is a task.
+        let solve = |&at: &f64| {
+            let (mut solver, dates) = (self.clone(), step.map(|step| dates_by(at, step)));
+            solver.work = Work::default();
+            let answers = match step.zip(dates).map_or(at, |(step, dates)| step * dates) {
+                0.0 => vec![Estimate::rounded(0.0); 2],
+                time => solver.passage(process, &Clock::until(time, dates.map(|dates| dates as u32))?, &questions)?,
+            };
+            Ok((Point::new(at, answers[0], answers[1]), solver.work))
+        };
+        let solved = times.par_iter().map(solve).collect::<Result<Vec<_>, FluctuationError>>()?;
+        solved.iter().for_each(|&(_, work)| self.work += work);
+        Ok(solved.into_iter().map(|(point, _)| point).collect())
+    }
+}
+
+/// How many dates have come by `time`, which may be a rounding short of the last.
+fn dates_by(time: f64, step: f64) -> f64 {
+    (time / step * (1.0 + 1e-12)).floor()
 }

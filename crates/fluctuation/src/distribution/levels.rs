@@ -1,8 +1,12 @@
 //! The distribution of a maximum, minimum or quantile.
 
-use super::{DEFAULT_POINTS, Distribution, Point};
+use super::kink::Kink;
+use super::{DEFAULT_POINTS, Distribution, Point, require_law};
 use crate::clock::End;
-use crate::{Direction, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
+use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
+
+/// How far past an atom its distribution function is taken, as a share of its level.
+const PAST_ATOM: f64 = 1e-13;
 
 impl Solver {
     /// The distribution of a maximum, minimum or quantile at `levels`, or over its likely range.
@@ -19,34 +23,92 @@ impl Solver {
         levels: Option<&[f64]>,
         tolerance: f64,
     ) -> Result<Distribution, FluctuationError> {
-        if let End::Killed { rate } = extreme.clock.end {
-            FluctuationError::require("rate", rate, rate > 0.0, "above 0 for the time of killing to have a law")?;
-        }
         let levels = match levels {
             Some(levels) => levels.to_vec(),
             None => self.likely_levels(process, extreme)?,
         };
-        let at_zero = if extreme.legs[Direction::Up].is_some() { 0.0 } else { -crate::functional::JUST_PAST };
-        let (for_cdf, for_density) =
-            (Tolerance::new(tolerance, 0.0), Tolerance::new(100.0 * tolerance, 100.0 * tolerance));
-        let mut points = Vec::with_capacity(levels.len());
-        // The level 0 needs far longer contours than the others, so it is asked alone.
-        for levels in levels.chunk_by(|a, b| *a != 0.0 && *b != 0.0) {
-            let ask = |&x: &f64| {
-                [
-                    (Functional::Below(x), for_cdf),
-                    (Functional::Density(if x == 0.0 { at_zero } else { x }), for_density),
-                ]
-            };
-            let answers = self.extreme(process, extreme, &levels.iter().flat_map(ask).collect::<Vec<_>>())?;
-            points
-                .extend(levels.iter().zip(answers.chunks_exact(2)).map(|(&at, pair)| Point::new(at, pair[0], pair[1])));
-        }
+        let points = self.points(process, extreme, &levels, tolerance)?;
         Ok(Distribution { points, atoms: self.atoms(process, extreme, tolerance)? })
     }
 
+    /// The points of [`Solver::distribution`], without the list of atoms.
+    ///
+    /// # Errors
+    /// As [`Solver::distribution`].
+    pub fn points(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        levels: &[f64],
+        tolerance: f64,
+    ) -> Result<Vec<Point>, FluctuationError> {
+        require_law(extreme)?;
+        let leg = extreme.legs[Direction::of(process.drift)].filter(|_| process.drift != 0.0);
+        let on_path = process.jump_intensity().zip(leg);
+        let kink = on_path.filter(|(_, leg)| leg.step.is_none() && leg.time().is_finite());
+        let kink =
+            kink.map(|(intensity, leg)| Kink { at: process.drift * leg.time(), mass: (-intensity * leg.time()).exp() });
+        let stride = on_path.and_then(|(_, leg)| Some(process.drift * leg.step?));
+        self.around(kink, levels, tolerance, |solver, levels, tolerance| {
+            solver.invert_levels(process, extreme, levels, stride, tolerance)
+        })
+    }
+
+    /// `stride` is how far the drift goes between dates, if it leaves atoms there.
+    fn invert_levels(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        levels: &[f64],
+        stride: Option<f64>,
+        tolerance: f64,
+    ) -> Result<Vec<Point>, FluctuationError> {
+        let at_zero = if extreme.legs[Direction::Up].is_some() { 0.0 } else { -crate::functional::JUST_PAST };
+        let (for_cdf, for_density) =
+            (Tolerance::new(tolerance, 0.0), Tolerance::new(100.0 * tolerance, 100.0 * tolerance));
+        // No contour reaches such an atom, and rounding swamps the density beside it: both are taken from above.
+        let gap_past_atom = |x: f64| {
+            let stride = stride.filter(|stride| x / stride > 0.5)?;
+            let is_atom = (x - stride * (x / stride).round()).abs() <= 8.0 * f64::EPSILON * x.abs();
+            is_atom.then(|| (0.01 * stride.abs()).min(1e-5))
+        };
+        let ask = |&x: &f64| match gap_past_atom(x) {
+            Some(gap) => {
+                let densities = (1..=4).map(|steps| (Functional::Density(x + gap * f64::from(steps)), for_density));
+                [(Functional::Below(x + PAST_ATOM * x.abs()), for_cdf)].into_iter().chain(densities).collect()
+            }
+            None => vec![
+                (Functional::Below(x), for_cdf),
+                (Functional::Density(if x == 0.0 { at_zero } else { x }), for_density),
+            ],
+        };
+        let mut points = Vec::with_capacity(levels.len());
+        // The level 0 needs far longer contours than the others, so it is asked alone.
+        for levels in levels.chunk_by(|a, b| *a != 0.0 && *b != 0.0) {
+            let mut answers =
+                self.extreme(process, extreme, &levels.iter().flat_map(ask).collect::<Vec<_>>())?.into_iter();
+            let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
+            for &at in levels {
+                let (mut cdf, mut density) = (next(), next());
+                if gap_past_atom(at).is_some() {
+                    density = Estimate::extrapolated([density, next(), next(), next()]);
+                    cdf.error += 2.0 * PAST_ATOM * (at * density.value).abs();
+                }
+                if at == 0.0 {
+                    cdf.error += self.lingering(process, extreme, tolerance)?;
+                }
+                points.push(Point::new(at, cdf, density));
+            }
+        }
+        Ok(points)
+    }
+
     /// Evenly spaced levels, with 0 among them, that leave out about a thousandth of the law at each end.
-    fn likely_levels(&mut self, process: &Process, extreme: &Extreme) -> Result<Vec<f64>, FluctuationError> {
+    ///
+    /// # Errors
+    /// If a killed clock's rate is not above 0.
+    pub fn likely_levels(&mut self, process: &Process, extreme: &Extreme) -> Result<Vec<f64>, FluctuationError> {
+        require_law(extreme)?;
         let time = match extreme.clock.end {
             End::Fixed { time, .. } => time,
             End::Killed { rate } => rate.recip().min(1e6),

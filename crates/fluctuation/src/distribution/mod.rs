@@ -2,9 +2,11 @@
 
 mod atoms;
 mod first_passage;
+mod kink;
 mod levels;
 
-use crate::Estimate;
+use crate::clock::End;
+use crate::{Estimate, Extreme, FluctuationError};
 
 /// A law at some points, and its atoms.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -38,10 +40,24 @@ pub struct Atom {
     pub mass: Estimate,
 }
 
+impl Atom {
+    /// An atom of that mass, at that level or time.
+    pub fn new(at: f64, mass: Estimate) -> Self {
+        Self { at, mass }
+    }
+}
+
 impl Point {
     fn new(at: f64, cdf: Estimate, density: Estimate) -> Self {
         Self { at, cdf: probability(cdf), density: Estimate { value: density.value.max(0.0), ..density } }
     }
+}
+
+fn require_law(extreme: &Extreme) -> Result<(), FluctuationError> {
+    if let End::Killed { rate } = extreme.clock.end {
+        FluctuationError::require("rate", rate, rate > 0.0, "above 0 for the time of killing to have a law")?;
+    }
+    Ok(())
 }
 
 fn probability(estimate: Estimate) -> Estimate {

@@ -35,6 +35,12 @@ impl Delay {
         Self { time, lead, matters, cutoff }
     }
 
+    /// The same, `step` sooner. Taking the step off the lead would lose an `x` that is tiny beside it.
+    fn earlier(&self, process: &Process, x: f64, step: f64) -> Self {
+        let time = self.time - step;
+        Self { time, lead: if step == 0.0 { self.lead } else { process.drift * time - x }, ..*self }
+    }
+
     /// The logarithm of the delayed term's size.
     fn log_size(&self, xi: Complex64, crest: f64, abscissa: f64) -> f64 {
         self.time * (crest - abscissa) - xi.im * self.lead + (2.0 - xi.re / self.cutoff).min(0.0)
@@ -114,7 +120,7 @@ impl Counts {
             let on_spur = |xi: Complex64, crest| {
                 // Dividing by a large Ψ takes one step off the delay; doing that first keeps the digits.
                 let step = plan.step.filter(|_| step_size(xi, crest) > 0.0).unwrap_or(0.0);
-                let earlier = Delay { time: delay.time - step, lead: delay.lead - process.drift * step, ..delay };
+                let earlier = delay.earlier(process, reach.x, step);
                 earlier.log_size(xi, crest, abscissa).max(xi.im * reach.x) + growth(xi)
             };
             spur_end = spur_end.max(spur.profile.end(precision, false, on_spur));
@@ -247,7 +253,7 @@ impl<'a> Sheet<'a> {
             if index < spur {
                 direct.push(shift(xi) - divided * exponent);
             }
-            let lead = Complex64::new(-xi.im, xi.re) * (delay.lead - process.drift * divided);
+            let lead = Complex64::new(-xi.im, xi.re) * delay.earlier(process, reach.x, divided).lead;
             delayed.push((delay.time - divided) * driftless - delay.time * abscissa + lead);
         }
         spitzer_kernels::exp(&mut direct);

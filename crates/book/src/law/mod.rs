@@ -1,0 +1,163 @@
+//! The laws of a price's maximum, minimum, quantiles and first passage, from named fields and in price levels.
+
+mod levels;
+mod reading;
+mod times;
+
+use spitzer_fluctuation::{Atom, Estimate, Point};
+use spitzer_products::{PricingError, Status};
+
+use self::reading::{Question, Subject};
+use crate::{FieldError, Fields, Statistic};
+
+/// A density is doubtful if its error is above this share of itself, and of 1 in a unit of log price or time.
+const DOUBTFUL_DENSITY: f64 = 1e-6;
+
+/// What a distribution takes besides fields. By default nothing is set.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LawOptions {
+    /// The price levels or times. Otherwise about 200 are chosen, with the atoms among them.
+    pub at: Option<Vec<f64>>,
+    /// The coefficient of time in the log price, in place of the risk-neutral one.
+    pub drift: Option<f64>,
+}
+
+/// A law at one price level or time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LawRow {
+    /// The level or time.
+    pub at: f64,
+    /// The probability of a value at or below it, atoms included.
+    pub cdf: f64,
+    /// The density of the law without its atoms, for a unit of price or a year.
+    pub density: f64,
+    /// The probability of exactly this value.
+    pub atom: f64,
+    /// What the true errors of `cdf` and `atom` do not exceed.
+    pub error: f64,
+    /// The same for `density`; infinite where that could not be computed.
+    pub density_error: f64,
+}
+
+/// The distribution of a [`Statistic`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Law {
+    statistic: Statistic,
+    rows: Vec<LawRow>,
+    atoms: Vec<Atom>,
+    tolerance: f64,
+    warnings: Vec<String>,
+}
+
+/// The distribution of the [`Statistic`] of that name.
+///
+/// It takes `model`, `spot`, `rate`, `dividend`, `maturity`, `dates` and `tolerance`, which bounds the error of
+/// each probability. A quantile also takes `alpha`; a first passage takes `lower` or `upper` or both, and may have
+/// `interval` in place of `dates`.
+///
+/// ```
+/// use spitzer_book::{Field, Fields, LawOptions, distribution};
+///
+/// let mut fields = Fields::new();
+/// fields.set(Field::Model, "gaussian(sigma=0.2)").set(Field::Spot, 100.0);
+/// fields.set(Field::Maturity, 1.0).set(Field::Dates, 2.0);
+/// let mut options = LawOptions::default();
+/// (options.at, options.drift) = (Some(vec![100.0]), Some(0.0));
+///
+/// // Any symmetric walk stays at or under its start for two steps with probability 3/8.
+/// let law = distribution("maximum", &fields, &options)?;
+/// assert!((law.rows()[0].atom - 0.375).abs() < 1e-10);
+/// # Ok::<(), spitzer_book::FieldError>(())
+/// ```
+///
+/// # Errors
+/// If a field is missing, unreadable, out of range, or not one that the statistic takes.
+pub fn distribution(statistic: &str, fields: &Fields<'_>, options: &LawOptions) -> Result<Law, FieldError> {
+    let question = Question::read(statistic, fields, options)?;
+    let at = options.at.as_deref();
+    let solved = match &question.subject {
+        Subject::Level(extreme) => levels::solve(&question, extreme.as_ref(), at),
+        Subject::Time(watch) => times::solve(&question, watch, at),
+    };
+    let (rows, atoms) = solved.map_err(PricingError::from)?;
+    let Question { statistic, tolerance, mut warnings, .. } = question;
+    warnings.extend(doubtful_densities(statistic, &rows, tolerance));
+    Ok(Law { statistic, rows, atoms, tolerance, warnings })
+}
+
+impl Law {
+    /// What it is the law of.
+    pub fn statistic(&self) -> Statistic {
+        self.statistic
+    }
+
+    /// The law at each point, in the order asked.
+    pub fn rows(&self) -> &[LawRow] {
+        &self.rows
+    }
+
+    /// The levels or times that have a probability of their own, in rising order, whether or not they are rows.
+    /// Of a first passage on dates, where every date has one, only those that are rows.
+    pub fn atoms(&self) -> &[Atom] {
+        &self.atoms
+    }
+
+    /// Whether every probability meets the tolerance.
+    pub fn status(&self) -> Status {
+        if self.worst_error() <= self.tolerance { Status::Ok } else { Status::Inexact }
+    }
+
+    /// What to tell the user, if a probability misses the tolerance.
+    pub fn shortfall(&self) -> Option<String> {
+        let (worst, tolerance) = (self.worst_error(), self.tolerance);
+        (worst > tolerance).then(|| {
+            format!("the law is inexact: errors of up to {worst:.1e} are above the tolerance of {tolerance:e}")
+        })
+    }
+
+    /// What may not have been read as it was meant, and which densities are not to be trusted.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn worst_error(&self) -> f64 {
+        let atoms = self.atoms.iter().map(|atom| atom.mass.error);
+        self.rows.iter().map(|row| row.error).chain(atoms).fold(0.0, f64::max)
+    }
+}
+
+impl Statistic {
+    /// What its values are: `level` or `time`.
+    pub fn axis(self) -> &'static str {
+        if self == Self::FirstPassage { "time" } else { "level" }
+    }
+}
+
+impl LawRow {
+    /// `unit` is how fast `at` grows with the point's own coordinate.
+    fn new(at: f64, unit: f64, point: &Point, atom: Option<&Atom>) -> Self {
+        let (mass, density) = (atom.map_or(Estimate::rounded(0.0), |atom| atom.mass), point.density * unit.recip());
+        let error = point.cdf.error.max(mass.error);
+        Self { at, cdf: point.cdf.value, density: density.value, atom: mass.value, error, density_error: density.error }
+    }
+
+    /// A row with no density, whose probabilities need no computing.
+    fn certain(at: f64, cdf: f64, atom: f64) -> Self {
+        Self { at, cdf, density: 0.0, atom, error: 0.0, density_error: 0.0 }
+    }
+}
+
+fn doubtful_densities(statistic: Statistic, rows: &[LawRow], tolerance: f64) -> Option<String> {
+    let share = DOUBTFUL_DENSITY.max(100.0 * tolerance);
+    let floor = |row: &LawRow| if statistic == Statistic::FirstPassage { 1.0 } else { row.at.recip() };
+    let mut doubtful = rows.iter().filter(|row| row.density_error > share * row.density.max(floor(row)));
+    let first = doubtful.next()?.at;
+    let others = match doubtful.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    let axis = statistic.axis();
+    Some(format!("the density is rough at {axis} {first}{others}, where it may jump or be infinite: see density_error"))
+}

@@ -1,0 +1,131 @@
+//! `spitzer distribution`
+
+use std::error::Error;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use spitzer_book::{Fields, Law, LawOptions, LawRow, Statistic, Value, distribution};
+use spitzer_plot::{Axis, Mark, Plot};
+
+use crate::destination::save_svg;
+use crate::digits;
+use crate::exit::{self, Finish, Outcome};
+use crate::flags::{LawFlags, MarketFlags, Words};
+
+const EXAMPLES: &str = "\
+The columns are level (or time), cdf, density, atom, error and density_error. The cdf includes atoms and the
+density does not. `atom` is the probability of exactly that value, and `error` bounds the errors of cdf and atom.
+
+Examples:
+  spitzer distribution maximum --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate 5% \\
+      --maturity 1 --dates 52 --plot maximum.svg
+  spitzer distribution quantile --model 'vg(sigma=0.2, theta=-0.11, nu=0.25)' --spot 100 --rate 5% \\
+      --maturity 1 --dates 252 --alpha 0.5 --at 90,100,110
+  spitzer distribution first-passage --model 'gaussian(sigma=0.2)' --spot 100 --drift 0.08 \\
+      --lower 80 --interval continuous --at 1,5,10
+
+Exit status:
+  0  every probability meets the tolerance
+  1  the law is written, but some do not
+  2  bad input";
+
+/// How many atoms that are no row are named on standard error.
+const ATOMS_NAMED: usize = 5;
+
+/// Writes the law of the price's maximum, minimum, quantile or first-passage time as CSV
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// What to give the law of
+    #[arg(value_parser = Words::statistics())]
+    statistic: String,
+    /// The price levels or times, such as 90,100,110; by default about 200 that span the law
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// Replaces the risk-neutral drift: the log price moves by DRIFT a year, plus the model's own moves,
+    /// whose mean need not be 0. --rate and --dividend are then not needed
+    #[arg(long, allow_hyphen_values = true)]
+    drift: Option<String>,
+    /// Draw the distribution function, the density and any atoms
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    market: MarketFlags,
+    #[command(flatten)]
+    terms: LawFlags,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let mut fields = Fields::new();
+    args.market.fill(&mut fields);
+    args.terms.fill(&mut fields);
+    let mut options = LawOptions::default();
+    let points = args.at.iter().flat_map(|list| list.split(',')).map(|text| Value::Text(text).to_number("at"));
+    options.at = Some(points.collect::<Result<Vec<_>, _>>()?).filter(|points| !points.is_empty());
+    options.drift = args.drift.as_deref().map(|text| Value::Text(text).to_number("drift")).transpose()?;
+
+    let law = distribution(&args.statistic, &fields, &options)?;
+    if let Some(path) = &args.plot {
+        save_plot(&law, path)?;
+    }
+    write_csv(&law)?;
+    name_other_atoms(&law);
+    law.warnings().iter().for_each(exit::warn);
+    Ok(law.shortfall().map(exit::warn).map_or(Finish::Ok, |()| Finish::Flawed))
+}
+
+fn write_csv(law: &Law) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    writeln!(out, "{},cdf,density,atom,error,density_error", law.statistic().axis())?;
+    for row in law.rows() {
+        let [at, cdf, density, atom] = [row.at, row.cdf, row.density, row.atom].map(|x| Value::Number(x + 0.0));
+        let [error, density_error] = [row.error, row.density_error].map(digits::error_bound);
+        writeln!(out, "{at},{cdf},{density},{atom},{error},{density_error}")?;
+    }
+    out.flush()
+}
+
+fn name_other_atoms(law: &Law) {
+    let on_rows: Vec<f64> = law.rows().iter().map(|row| row.atom).filter(|&mass| mass > 0.0).collect();
+    let mut others: Vec<_> = law.atoms().iter().filter(|atom| atom.mass.value > 0.0).collect();
+    others.retain(|atom| !on_rows.contains(&atom.mass.value));
+    others.sort_by(|a, b| b.mass.value.total_cmp(&a.mass.value));
+    for atom in others.iter().take(ATOMS_NAMED) {
+        let (at, mass) = (Value::Number(atom.at), digits::within(atom.mass.value, atom.mass.error));
+        exit::say(format_args!("atom: {} {at} has probability {mass}", law.statistic().axis()));
+    }
+    if others.len() > ATOMS_NAMED {
+        exit::say(format_args!("atom: and {} smaller ones", others.len() - ATOMS_NAMED));
+    }
+}
+
+fn save_plot(law: &Law, path: &Path) -> Result<(), Box<dyn Error>> {
+    let mut rows = law.rows().to_vec();
+    rows.sort_by(|a, b| a.at.total_cmp(&b.at));
+    let axis = if law.statistic() == Statistic::FirstPassage { "time, years" } else { "price level" };
+    let panel = |what: &str, y| Plot::new(format!("{}: {what}", law.statistic()), Axis::linear(axis), Axis::linear(y));
+    let mark = if rows.len() < 30 { Mark::LineAndPoints } else { Mark::Line };
+
+    // The line rises straight up at an atom.
+    let steps =
+        |row: &LawRow| (row.atom > 0.0).then_some((row.at, row.cdf - row.atom)).into_iter().chain([(row.at, row.cdf)]);
+    let mut panels = vec![panel("distribution function", "probability").series("", mark, rows.iter().flat_map(steps))];
+    if rows.iter().any(|row| row.density > 0.0) {
+        let known = rows.iter().filter(|row| row.density_error <= 0.01 * row.density.max(1.0 / row.at.max(1.0)));
+        panels.push(panel("density, without atoms", "density").series(
+            "",
+            mark,
+            known.map(|row| (row.at, row.density)),
+        ));
+    }
+    if !law.atoms().is_empty() {
+        let stem = |plot: Plot, (at, mass)| plot.series_in_colour(0, "", Mark::Line, [(at, 0.0), (at, mass)]);
+        let tops = law.atoms().iter().map(|atom| (atom.at, atom.mass.value));
+        // The base line gives this panel the others' range.
+        let base = panel("atoms", "probability").series("", Mark::Line, rows.iter().map(|row| (row.at, 0.0)));
+        panels.push(tops.clone().fold(base, stem).series_in_colour(0, "", Mark::Points, tops));
+    }
+
+    let svg = Plot::panels_to_svg(&panels, panels.len())?;
+    Ok(save_svg(&svg, path)?)
+}
