@@ -78,7 +78,7 @@ fn write_csv(law: &Law) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "{},cdf,density,atom,error,density_error", law.statistic().axis())?;
     for row in law.rows() {
-        let [at, cdf, density, atom] = [row.at, row.cdf, row.density, row.atom].map(|x| Value::Number(x + 0.0));
+        let [at, cdf, density, atom] = [row.at, row.cdf, row.density, row.atom].map(Value::Number);
         let [error, density_error] = [row.error, row.density_error].map(digits::error_bound);
         writeln!(out, "{at},{cdf},{density},{atom},{error},{density_error}")?;
     }

@@ -139,8 +139,9 @@ impl LawRow {
     /// `unit` is how fast `at` grows with the point's own coordinate.
     fn new(at: f64, unit: f64, point: &Point, atom: Option<&Atom>) -> Self {
         let (mass, density) = (atom.map_or(Estimate::rounded(0.0), |atom| atom.mass), point.density * unit.recip());
-        let error = point.cdf.error.max(mass.error);
-        Self { at, cdf: point.cdf.value, density: density.value, atom: mass.value, error, density_error: density.error }
+        // Adding 0 clears the sign of -0.
+        let (cdf, error) = (point.cdf.value + 0.0, point.cdf.error.max(mass.error));
+        Self { at, cdf, density: density.value + 0.0, atom: mass.value, error, density_error: density.error }
     }
 
     /// A row with no density, whose probabilities need no computing.

@@ -88,7 +88,8 @@ fn a_brownian_first_passage_is_inverse_gaussian() {
 #[test]
 fn symmetric_processes_follow_the_arcsine_laws() {
     for model in ["gaussian(sigma=0.2)", "vg(sigma=0.2,theta=0,nu=0.25)", "nig(alpha=15,beta=0,delta=0.5)"] {
-        let law = ask(&format!("quantile {model} maturity 1 dates continuous alpha 0.25"), Some(0.0), &[100.0]).unwrap();
+        let law =
+            ask(&format!("quantile {model} maturity 1 dates continuous alpha 0.25"), Some(0.0), &[100.0]).unwrap();
         assert_within(law.rows()[0].cdf, 2.0 / 3.0, law.rows()[0].error);
         // Driftless variance gamma puts a thousandth of this law within 1e-30 of the start, and must own up to it.
         assert_eq!((law.status() == Status::Inexact, law.atoms()), (model.starts_with("vg"), &[][..]));

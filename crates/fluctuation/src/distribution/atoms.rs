@@ -54,7 +54,12 @@ impl Solver {
     }
 
     /// For each leg, the chance that it ends at 0, or nearer than any contour reaches.
-    fn stays(&mut self, process: &Process, extreme: &Extreme, tolerance: Tolerance) -> Result<[Estimate; 2], FluctuationError> {
+    fn stays(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        tolerance: Tolerance,
+    ) -> Result<[Estimate; 2], FluctuationError> {
         let mut stays = [Estimate::rounded(1.0); 2];
         for direction in Direction::BOTH {
             let Some(clock) = extreme.legs[direction] else { continue };
@@ -73,7 +78,12 @@ impl Solver {
     }
 
     /// The most probability that may lie too near 0 to be told from it, and yet be no atom.
-    pub(super) fn lingering(&mut self, process: &Process, extreme: &Extreme, tolerance: f64) -> Result<f64, FluctuationError> {
+    pub(super) fn lingering(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        tolerance: f64,
+    ) -> Result<f64, FluctuationError> {
         if !lingers(process, extreme) {
             return Ok(0.0);
         }
@@ -104,7 +114,10 @@ impl Solver {
 
 /// With no drift, infinitely many jumps of finite variation leave the start at once, but may stay extremely near it.
 fn lingers(process: &Process, extreme: &Extreme) -> bool {
-    process.drift == 0.0 && extreme.clock.step.is_none() && process.has_finite_variation() && process.jump_intensity().is_none()
+    process.drift == 0.0
+        && extreme.clock.step.is_none()
+        && process.has_finite_variation()
+        && process.jump_intensity().is_none()
 }
 
 fn product(a: Estimate, b: Estimate) -> Estimate {

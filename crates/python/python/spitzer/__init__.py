@@ -1,0 +1,47 @@
+"""Prices path-dependent options under Lévy models, to the accuracy that you ask for.
+
+>>> import spitzer
+>>> model = spitzer.Kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)
+>>> put = spitzer.price("perpetual", model=model, spot=100, rate=0.05, side="put", strike=100, interval=1 / 12)
+>>> round(put.price, 6), round(put.boundary, 4)
+(12.985927, 75.0626)
+
+`price` takes scalars or arrays, `price_book` a data frame and `price_file` a spreadsheet. `distribution` gives
+the laws of the extremes and of first passage, and `calibrate` fits a model to option quotes.
+"""
+
+from ._book import Summary, price_book, price_file
+from ._calibrate import Calibration, Fit, calibrate
+from ._distribution import Distribution, distribution
+from ._models import CGMY, NIG, Gaussian, Kou, Merton, Model, VarianceGamma
+from ._native import VERSION as _VERSION
+from ._price import Valuation, price
+from ._warnings import InexactWarning, SpitzerWarning
+
+__version__ = _VERSION
+
+__all__ = [
+    "CGMY",
+    "NIG",
+    "Calibration",
+    "Distribution",
+    "Fit",
+    "Gaussian",
+    "InexactWarning",
+    "Kou",
+    "Merton",
+    "Model",
+    "SpitzerWarning",
+    "Summary",
+    "Valuation",
+    "VarianceGamma",
+    "calibrate",
+    "distribution",
+    "price",
+    "price_book",
+    "price_file",
+]
+
+# A pickle names its class's module, so it must name the public one to outlive a change of layout.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

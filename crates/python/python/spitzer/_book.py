@@ -1,0 +1,140 @@
+"""Pricing a table of contracts, one a row."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from . import _cells, _native, _tables
+from ._price import Scalar
+from ._tables import DateOrder, Decimal, Path, Reading
+from ._warnings import inexact_prices, report
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How many rows a file had, and how many of them were inexact or refused."""
+
+    rows: int
+    inexact: int
+    refused: int
+
+
+@overload
+def price_book(
+    book: pd.DataFrame | Path, *, greeks: bool = False, threads: int | None = None, **fill: Scalar
+) -> pd.DataFrame: ...
+@overload
+def price_book(
+    book: Mapping[str, Any], *, greeks: bool = False, threads: int | None = None, **fill: Scalar
+) -> dict[str, Any]: ...
+def price_book(book: Any, *, greeks: bool = False, threads: int | None = None, **fill: Any) -> Any:
+    """Price a data frame or a dict of columns, and return a copy with the result columns added.
+
+    Each column is a field of `price`, `product` among them. One such as "model.sigma" sets that parameter, and
+    others pass through. NaN and None are empty cells. A keyword fills a missing column or an empty cell, in the
+    rows whose product takes that field. A path is read by `price_file`, and returned as a data frame.
+
+    The results are price, error, boundary, status and message, then any Greeks; on a clash with a column of the
+    book they take the prefix "spitzer_". A bad row costs only itself: its status is "refused", its message says
+    why, and its numbers are NaN. The results are the same on any number of `threads`, one a core by default.
+
+    >>> book = {"product": ["european", "lookback"], "strike": [100, "floating"]}
+    >>> price_book(book, model="gaussian(sigma=0.2)", spot=100, rate=0.05,
+    ...            side="call", maturity=1, dates="continuous")["price"].round(4)
+    array([10.4506, 17.2168])
+
+    Raises:
+        ValueError: If a keyword is faulty, or no row can be priced for want of a column.
+
+    Warns:
+        SpitzerWarning: If rows are refused, or a column looks like a misspelt field.
+        InexactWarning: If a price misses its tolerance, or a Greek did not settle.
+    """
+    if isinstance(book, str | os.PathLike):
+        import pandas as pd
+
+        with tempfile.TemporaryDirectory() as folder:
+            price_file(book, output := os.path.join(folder, "priced.csv"), greeks=greeks, threads=threads, **fill)
+            return pd.read_csv(output, keep_default_na=False, na_values=[""])
+
+    is_frame = _cells.is_frame(book)
+    if not is_frame and not isinstance(book, Mapping):
+        raise TypeError(f"a book is a data frame, a dict of columns or a path, not {type(book)}")
+    count = len(book) if is_frame else _tables.row_count(book)
+    columns = [values for _, values in book.items()]
+    found = _native.price_rows(
+        [str(name) for name in book],
+        lambda place: _cells.book_column(columns[place]),
+        count,
+        _fill(fill),
+        bool(greeks),
+        _cells.cell(threads),
+    )
+
+    results = found | found["greeks"] | {name: _cells.words(found[name], object) for name in ("status", "message")}
+    refused = np.flatnonzero(results["status"] == "refused")
+    labels = book.index if is_frame else range(count)
+    refusals = _refusals(len(refused), count, [f"row {labels[row]}: {results['message'][row]}" for row in refused[:1]])
+    inexact = inexact_prices(int(np.sum(results["status"] == "inexact")), count)
+    report([*found["header_warnings"], found["warning"], refusals], inexact, found["unsettled"])
+    added = {name: results[ours] for ours, name in found["names"]}
+    if not is_frame:
+        return {**book, **added}
+    # pandas would give an empty column of text another type than a full one.
+    texts = {name: "str" for ours, name in found["names"] if ours in ("status", "message")}
+    return book.assign(**added).astype(texts) if count == 0 else book.assign(**added)
+
+
+def price_file(
+    book: Any,
+    output: Path,
+    *,
+    greeks: bool = False,
+    threads: int | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    **fill: Scalar,
+) -> Summary:
+    """Price a CSV, TSV or xlsx file into the CSV file `output`, as the command `spitzer book` does.
+
+    `book` is a path or an open file. Memory does not grow with a file on disk, and `output` is replaced only when
+    the run is complete. `sheet`, `encoding`, `decimal` and `date_order` settle what the file leaves open.
+    The other keywords, the errors and the warnings are those of `price_book`.
+    """
+    if os.fspath(output).lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
+        raise ValueError(f"output is '{output}', but must be a CSV file, such as priced.csv")
+    target = os.path.realpath(output)
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise ValueError(f"output is '{output}', but must be a regular file")
+    reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
+    with tempfile.TemporaryDirectory(dir=os.path.dirname(target), ignore_cleanup_errors=True) as folder:
+        draft = os.path.join(folder, "draft.csv")
+        rows, inexact, refused, first_refusals, doubts = _native.price_file(
+            _tables.source(book), reading, draft, _fill(fill), bool(greeks), _cells.cell(threads)
+        )
+        if os.path.exists(target):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    report([*doubts, _refusals(refused, rows, first_refusals)], inexact_prices(inexact, rows))
+    return Summary(rows, inexact, refused)
+
+
+def _fill(keywords: Mapping[str, object]) -> dict[str, _cells.Cell]:
+    _cells.check_names(keywords)
+    return _cells.scalars(keywords, "make it a column of the book")
+
+
+def _refusals(refused: int, rows: int, first: list[str]) -> str | None:
+    return f"{refused} of {rows} rows are refused; the first is {first[0]}" if refused else None

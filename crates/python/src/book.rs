@@ -1,0 +1,77 @@
+//! `spitzer.price_book` and `spitzer.price_file`.
+
+use std::fs::File;
+use std::path::PathBuf;
+
+use pyo3::prelude::{Bound, PyAny, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
+use pyo3::types::PyDict;
+use spitzer_book::{Book, Fields, Header, Value};
+
+use crate::cell::{Cell, Column, Keywords};
+use crate::results::Results;
+use crate::table::{Reading, Source, fault};
+use crate::{refusal, workers};
+
+/// Prices `count` rows under these column names. `column` is called with the place of each that is read.
+#[pyfunction]
+pub fn price_rows<'py>(
+    names: Vec<String>,
+    column: &Bound<'py, PyAny>,
+    count: usize,
+    fill: &Bound<'py, PyDict>,
+    greeks: bool,
+    threads: &Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, threads) = (column.py(), workers::thread_count(&Cell::read(threads)?)?);
+    let (fill, header) = (Keywords::read(fill)?, Header::new(names.iter().map(String::as_str)).map_err(refusal)?);
+    let columns = header.read_columns().map(|place| Ok((place, Column::read(&column.call1((place,))?)?)));
+    let columns = columns.collect::<PyResult<Vec<_>>>()?;
+
+    let (results, header) = workers::run(py, threads, move |stop| {
+        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks);
+        book.check(&header).map_err(refusal)?;
+        let priced = book.price_rows(count, |row, fields| set_row(&header, &columns, row, fields), |_| stop.flow());
+        Ok((Results::new(&priced.map_err(refusal)?, greeks), header))
+    })?;
+    let names: Vec<_> = results.book_columns().map(|name| (name.to_owned(), header.result_name(name))).collect();
+    let dict = results.into_dict(py)?;
+    dict.set_item("names", names)?;
+    dict.set_item("header_warnings", header.warnings())?;
+    Ok(dict)
+}
+
+fn set_row<'a>(header: &'a Header, columns: &'a [(usize, Column)], row: usize, fields: &mut Fields<'a>) {
+    for (place, column) in columns {
+        match column.value(row) {
+            // This is how a data frame holds an empty cell.
+            Value::Number(number) if number.is_nan() => {}
+            value => header.set(fields, *place, value),
+        }
+    }
+}
+
+/// The counts of rows, inexact ones and refused ones; then the first refusals, and the warnings.
+type Counts = (u64, u64, u64, Vec<String>, Vec<String>);
+
+#[pyfunction]
+pub fn price_file(
+    table: &Bound<'_, PyAny>,
+    reading: Reading,
+    output: PathBuf,
+    fill: &Bound<'_, PyDict>,
+    greeks: bool,
+    threads: &Bound<'_, PyAny>,
+) -> PyResult<Counts> {
+    let (source, fill, output) = (Source::new(table, reading)?, Keywords::read(fill)?, File::create(output)?);
+    workers::run(table.py(), workers::thread_count(&Cell::read(threads)?)?, move |stop| {
+        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks);
+        let summary = book.price_table(&mut source.open()?, output, |_| stop.flow()).map_err(fault)?;
+        Ok((
+            summary.rows(),
+            summary.inexact(),
+            summary.refused(),
+            summary.first_refusals().to_vec(),
+            summary.warnings(),
+        ))
+    })
+}

@@ -1,0 +1,120 @@
+//! Values from Python, copied so that they can be read without the GIL.
+
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::{Bound, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
+use pyo3::types::{PyAny, PyDict, PyFloat, PyList, PyListMethods, PyString, PyStringMethods};
+use spitzer_book::{Field, FieldError, Fields, Value};
+
+use crate::refusal;
+
+const PARAMETER_PREFIX: &str = "model.";
+
+/// One value. The Python side has already turned models and dates into text.
+pub enum Cell {
+    Empty,
+    Number(f64),
+    Text(String),
+}
+
+impl Cell {
+    pub fn read(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(match object.cast::<PyString>() {
+            Ok(text) => Self::Text(text.to_string_lossy().into_owned()),
+            Err(_) if object.is_none() => Self::Empty,
+            Err(_) => Self::Number(object.extract()?),
+        })
+    }
+
+    pub fn value(&self) -> Value<'_> {
+        match self {
+            Self::Empty => Value::Text(""),
+            Self::Number(number) => Value::Number(*number),
+            Self::Text(text) => Value::Text(text),
+        }
+    }
+
+    /// What `read` makes of it, unless it is empty.
+    pub fn optional<'a, T>(&'a self, read: impl FnOnce(Value<'a>) -> Result<T, FieldError>) -> PyResult<Option<T>> {
+        if matches!(self, Self::Empty) { Ok(None) } else { read(self.value()).map(Some).map_err(refusal) }
+    }
+}
+
+/// A value for each row.
+pub enum Column {
+    Same(Cell),
+    Numbers(Vec<f64>),
+    Cells(Vec<Cell>),
+}
+
+impl Column {
+    pub fn read(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if let Ok(cells) = object.cast::<PyList>() {
+            return cells.iter().map(|cell| Cell::read(&cell)).collect::<PyResult<_>>().map(Self::Cells);
+        }
+        if object.is_none() || object.is_instance_of::<PyString>() || object.is_instance_of::<PyFloat>() {
+            return Cell::read(object).map(Self::Same);
+        }
+        Ok(Self::Numbers(object.cast::<PyArray1<f64>>()?.try_readonly()?.as_slice()?.to_vec()))
+    }
+
+    pub fn value(&self, row: usize) -> Value<'_> {
+        match self {
+            Self::Same(cell) => Some(cell.value()),
+            Self::Numbers(numbers) => numbers.get(row).copied().map(Value::Number),
+            Self::Cells(cells) => cells.get(row).map(Cell::value),
+        }
+        .unwrap_or(Value::Text(""))
+    }
+}
+
+enum Name {
+    Field(Field),
+    Parameter(String),
+}
+
+/// Keyword arguments: fields, and model parameters such as `model.sigma`.
+pub struct Keywords(Vec<(Name, Column)>);
+
+impl Keywords {
+    pub fn read(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let read = |(name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>)| {
+            let text = name.cast::<PyString>()?.to_str()?;
+            let name = match text.strip_prefix(PARAMETER_PREFIX) {
+                Some(parameter) => Name::Parameter(parameter.to_owned()),
+                None => {
+                    Name::Field(Field::from_name(text).ok_or_else(|| refusal(format!("no field is named {text}")))?)
+                }
+            };
+            Ok((name, Column::read(&value)?))
+        };
+        keywords.iter().map(read).collect::<PyResult<_>>().map(Self)
+    }
+
+    pub fn set<'a>(&'a self, fields: &mut Fields<'a>, row: usize) {
+        for (name, column) in &self.0 {
+            match name {
+                Name::Field(field) => fields.set(*field, column.value(row)),
+                Name::Parameter(name) => fields.set_parameter(name, column.value(row)),
+            };
+        }
+    }
+
+    /// The fields of keywords that are all scalars.
+    pub fn fields(&self) -> Fields<'_> {
+        let mut fields = Fields::new();
+        self.set(&mut fields, 0);
+        fields
+    }
+}
+
+#[pyfunction]
+pub fn field_names() -> Vec<&'static str> {
+    Field::ALL.iter().map(|field| field.name()).collect()
+}
+
+/// The text, name and parameters of the model that the keywords describe.
+#[pyfunction]
+pub fn read_model(keywords: &Bound<'_, PyDict>) -> PyResult<(String, String, Vec<f64>)> {
+    let model = Keywords::read(keywords)?.fields().model().map_err(refusal)?;
+    Ok((model.to_string(), model.name().to_owned(), model.parameters().into_iter().map(|(_, value)| value).collect()))
+}

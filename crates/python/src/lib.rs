@@ -1,0 +1,45 @@
+//! The compiled part of the Python package `spitzer`, which it imports as `spitzer._native`.
+//!
+//! It carries values between Python and [`spitzer_book`], and holds no numerics. It is empty without the
+//! feature `extension`, which maturin turns on, so the rest of the workspace needs no Python.
+
+#![cfg(feature = "extension")]
+
+mod book;
+mod calibrate;
+mod cell;
+mod distribution;
+mod price;
+mod results;
+mod table;
+mod workers;
+
+use std::fmt::Display;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::{PyErr, pymodule};
+
+/// The `ValueError` for bad input, in the command's words.
+fn refusal(reason: impl Display) -> PyErr {
+    PyValueError::new_err(reason.to_string())
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        book::{price_file, price_rows},
+        calibrate::calibrate,
+        cell::{field_names, read_model},
+        distribution::distribution,
+        price::{price_many, price_one},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init() {
+        crate::workers::note_process();
+    }
+}

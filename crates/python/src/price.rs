@@ -1,0 +1,61 @@
+//! `spitzer.price`, for scalars and for arrays.
+
+use pyo3::prelude::{Bound, PyResult, Python, pyfunction};
+use pyo3::types::PyDict;
+use spitzer_book::{Book, Request};
+use spitzer_products::{Greeks, Method, MethodKind, Valuation};
+
+use crate::cell::Keywords;
+use crate::results::Results;
+use crate::{refusal, workers};
+
+type NamedGreeks = Option<Vec<(String, f64)>>;
+/// Price, error, status, method, boundary and Greeks; then the unsettled Greeks' names, and any warning.
+type Scalar = (f64, f64, &'static str, &'static str, Option<f64>, NamedGreeks, Vec<String>, Option<String>);
+
+#[pyfunction]
+pub fn price_one(py: Python<'_>, keywords: &Bound<'_, PyDict>, greeks: bool) -> PyResult<Scalar> {
+    let request = Keywords::read(keywords)?.fields().request().map_err(refusal)?;
+    let warning = request.warning();
+    // Waking another thread would take as long as many a tuned price does.
+    let valuation = if request.method().kind() == MethodKind::Auto && !workers::is_forked() {
+        py.detach(|| value(&request, request.method(), greeks))
+    } else {
+        workers::run(py, None, move |stop| {
+            let stop = stop.clone();
+            value(&request, &request.method().clone().with_progress(move |_| stop.leave_if_asked()), greeks)
+        })
+    }?;
+    Ok((
+        valuation.price(),
+        valuation.error(),
+        valuation.status().name(),
+        valuation.method().name(),
+        valuation.boundary(),
+        valuation.greeks().map(Greeks::named),
+        valuation.greeks().map(Greeks::unsettled).unwrap_or_default(),
+        warning,
+    ))
+}
+
+fn value(request: &Request, method: &Method, greeks: bool) -> PyResult<Valuation> {
+    let price = if greeks { spitzer_products::price_with_greeks } else { spitzer_products::price };
+    price(request.contract(), request.model(), request.market(), method).map_err(refusal)
+}
+
+/// Prices `count` rows, each of which states every keyword.
+#[pyfunction]
+pub fn price_many<'py>(
+    py: Python<'py>,
+    keywords: &Bound<'py, PyDict>,
+    count: usize,
+    greeks: bool,
+) -> PyResult<Bound<'py, PyDict>> {
+    let keywords = Keywords::read(keywords)?;
+    let results = workers::run(py, None, move |stop| {
+        let book = Book::default().with_greeks(greeks);
+        let priced = book.price_rows(count, |row, fields| keywords.set(fields, row), |_| stop.flow());
+        Ok(Results::new(&priced.map_err(refusal)?, greeks))
+    })?;
+    results.into_dict(py)
+}

@@ -1,0 +1,111 @@
+//! Priced rows, as columns for NumPy.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::{Bound, PyDictMethods, PyResult, Python};
+use pyo3::types::PyDict;
+use spitzer_book::Priced;
+use spitzer_products::{Greeks, Valuation};
+
+/// Every contract has these, so their columns are there even if no row is priced.
+const MARKET_GREEKS: [&str; 5] = ["delta", "gamma", "rho", "theta", "d_dividend"];
+
+/// A column of text that repeats: each text once, and each row's place among them.
+struct Words(Vec<String>, Vec<u32>);
+
+impl Words {
+    fn new<'a>(texts: impl Iterator<Item = Cow<'a, str>>) -> Self {
+        let (mut words, mut places, mut known) = (Vec::<String>::new(), Vec::<u32>::new(), HashMap::new());
+        for text in texts {
+            let repeated = places.last().copied().filter(|&last| words[last as usize] == text);
+            places.push(repeated.unwrap_or_else(|| {
+                *known.entry(text).or_insert_with_key(|text| {
+                    words.push(text.to_string());
+                    words.len() as u32 - 1
+                })
+            }));
+        }
+        Self(words, places)
+    }
+
+    fn into_pair(self, py: Python<'_>) -> (Vec<String>, Bound<'_, PyArray1<u32>>) {
+        (self.0, self.1.into_pyarray(py))
+    }
+}
+
+/// NaN stands where a row has no such number.
+pub struct Results {
+    numbers: [(&'static str, Vec<f64>); 3],
+    words: [(&'static str, Words); 3],
+    greeks: Vec<(String, Vec<f64>)>,
+    unsettled: Vec<String>,
+    /// The first row's warning.
+    warning: Option<String>,
+}
+
+impl Results {
+    pub fn new(rows: &[Priced], with_greeks: bool) -> Self {
+        let numbers = |read: fn(&Valuation) -> Option<f64>| -> Vec<f64> {
+            rows.iter().map(|row| row.valuation().and_then(read).unwrap_or(f64::NAN)).collect()
+        };
+        let method = |row: &Priced| row.valuation().map_or("", |valuation| valuation.method().name()).into();
+        let mut results = Self {
+            numbers: [
+                ("price", numbers(|valuation| Some(valuation.price()))),
+                ("error", numbers(|valuation| Some(valuation.error()))),
+                ("boundary", numbers(Valuation::boundary)),
+            ],
+            words: [
+                ("status", Words::new(rows.iter().map(|row| row.status().into()))),
+                ("message", Words::new(rows.iter().map(Priced::message))),
+                ("method", Words::new(rows.iter().map(method))),
+            ],
+            greeks: Vec::new(),
+            unsettled: Vec::new(),
+            warning: rows.iter().find_map(Priced::warning).map(str::to_owned),
+        };
+        if with_greeks {
+            results.greeks = MARKET_GREEKS.map(|name| (name.to_owned(), vec![f64::NAN; rows.len()])).into();
+        }
+        for (index, row) in rows.iter().enumerate() {
+            if let Some(greeks) = row.valuation().and_then(Valuation::greeks) {
+                results.add_greeks(greeks, index, rows.len());
+            }
+        }
+        results
+    }
+
+    fn add_greeks(&mut self, greeks: &Greeks, row: usize, rows: usize) {
+        for (name, value) in greeks.named() {
+            let column = self.greeks.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
+                self.greeks.push((name, vec![f64::NAN; rows]));
+                self.greeks.len() - 1
+            });
+            self.greeks[column].1[row] = value;
+        }
+        for name in greeks.unsettled() {
+            if !self.unsettled.contains(&name) {
+                self.unsettled.push(name);
+            }
+        }
+    }
+
+    /// The names of the columns that a book gets.
+    pub fn book_columns(&self) -> impl Iterator<Item = &str> {
+        let words = self.words.iter().map(|(name, _)| *name).filter(|&name| name != "method");
+        self.numbers.iter().map(|(name, _)| *name).chain(words).chain(self.greeks.iter().map(|(name, _)| name.as_str()))
+    }
+
+    pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+        let (dict, greeks) = (PyDict::new(py), PyDict::new(py));
+        self.numbers.into_iter().try_for_each(|(name, column)| dict.set_item(name, column.into_pyarray(py)))?;
+        self.words.into_iter().try_for_each(|(name, column)| dict.set_item(name, column.into_pair(py)))?;
+        self.greeks.into_iter().try_for_each(|(name, column)| greeks.set_item(name, column.into_pyarray(py)))?;
+        dict.set_item("greeks", greeks)?;
+        dict.set_item("unsettled", self.unsettled)?;
+        dict.set_item("warning", self.warning)?;
+        Ok(dict)
+    }
+}

@@ -1,0 +1,42 @@
+"""`spitzer.calibrate`"""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spitzer
+
+TRUE = spitzer.NIG(alpha=15, beta=-5, delta=0.5)
+
+
+@pytest.fixture(scope="module")
+def chain():
+    quotes = pd.DataFrame({"maturity": 0.5, "strike": np.repeat(np.arange(80, 121, 5), 2), "side": ["call", "put"] * 9})
+    return quotes.assign(
+        price=spitzer.price("european", model=TRUE, spot=100, rate=0.03, dividend=0.01, **quotes).price
+    )
+
+
+def test_a_model_is_recovered_from_its_own_prices(chain):
+    fit = spitzer.calibrate(chain, spitzer.NIG, spot=100)
+    assert fit.model.parameters == pytest.approx(TRUE.parameters, rel=1e-3)
+    assert (fit.rate, fit.dividend) == pytest.approx((0.03, 0.01), abs=1e-6)
+    assert fit.smiles["model_vol"] == pytest.approx(fit.smiles["vol"], abs=1e-5)
+    repriced = spitzer.price("european", **fit.fields, **chain.drop(columns="price"))
+    assert repriced.price == pytest.approx(chain.price.to_numpy(), abs=1e-4)
+    assert pickle.loads(pickle.dumps(fit)) == fit
+
+
+def test_a_file_a_frame_and_a_dict_agree(chain, tmp_path):
+    chain.to_csv(path := tmp_path / "chain.csv", index=False)
+    first, *others = (spitzer.calibrate(table, "gaussian", spot=100) for table in (path, chain, chain.to_dict("list")))
+    assert others == [first, first]
+
+
+def test_bad_input_is_a_value_error(chain):
+    with pytest.raises(ValueError, match="model is 'heston'"):
+        spitzer.calibrate(chain, "heston")
+    with pytest.raises(ValueError, match="no option chain"):
+        spitzer.calibrate({"colour": ["red"]}, "nig")
