@@ -95,7 +95,9 @@ fn symmetric_processes_follow_the_arcsine_laws() {
         assert_eq!((law.status() == Status::Inexact, law.atoms()), (model.starts_with("vg"), &[][..]));
 
         let stays = |steps: u32| (1..=steps).map(|n| 1.0 - 0.5 / f64::from(n)).product::<f64>();
-        let row = exact(&format!("quantile {model} maturity 1 dates 52 alpha 0.25"), Some(0.0), &[100.0]).rows()[0];
+        let law = ask(&format!("quantile {model} maturity 1 dates 52 alpha 0.25"), Some(0.0), &[100.0]).unwrap();
+        let row = law.rows()[0];
+        assert!(row.error < if model.starts_with("vg") { 1e-3 } else { 1e-10 });
         assert_within(row.atom, stays(13) * stays(39), row.error);
         assert_within(row.cdf, (0..=39).map(|above| stays(above) * stays(52 - above)).sum(), row.error);
     }

@@ -30,6 +30,7 @@ impl Solver {
         let tolerance = Tolerance::new(0.4 * tolerance, 0.0);
         let stays = self.stays(process, extreme, tolerance)?;
         let mut atoms = vec![Atom { at: 0.0, mass: product(stays[0], stays[1]) }];
+        atoms[0].mass.error += near_start_on_a_date(process, extreme);
 
         let direction = Direction::of(process.drift);
         let leg = extreme.legs[direction].filter(|_| process.drift != 0.0).map(|clock| clock.end);
@@ -85,7 +86,7 @@ impl Solver {
         tolerance: f64,
     ) -> Result<f64, FluctuationError> {
         if !lingers(process, extreme) {
-            return Ok(0.0);
+            return Ok(near_start_on_a_date(process, extreme));
         }
         let [up, down] = self.stays(process, extreme, Tolerance::new(0.1 * tolerance, 0.0))?;
         let mass = product(up, down);
@@ -118,6 +119,16 @@ fn lingers(process: &Process, extreme: &Extreme) -> bool {
         && extreme.clock.step.is_none()
         && process.has_finite_variation()
         && process.jump_intensity().is_none()
+}
+
+/// A bound on the chance that a driftless process is within `JUST_PAST` of its start on some date, but not at it.
+/// After `k` steps that chance is about the characteristic function at the reciprocal distance, to the power `k`.
+fn near_start_on_a_date(process: &Process, extreme: &Extreme) -> f64 {
+    let step = extreme.clock.step.filter(|_| process.drift == 0.0 && process.jump_intensity().is_none());
+    step.map_or(0.0, |step| {
+        let decay = -step * process.model.exponent(JUST_PAST.recip().into()).re;
+        (2.0 / decay.exp_m1()).abs().min(1.0)
+    })
 }
 
 fn product(a: Estimate, b: Estimate) -> Estimate {
