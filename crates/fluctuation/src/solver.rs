@@ -61,18 +61,26 @@ pub(crate) struct Reading {
 
 impl Reading {
     fn window_error(&self) -> f64 {
-        3.0 * (self.value - self.rough).abs()
+        4.0 * (self.value - self.rough).abs()
     }
 
     fn rounding_error(&self) -> f64 {
         6.0 * f64::EPSILON * self.mass
     }
 
+    fn planned_error(&self, effort: &Effort) -> f64 {
+        6.0 * self.size * (-effort.precision).exp()
+    }
+
     /// The gap from a coarser run is mostly that run's error, so it bounds this one's. The two can agree
     /// by chance, so what the steps and cut-offs leave of the terms' measured size is added.
     fn error(&self, coarser: &Self, effort: &Effort) -> f64 {
-        let planned = 2.0 * self.size * (-effort.precision).exp();
-        let error = 2.0 * (self.value - coarser.value).abs() + self.window_error() + self.rounding_error() + planned;
+        // A stretched time inversion may be converging only as a power of its nodes.
+        let margin = if effort.stretch > 1.0 { 2.0 } else { 1.25 };
+        let error = margin * (self.value - coarser.value).abs()
+            + self.window_error()
+            + self.rounding_error()
+            + self.planned_error(effort);
         if error.is_nan() { f64::INFINITY } else { error }
     }
 }
@@ -103,7 +111,8 @@ impl Solver {
     }
 
     /// A solver for questions very near those that this one has answered, as in a finite difference.
-    /// It runs once, as finely as they needed, and its errors are those of rounding alone.
+    /// It runs once, with the time nodes that they needed, and states only its rounding errors: the others
+    /// change smoothly with the question.
     pub fn for_nearby(&self) -> Self {
         Self { work: Work::default(), unchecked: true, ..*self }
     }
@@ -135,12 +144,7 @@ impl Solver {
         let mut estimates = vec![Estimate::UNKNOWN; questions.len()];
         let mut asked: Vec<Q> = questions.iter().map(|(question, _)| question.clone()).collect();
         if self.unchecked {
-            effort = Effort {
-                precision: effort.precision + 3.0,
-                stretch: self.stretch.max(1.0),
-                allowance: 2.0 * BUDGET,
-                ..effort
-            };
+            effort = Effort { stretch: self.stretch.max(1.0), allowance: 2.0 * BUDGET, ..effort };
             let readings = run(&asked, &effort, &mut self.work).into_iter().flatten();
             for (estimate, reading) in estimates.iter_mut().zip(readings).filter(|(_, read)| read.value.is_finite()) {
                 *estimate = Estimate { value: reading.value, error: reading.rounding_error() };
@@ -158,18 +162,22 @@ impl Solver {
             effort.damping = effort.damping.min(0.5 * effort.precision).max(LEAST_DAMPING);
         };
         for round in 0.. {
-            let spoils = |part: fn(&Reading) -> f64, share: f64| {
-                open.iter().any(|(index, read)| part(read) > share * questions[*index].1.allows(read.value))
+            // How many nats the worst open question's error of this kind is above its tolerance.
+            let excess = |part: &dyn Fn(&Reading) -> f64| {
+                let ratios = open.iter().map(|(index, read)| part(read) / questions[*index].1.allows(read.value));
+                ratios.fold(0.0, f64::max).ln()
             };
             // The first run's rough window is expected to fall a little short.
-            let stretches = spoils(Reading::window_error, if round == 0 { 30.0 } else { 0.25 });
-            let can_damp_less = effort.damping > LEAST_DAMPING;
-            if spoils(Reading::rounding_error, 0.3) || round > 3 && !stretches {
-                effort.damping = (effort.damping - 2.0).max(LEAST_DAMPING);
+            let stretches = excess(&Reading::window_error) > if round == 0 { 2.3 } else { -1.4 };
+            let (rounding, planned) = (excess(&Reading::rounding_error), excess(&|read| read.planned_error(&effort)));
+            let exhausted = effort.precision >= MAX_PRECISION
+                && effort.damping <= LEAST_DAMPING
+                && (!stretches || effort.stretch > 4e3);
+            if rounding > -1.2 || round > 3 && !stretches {
+                effort.damping = (effort.damping - (rounding + 2.0).max(1.0)).max(LEAST_DAMPING);
             }
-            let exhausted = effort.precision >= MAX_PRECISION && !can_damp_less && (!stretches || effort.stretch > 4e3);
-            let gain = if round > 0 && stretches { 1.5 } else { 3.0 };
-            effort.precision += if effort.precision < MAX_PRECISION { gain } else { 0.3 };
+            let gain = (planned + 1.0).max(if round > 0 && stretches { 1.5 } else { 3.0 });
+            effort.precision += gain.min(MAX_PRECISION - effort.precision).max(0.3);
             effort.stretch *= if stretches { 2.0 } else { 1.0 };
             effort.allowance = limit - self.work.cost();
             let Some(readings) = (!exhausted).then(|| run(&asked, &effort, &mut self.work)).flatten() else { break };

@@ -61,7 +61,7 @@ impl Terminal {
             let reach = functional.shifted(self.shift).reach()?;
             let direction = Direction::of(reach.x);
             let lane = &self.plan.lanes[direction];
-            let end = lane.end_of(reach, precision + 1.0).min(faded[direction][(reach.power + 1) as usize]);
+            let end = lane.end_of(reach, precision).min(faded[direction][(reach.power + 1) as usize]);
             Some((reach, direction, lane.count(end, precision)))
         };
         let extents: Vec<Option<(Reach, Direction, usize)>> = asked.iter().map(extent).collect();

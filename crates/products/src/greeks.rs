@@ -19,7 +19,8 @@ impl Greeks {
         };
         let parameters =
             parameters.iter().enumerate().map(|(index, (name, _))| (*name, value(MARKET_NAMES.len() + index)));
-        let unsettled = (0..found.len()).filter(|&place| !(found[place].1 && found[place].0.is_finite()));
+        let settled = |place: &usize| found.get(*place).is_some_and(|(value, settled)| *settled && value.is_finite());
+        let unsettled = (0..MARKET_NAMES.len() + parameters.len()).filter(|place| !settled(place));
         Self { market: std::array::from_fn(value), parameters: parameters.collect(), unsettled: unsettled.collect() }
     }
 
@@ -59,7 +60,7 @@ impl Greeks {
         MARKET_NAMES.map(str::to_owned).into_iter().zip(self.market).chain(model).collect()
     }
 
-    /// The names of the Greeks that did not settle to 1e-6, most often because the derivative does not exist.
+    /// The names of the Greeks that did not settle, most often because the derivative does not exist.
     pub fn unsettled(&self) -> Vec<String> {
         let named = self.named().into_iter().enumerate();
         named.filter(|(place, _)| self.unsettled.contains(place)).map(|(_, (name, _))| name).collect()

@@ -22,6 +22,9 @@ static EXP_PARAMETERS: LazyLock<[f64; SAMPLES]> = LazyLock::new(|| std::array::f
 /// With dates, one step's characteristic function is gone for good once it has fallen this many nats.
 pub(crate) const FADED: f64 = 50.0;
 
+/// Contours run this many nats past the precision: the factors beside `e^{-iξx}` may exceed 1, and length is cheap.
+pub(crate) const CUT_MARGIN: f64 = 2.5;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Profile {
     points: [Complex64; SAMPLES],
@@ -105,7 +108,7 @@ impl Lane {
     /// The parameter beyond which this integrand is negligible.
     pub fn end_of(&self, Reach { x, power }: Reach, precision: f64) -> f64 {
         let rate = -x * self.sine * self.scale;
-        let depth = precision + (x * self.centre).max(-0.5 * precision);
+        let depth = precision + CUT_MARGIN + (x * self.centre).max(-0.5 * precision);
         let mut cosh = depth / rate;
         if power != 0 && rate > 0.0 {
             // A growing integrand is weighed against its own peak, a falling one against 1.

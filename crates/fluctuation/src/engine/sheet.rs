@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::profile::FADED;
+use super::profile::{CUT_MARGIN, FADED};
 use super::{Lane, Plan, Reach};
 use crate::{Direction, Process};
 
@@ -123,9 +123,9 @@ impl Counts {
                 let earlier = delay.earlier(process, reach.x, step);
                 earlier.log_size(xi, crest, abscissa).max(xi.im * reach.x) + growth(xi)
             };
-            spur_end = spur_end.max(spur.profile.end(precision, false, on_spur));
+            spur_end = spur_end.max(spur.profile.end(precision + CUT_MARGIN, false, on_spur));
             if delay.matters {
-                main_end = main_end.max(main.profile.end(precision, false, delayed));
+                main_end = main_end.max(main.profile.end(precision + CUT_MARGIN, false, delayed));
             }
         }
         let fade = |lane: &Lane, depth: f64, step: f64| {

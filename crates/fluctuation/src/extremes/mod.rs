@@ -78,7 +78,7 @@ impl Solver {
     ) -> Result<Vec<Estimate>, FluctuationError> {
         // Right beside an atom, rounding swamps a density; it is extrapolated from a little further out.
         let beside_atom = |functional: &Functional| {
-            matches!(functional, Functional::Density(x) if x.abs() < 1e-15) && extreme.may_have_atom(process)
+            matches!(functional, Functional::Density(x) if x.abs() < 1e-14) && extreme.may_have_atom(process)
         };
         if !questions.iter().any(|(functional, _)| beside_atom(functional)) {
             return self.integrate_extreme(process, extreme, questions);

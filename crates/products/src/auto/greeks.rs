@@ -12,43 +12,51 @@ const BUMPED_TOLERANCE: f64 = 1e-10;
 
 pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
     let fine = Group { tolerance: group.tolerance.min(BUMPED_TOLERANCE), ..*group };
+    let (prices, boundaries) = fine.compute(&fine.prices_wanted(), solver);
+    let priced = || group.rows.iter().zip(&prices).filter_map(|(row, price)| Some((row, *price.as_ref().ok()?)));
+    let rows: Vec<_> = priced().map(|(row, _)| row.clone()).collect();
+    let bumped = Group { rows: &rows, tolerance: BUMPED_TOLERANCE, ..fine };
+    let nearby = solver.for_nearby();
+    let mut found = in_spot(&bumped, solver);
+    if let Some(base) = unchecked_prices(&bumped, &nearby).filter(|_| !rows.is_empty()) {
+        let bumps = Bumps { group: bumped, base, solver: nearby };
+        for slopes in bumps.all() {
+            for ((found, (slope, settled)), ((contract, market), price)) in found.iter_mut().zip(slopes).zip(priced()) {
+                found.push((slope, settled && price.error <= 1e-8 * contract.scale(market.spot)));
+            }
+        }
+    }
+
+    let (mut found, parameters) = (found.into_iter(), group.model.parameters());
+    let finish = |(row, (price, boundary)): (usize, (Outcome<Estimate>, Option<Estimate>))| {
+        let (price, greeks) = (price?, found.next().map(|found| Greeks::new(&found, &parameters)));
+        Ok(Valuation { greeks, ..group.valuation(row, price, boundary)? })
+    };
+    prices.iter().cloned().zip(boundaries).enumerate().map(finish).collect()
+}
+
+/// Each row's delta and gamma, and whether they settled.
+fn in_spot(group: &Group, solver: &mut Solver) -> Vec<Vec<(f64, bool)>> {
     let spots: Vec<_> =
         group.rows.iter().map(|(contract, market)| spots_for_derivatives(contract, group.model, market)).collect();
     let mut wanted = Vec::new();
-    for (price, spots) in group.prices_wanted().into_iter().zip(&spots) {
-        wanted.push(price);
+    for (row, spots) in spots.iter().enumerate() {
         for order in [Order::Delta, Order::Gamma] {
-            wanted.extend(spots.iter().map(|&spot| Wanted { order, spot, ..price }));
+            wanted.extend(spots.iter().map(|&spot| Wanted { row, order, spot }));
         }
     }
-    let (numbers, boundaries) = fine.compute(&wanted, solver);
-    let mut numbers = numbers.into_iter();
-    let mut results: Vec<Outcome<(Valuation, [Estimate; 3])>> = Vec::new();
-    for (row, (spots, boundary)) in spots.iter().zip(boundaries).enumerate() {
-        let found: Vec<_> = numbers.by_ref().take(1 + 2 * spots.len()).collect();
-        results.push(found.into_iter().collect::<Outcome<Vec<_>>>().and_then(|found| {
-            let (deltas, gammas) = found[1..].split_at(spots.len());
-            let derivatives = [found[0], at_spot(deltas, spots, 1), at_spot(gammas, spots, 2)];
-            Ok((group.valuation(row, found[0], boundary)?, derivatives))
-        }));
-    }
-
-    let priced = || group.rows.iter().zip(&results).filter_map(|(row, result)| Some((row, result.as_ref().ok()?.1[0])));
-    let rows: Vec<_> = priced().map(|(row, _)| row.clone()).collect();
-    let base: Vec<_> = priced().map(|(_, price)| price.value).collect();
-    let bumps = Bumps { group: Group { rows: &rows, ..fine }, base, solver: solver.for_nearby() };
-    let others = if rows.is_empty() { Vec::new() } else { bumps.all() };
-    let (mut place, parameters) = (0, group.model.parameters());
-    let finish = |(result, (contract, market)): (Outcome<(Valuation, [Estimate; 3])>, &(Contract, Market))| {
-        let (valuation, [price, delta, gamma]) = result?;
-        let scale = contract.scale(market.spot);
-        let checked = |found: Estimate, unit: f64| (found.value, found.error <= 1e-6 * found.value.abs() + 1e-8 * unit);
-        let mut found = vec![checked(delta, scale / market.spot), checked(gamma, scale / market.spot.powi(2))];
-        found.extend(others.iter().map(|slopes| (slopes[place].0, slopes[place].1 && price.error <= 1e-8 * scale)));
-        place += 1;
-        Ok(Valuation { greeks: Some(Greeks::new(&found, &parameters)), ..valuation })
+    let mut numbers = group.compute(&wanted, solver).0.into_iter();
+    let mut derivative = |spots: &[f64], order: i32, unit: f64| {
+        let scaled: Vec<_> = numbers.by_ref().take(spots.len()).collect();
+        let Ok(scaled) = scaled.into_iter().collect::<Outcome<Vec<_>>>() else { return (0.0, false) };
+        let found = at_spot(&scaled, spots, order);
+        // The bound on rounding runs well above the error itself.
+        (found.value, found.error <= 1e-5 * found.value.abs() + 1e-6 * unit)
     };
-    results.into_iter().zip(group.rows).map(finish).collect()
+    let at_row = |((contract, market), spots): (&(Contract, Market), &Vec<f64>)| {
+        [1, 2].map(|order| derivative(spots, order, contract.scale(market.spot) / market.spot.powi(order))).to_vec()
+    };
+    group.rows.iter().zip(&spots).map(at_row).collect()
 }
 
 /// Where delta and gamma are computed: at the spot, or at four points just above it if it is on a lower level.
@@ -77,7 +85,7 @@ fn at_spot(scaled: &[Estimate], spots: &[f64], order: i32) -> Estimate {
 
 struct Bumps<'a> {
     group: Group<'a>,
-    base: Vec<f64>,
+    base: Vec<Estimate>,
     solver: Solver,
 }
 
@@ -92,7 +100,7 @@ impl Bumps<'_> {
         // A change of drift matters once it moves the law by its width.
         let spread = Process::new(model.clone(), 0.0)
             .map_or(0.0, |driftless| driftless.feature_width(life))
-            .max(0.05 * (life * model.variance()).sqrt().min(1.0));
+            .max(0.3 * (life * model.variance()).sqrt().min(3.0));
         let drift_step = STEP * spread / life;
         let in_market = |step: f64, shift: fn(Market, f64) -> Market| {
             self.slopes(step, |by| {
@@ -110,7 +118,7 @@ impl Bumps<'_> {
             d_dividend
                 .iter()
                 .zip(&self.base)
-                .map(|(&(slope, settled), price)| (-slope - maturity * price, settled))
+                .map(|(&(slope, settled), price)| (-slope - maturity * price.value, settled))
                 .collect()
         } else {
             in_market(drift_step, |market, by| Market { rate: market.rate + by, ..market })
@@ -144,19 +152,17 @@ impl Bumps<'_> {
     }
 
     fn slopes(&self, step: f64, shift: impl Fn(f64) -> Option<(Vec<(Contract, Market)>, Model)>) -> Slopes {
-        let noise =
-            |((contract, market), price): (&(Contract, Market), &f64)| 1e-14 * contract.scale(market.spot).max(*price);
-        let noise: Vec<_> = self.group.rows.iter().zip(&self.base).map(noise).collect();
-        slopes(&self.base, &noise, step, |by| {
+        slopes(&self.base, step, |by| {
             let (rows, model) = shift(by)?;
-            let group = Group { rows: &rows, model: &model, ..self.group };
-            let (prices, _) = group.compute(&group.prices_wanted(), &mut self.solver.for_nearby());
-            prices
-                .into_iter()
-                .map(|price| price.ok().filter(|price| price.error.is_finite()).map(|price| price.value))
-                .collect()
+            unchecked_prices(&Group { rows: &rows, model: &model, ..self.group }, &self.solver)
         })
     }
+}
+
+/// Every row's price from one run, so that all the prices in a difference share their discretisation.
+fn unchecked_prices(group: &Group, solver: &Solver) -> Option<Vec<Estimate>> {
+    let (prices, _) = group.compute(&group.prices_wanted(), &mut solver.for_nearby());
+    prices.into_iter().map(|price| price.ok().filter(|price| price.error.is_finite())).collect()
 }
 
 fn pays_at_expiry(contract: &Contract) -> bool {

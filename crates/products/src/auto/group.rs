@@ -18,7 +18,8 @@ pub(super) enum Order {
 }
 
 /// How closely delta and gamma are computed: relative to the contract's scale, or to themselves.
-const DERIVATIVE_TOLERANCE: (f64, f64) = (3e-9, 3e-8);
+const DELTA_TOLERANCE: (f64, f64) = (1e-9, 1e-9);
+const GAMMA_TOLERANCE: (f64, f64) = (3e-8, 3e-7);
 
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
@@ -82,7 +83,11 @@ impl Group<'_> {
         let mut ask = |&Wanted { row, order, spot }: &Wanted| {
             let (contract, market) = &self.rows[row];
             let recipe = recipe(contract, &Market { spot, ..*market }, order, boundaries[row].clone()?)?;
-            let (share, relative) = if order == Order::Price { (self.tolerance, 0.0) } else { DERIVATIVE_TOLERANCE };
+            let (share, relative) = match order {
+                Order::Price => (self.tolerance, 0.0),
+                Order::Delta => DELTA_TOLERANCE,
+                Order::Gamma => GAMMA_TOLERANCE,
+            };
             let allowed = share * contract.scale(spot);
             let each = 0.95 * (allowed - recipe.known.error).max(0.3 * allowed) / recipe.terms.len() as f64;
             let first = tickets.len();

@@ -29,7 +29,7 @@ pub(super) struct Recipe {
 }
 
 /// A strike at the spot is taken to be this far below it, for derivatives from above.
-const JUST_BELOW: f64 = -1e-20;
+const JUST_BELOW: f64 = -1e-15;
 
 impl Recipe {
     pub fn new(market: Market, order: Order) -> Self {
