@@ -67,7 +67,7 @@ pub fn measure(page: &mut Page) -> Result<(), Failure> {
         let ([coarse, fine], refinement) = orders(&far)?;
         // Under exponential convergence the slope would grow in step with the refinement.
         let kind = if fine < refinement.sqrt() * coarse { "algebraic" } else { "still steepening" };
-        answers.push(format!("{kind} under {}, at an order of {fine:.1}", named.0));
+        answers.push(format!("- **{kind}, of order {fine:.1}**, under {}", named.0));
         let slopes = [orders(&near)?.0, [coarse, fine]].map(|[coarse, fine]| format!("{coarse:.1}, then {fine:.1}"));
         let [plain_end, deep_end] = [&shallow, &near].map(|errors| errors[errors.len() - 1].1);
         let from_auto = (limit[0] - Case::quantile(named, DATES, 0.75)?.reference()?.price()).abs();
@@ -80,7 +80,7 @@ pub fn measure(page: &mut Page) -> Result<(), Failure> {
         );
     }
     page.figure("order", &panels, 3)?;
-    page.fill("order answer", answers.join("; "));
+    page.fill("order answer", answers.join("\n"));
     let heading =
         "model | order, strike 0.9 | order, strike 0.5 | last error, plain | last error, finer | limit from `auto`";
     page.table("order table", heading, &rows);

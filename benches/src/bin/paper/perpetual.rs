@@ -69,9 +69,10 @@ pub fn bermudan(page: &mut Page) -> Result<(), Failure> {
     page.table("bermudan times", HEADING, &rows);
 
     let ratios: Vec<_> =
-        races.iter().map(|race| race.times_to(1e-7)).map(|[spitzer, green, _]| green / spitzer).collect();
-    let measured = format!("`green` takes {} times as long", span(ratios.clone(), |ratio| format!("{ratio:.1}")));
-    page.verdict("claim bermudan price", ratios.iter().map(|ratio| *ratio >= 5.0), measured);
+        races.iter().map(|race| race.times_to(1e-7)).map(|[spitzer, green, _]| spitzer / green).collect();
+    let measured =
+        format!("`spitzer` takes {} times as long as `green`", span(ratios.clone(), |ratio| format!("{ratio:.1}")));
+    page.verdict("claim bermudan price", ratios.iter().map(|ratio| *ratio <= 0.2), measured);
     let errors = |index: usize| races.iter().map(move |race| race.curves[index].last_error(Of::Boundary));
     let [spitzer, green] = [0, 1].map(|index| span(errors(index), |error| format!("{error:.0e}")));
     let measured = format!("on 2¹⁸ points it is off by {green}, and Spitzer's by {spitzer}");
@@ -116,6 +117,6 @@ pub fn shrinking_interval(page: &mut Page) -> Result<(), Failure> {
     let times = [tiny, usual, auto].map(|curve| curve.time_to(Of::Price, 1e-8));
     let [tiny, usual, auto] = times.map(milliseconds);
     let measured = format!("reaching 1e-8: {tiny}, against {usual} at Δt = 0.1; `auto`: {auto}");
-    page.verdict("claim breakdown", [times[0] > 10.0 * times[1]], measured);
+    page.verdict("claim breakdown", [times[0].is_infinite()], measured);
     Ok(())
 }

@@ -36,7 +36,7 @@ pub fn convergence(page: &mut Page) -> Result<(), Failure> {
     page.table("quantile times", "model | error | 52 dates | 252 dates | 1008 dates | `auto`, 252 dates", &rows);
     page.verdict("claim quantile time", times.iter().map(|time| *time <= 0.01), span(times.clone(), milliseconds));
     let growth = span(growths.clone(), |ratio| format!("{ratio:.2}"));
-    let measured = format!("on one grid, 1008 dates take {growth} times as long as 252");
+    let measured = format!("1008 dates take {growth} times as long as 252");
     page.verdict("claim quantile dates", growths.iter().map(|ratio| *ratio < 1.5), measured);
     let floor = span(floors.clone(), |error| format!("{error:.0e}"));
     let measured = format!("the Gaussian and Merton errors end at {floor}");

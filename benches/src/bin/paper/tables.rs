@@ -7,8 +7,8 @@ use spitzer_benches::{Case, Failure, GAUSSIAN};
 use crate::page::Page;
 use crate::printed;
 
-const QUANTILE_PATHS: u64 = 1_000_000;
-const BERMUDAN_PATHS: u64 = 250_000;
+const QUANTILE_PATHS: u64 = 400_000;
+const BERMUDAN_PATHS: u64 = 200_000;
 
 fn on_grid(kind: MethodKind, power: u32) -> Result<Method, Failure> {
     Ok(Method::new(kind).with_grid(1 << power)?)
