@@ -1,6 +1,6 @@
 //! The compiled part of the Python package `spitzer`, which it imports as `spitzer._native`.
 //!
-//! It carries values between Python and [`spitzer_book`], and holds no numerics. It is empty without the
+//! It carries values between Python and `spitzer-book`, and holds no numerics. It is empty without the
 //! feature `extension`, which maturin turns on, so the rest of the workspace needs no Python.
 
 #![cfg(feature = "extension")]
