@@ -72,24 +72,21 @@ impl Solver {
             let is_atom = (x - stride * (x / stride).round()).abs() <= 8.0 * f64::EPSILON * x.abs();
             is_atom.then(|| (0.01 * stride.abs()).min(1e-5))
         };
-        let ask = |&x: &f64| match gap_past_atom(x) {
-            Some(gap) => {
-                let densities = (1..=4).map(|steps| (Functional::Density(x + gap * f64::from(steps)), for_density));
-                [(Functional::Below(x + PAST_ATOM * x.abs()), for_cdf)].into_iter().chain(densities).collect()
-            }
-            None => vec![
-                (Functional::Below(x), for_cdf),
-                (Functional::Density(if x == 0.0 { at_zero } else { x }), for_density),
-            ],
+        let ask_cdf = |&x: &f64| (Functional::Below(gap_past_atom(x).map_or(x, |_| x + PAST_ATOM * x.abs())), for_cdf);
+        let ask_density = |&x: &f64| match gap_past_atom(x) {
+            Some(gap) => (1..=4).map(|steps| (Functional::Density(x + gap * f64::from(steps)), for_density)).collect(),
+            None => vec![(Functional::Density(if x == 0.0 { at_zero } else { x }), for_density)],
         };
         let mut points = Vec::with_capacity(levels.len());
         // The level 0 needs far longer contours than the others, so it is asked alone.
         for levels in levels.chunk_by(|a, b| *a != 0.0 && *b != 0.0) {
-            let mut answers =
-                self.extreme(process, extreme, &levels.iter().flat_map(ask).collect::<Vec<_>>())?.into_iter();
-            let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
-            for &at in levels {
-                let (mut cdf, mut density) = (next(), next());
+            // A density that is out of reach must not spend the probabilities' budget.
+            let cdfs = self.extreme(process, extreme, &levels.iter().map(ask_cdf).collect::<Vec<_>>())?;
+            let mut densities =
+                self.extreme(process, extreme, &levels.iter().flat_map(ask_density).collect::<Vec<_>>())?.into_iter();
+            let mut next = || densities.next().unwrap_or(Estimate::UNKNOWN);
+            for (&at, mut cdf) in levels.iter().zip(cdfs) {
+                let mut density = next();
                 if gap_past_atom(at).is_some() {
                     density = Estimate::extrapolated([density, next(), next(), next()]);
                     cdf.error += 2.0 * PAST_ATOM * (at * density.value).abs();
