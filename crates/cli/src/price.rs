@@ -61,6 +61,7 @@ pub fn run(args: &Args) -> Outcome {
     let tolerance = fields.number(Field::Tolerance)?.unwrap_or(DEFAULT_TOLERANCE);
     let text = if args.json { as_json(&valuation) } else { readable(&valuation, &request, tolerance) };
     writeln!(io::stdout(), "{text}")?;
+    valuation.greeks().and_then(Greeks::warning).into_iter().for_each(exit::warn);
     if valuation.status() == Status::Ok {
         return Ok(Finish::Ok);
     }

@@ -20,7 +20,6 @@ mod distribution;
 mod engine;
 mod error;
 mod estimate;
-mod exit;
 mod extremes;
 mod functional;
 pub mod grid;

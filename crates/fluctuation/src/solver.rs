@@ -43,6 +43,8 @@ pub(crate) struct Effort {
     pub damping: f64,
     /// How many times the usual number of time nodes.
     pub stretch: f64,
+    /// How many nats less the time inversion aims at. Its error is smooth in the model, so differences bear more.
+    pub time_slack: f64,
     /// The run is not started if it would cost more.
     pub allowance: f64,
 }
@@ -139,12 +141,17 @@ impl Solver {
             precision: 2.0 - share.ln(),
             damping: (share / 5e-14).ln().max(LEAST_DAMPING),
             stretch: 1.0,
+            time_slack: 0.0,
             allowance: 0.3 * BUDGET,
         };
         let mut estimates = vec![Estimate::UNKNOWN; questions.len()];
         let mut asked: Vec<Q> = questions.iter().map(|(question, _)| question.clone()).collect();
         if self.unchecked {
-            effort = Effort { stretch: self.stretch.max(1.0), allowance: 2.0 * BUDGET, ..effort };
+            // Whole numbers keep the nodes the same from one nearby question to the next.
+            let (precision, damping, stretch) =
+                (effort.precision.round(), effort.damping.floor(), self.stretch.max(1.0));
+            let time_slack = if stretch > 1.0 { 0.0 } else { 5.0 };
+            effort = Effort { precision, damping, stretch, time_slack, allowance: 2.0 * BUDGET };
             let readings = run(&asked, &effort, &mut self.work).into_iter().flatten();
             for (estimate, reading) in estimates.iter_mut().zip(readings).filter(|(_, read)| read.value.is_finite()) {
                 *estimate = Estimate { value: reading.value, error: reading.rounding_error() };

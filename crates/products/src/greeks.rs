@@ -60,6 +60,13 @@ impl Greeks {
         MARKET_NAMES.map(str::to_owned).into_iter().zip(self.market).chain(model).collect()
     }
 
+    /// Names the Greeks that did not settle, if there are any.
+    pub fn warning(&self) -> Option<String> {
+        let names = || self.unsettled().join(", ");
+        (!self.unsettled.is_empty())
+            .then(|| format!("these Greeks did not settle, and may not exist there: {}", names()))
+    }
+
     /// The names of the Greeks that did not settle, most often because the derivative does not exist.
     pub fn unsettled(&self) -> Vec<String> {
         let named = self.named().into_iter().enumerate();

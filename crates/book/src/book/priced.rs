@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use spitzer_products::{Status, Valuation};
+use spitzer_products::{Greeks, Status, Valuation};
 
 use crate::FieldError;
 use crate::fields::FieldSet;
@@ -45,11 +45,13 @@ impl Priced {
 
     /// The text of the `message` column: empty if all is well.
     pub fn message(&self) -> Cow<'_, str> {
-        match (&self.outcome, self.warning()) {
-            (Err(reason), _) => reason.to_string().into(),
-            (Ok(valuation), warning) if valuation.status() == Status::Ok => warning.unwrap_or("").into(),
-            (Ok(_), Some(warning)) => format!("{INEXACT}; {warning}").into(),
-            (Ok(_), None) => INEXACT.into(),
-        }
+        let valuation = match &self.outcome {
+            Ok(valuation) => valuation,
+            Err(reason) => return reason.to_string().into(),
+        };
+        let inexact = (valuation.status() != Status::Ok).then_some(INEXACT.into());
+        let greeks = valuation.greeks().and_then(Greeks::warning).map(Cow::from);
+        let parts = [inexact, self.warning().map(Cow::from), greeks].into_iter().flatten();
+        parts.reduce(|first, second| format!("{first}; {second}").into()).unwrap_or_default()
     }
 }

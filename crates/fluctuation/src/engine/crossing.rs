@@ -41,19 +41,21 @@ pub(crate) struct Limits {
     anchors: (f64, f64),
     /// `Re ψ` where the contours' strip meets the imaginary axis.
     edge: f64,
+    /// What `Re ψ₀`, the exponent without its drift, is measured against.
+    pub driftless: f64,
 }
 
 impl Limits {
     /// For a time inversion at `time`, of something that grows at the rate `growth`.
     pub fn until(process: &Process, time: f64, growth: f64) -> Self {
         let anchors = (0.0, if process.growth <= growth { 1.0 } else { 0.0 });
-        Self { ceiling: growth + 2.0 / time, anchors, edge: growth + 1.5 / time }
+        Self { ceiling: growth + 2.0 / time, anchors, edge: growth + 1.5 / time, driftless: growth + 2.0 / time }
     }
 
     /// For a process killed at `rate`.
     pub fn killed(process: &Process, rate: f64) -> Result<Self, FluctuationError> {
         let anchor = match rate {
-            _ if rate > 0.0 && rate - process.growth < 100.0 * rate => 0.0,
+            _ if rate > 0.0 => 0.0,
             _ if rate > process.growth => 1.0,
             _ => least_cumulant(process),
         };
@@ -62,11 +64,11 @@ impl Limits {
             return Err(FluctuationError::Infinite { rate, least });
         }
         let room = rate - least;
-        Ok(Self { ceiling: rate - 0.03 * room, anchors: (anchor, anchor), edge: rate - 0.25 * room })
+        Ok(Self { ceiling: rate - 0.03 * room, anchors: (anchor, anchor), edge: rate - 0.25 * room, driftless: rate })
     }
 
     /// The widest range of tilts that is clear of the zeros, and of the payoffs' poles at 0 and 1.
-    /// `slack` also bounds the exponent without its drift, at that much above the edge.
+    /// `slack` also bounds the exponent without its drift, at that much above [`Limits::driftless`].
     pub fn range(&self, process: &Process, window: Window, slack: f64, work: &mut Work) -> Option<(f64, f64)> {
         let strip = process.model.strip();
         let mut walk = |from: f64, wanted: f64, strip_end: f64| {
@@ -77,7 +79,8 @@ impl Limits {
             (0..passes).fold(from, |from, _| self.furthest(process, from, end, slack, work))
         };
         // With the drift left out, the tilt 1 need not be inside.
-        let top = if process.growth - process.drift <= self.edge + slack { self.anchors.1 } else { self.anchors.0 };
+        let top =
+            if process.growth - process.drift <= self.driftless + slack { self.anchors.1 } else { self.anchors.0 };
         let (low, high) = (walk(self.anchors.0, window.low, strip.0), walk(top, window.high, strip.1));
         let (low, high) = if low > 0.5 * window.high {
             (low, high.min(low + window.high))
@@ -104,7 +107,7 @@ impl Limits {
             process.model.exponents(&mut driftless);
             work.exponents += TRIES as u64;
             let inside = |(tilt, value): &(f64, Complex64)| {
-                value.re + process.drift * tilt <= self.edge && value.re <= self.edge + slack
+                value.re + process.drift * tilt <= self.edge && value.re <= self.driftless + slack
             };
             if let Some((tilt, _)) = tilts.into_iter().zip(driftless).find(inside) {
                 return tilt;

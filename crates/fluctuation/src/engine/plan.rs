@@ -188,11 +188,15 @@ impl Plan {
         let safe = |family: &Family, side: Direction| {
             let edge = family.profile(process, side, 1.0, work);
             if side == split {
-                return edge.stays_under(0.0, ceiling + slack, never);
+                return edge.stays_under(0.0, brief.limits.driftless + slack, never);
             }
             edge.stays_under(process.drift, ceiling, never)
                 && (!needs_spur
-                    || family.profile(process, side, 2.0 / 3.0, work).stays_under(0.0, ceiling + slack, never))
+                    || family.profile(process, side, 2.0 / 3.0, work).stays_under(
+                        0.0,
+                        brief.limits.driftless + slack,
+                        never,
+                    ))
         };
         family.narrow(f64::INFINITY, |_| 0.0, safe).then_some(family)
     }

@@ -117,7 +117,8 @@ impl TimeRule {
             End::Killed { rate } => Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0 },
             End::Fixed { time, dates } => {
                 let damping = effort.damping.min(0.5 * effort.precision);
-                let rule = Bromwich::new(time, dates, effort.precision, damping).with_growth(growth);
+                let rule =
+                    Bromwich::new(time, dates, effort.precision - effort.time_slack, damping).with_growth(growth);
                 let nodes = rule.stretched(effort.stretch).nodes();
                 let rows = nodes.iter().map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
                 Self { rows: rows.flat_map(|row| [row, row.conjugate()]).collect(), magnification: damping.exp() }

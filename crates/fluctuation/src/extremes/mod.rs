@@ -76,26 +76,32 @@ impl Solver {
         extreme: &Extreme,
         questions: &[(Functional, Tolerance)],
     ) -> Result<Vec<Estimate>, FluctuationError> {
-        // Right beside an atom, rounding swamps a density; it is extrapolated from a little further out.
-        let beside_atom = |functional: &Functional| {
-            matches!(functional, Functional::Density(x) if x.abs() < 1e-14) && extreme.may_have_atom(process)
-        };
-        if !questions.iter().any(|(functional, _)| beside_atom(functional)) {
+        let at_zero = |functional: &Functional| matches!(functional, Functional::Density(x) if x.abs() < 1e-14);
+        if !questions.iter().any(|(functional, _)| at_zero(functional)) {
             return self.integrate_extreme(process, extreme, questions);
         }
+        // Right beside an atom, rounding swamps a density, so it is extrapolated from a little further out.
+        // With no atom it is taken as near as contours reach, and a second point shows if it has a limit.
+        let has_atom = extreme.may_have_atom(process);
         let gap = 2e-3 * process.feature_width(extreme.clock.step.unwrap_or(extreme.clock.time().min(1.0)));
+        let distances = if has_atom { vec![gap, 2.0 * gap, 3.0 * gap, 4.0 * gap] } else { vec![1e-15, 1e-13] };
         let spread_out = |&(functional, tolerance): &(Functional, Tolerance)| match functional.level() {
-            Some(x) if beside_atom(&functional) => {
-                let gap = if x < 0.0 { -gap } else { gap };
-                (1..=4).map(|steps| (Functional::Density(gap * f64::from(steps)), tolerance)).collect()
+            Some(x) if at_zero(&functional) => {
+                let sign = if x < 0.0 { -1.0 } else { 1.0 };
+                distances.iter().map(|distance| (Functional::Density(sign * distance), tolerance)).collect()
             }
             _ => vec![(functional, tolerance)],
         };
         let spread: Vec<_> = questions.iter().flat_map(spread_out).collect();
         let mut answers = self.integrate_extreme(process, extreme, &spread)?.into_iter();
         let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
-        let answer = |(functional, _): &(Functional, Tolerance)| {
-            if beside_atom(functional) { Estimate::extrapolated([next(), next(), next(), next()]) } else { next() }
+        let answer = |(functional, _): &(Functional, Tolerance)| match (at_zero(functional), has_atom) {
+            (false, _) => next(),
+            (true, true) => Estimate::extrapolated([next(), next(), next(), next()]),
+            (true, false) => {
+                let nearest = next();
+                Estimate { error: nearest.error + (nearest.value - next().value).abs(), ..nearest }
+            }
         };
         Ok(questions.iter().map(answer).collect())
     }

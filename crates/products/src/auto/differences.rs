@@ -40,7 +40,7 @@ pub(super) fn slopes(base: &[Estimate], mut step: f64, shifted: impl Fn(f64) -> 
 
     let sharpest = |rows: &[Sides]| rows.iter().map(|row| row.bend).fold(0.0, f64::max);
     // A slope that stands out of the noise, but not by enough, gains from a longer step.
-    let is_noisy = |row: &Sides| (4e-6..0.1).contains(&(row.noise / row.slope.abs()));
+    let is_noisy = |row: &Sides| (1e-5..0.01).contains(&(row.noise / row.slope.abs()));
     let room = (0.7 * GENTLE / sharpest(&near)).min(12.0);
     if room > 3.0
         && near.iter().any(is_noisy)

@@ -162,7 +162,13 @@ impl Bumps<'_> {
 /// Every row's price from one run, so that all the prices in a difference share their discretisation.
 fn unchecked_prices(group: &Group, solver: &Solver) -> Option<Vec<Estimate>> {
     let (prices, _) = group.compute(&group.prices_wanted(), &mut solver.for_nearby());
-    prices.into_iter().map(|price| price.ok().filter(|price| price.error.is_finite())).collect()
+    let with_floor = |(price, (contract, market)): (Outcome<Estimate>, &(Contract, Market))| {
+        // A price this near nothing is all discretisation error, and its differences mean nothing.
+        let mut price = price.ok().filter(|price| price.error.is_finite())?;
+        price.error += 1e-12 * contract.scale(market.spot);
+        Some(price)
+    };
+    prices.into_iter().zip(group.rows).map(with_floor).collect()
 }
 
 fn pays_at_expiry(contract: &Contract) -> bool {

@@ -61,3 +61,6 @@ pub(crate) fn settled(
     let valuation = Group { rows: &rows, model, tolerance: method.tolerance }.value(&mut Solver::new()).pop();
     valuation.map(|valuation| Ok(Valuation { method: method.kind, ..valuation? })).transpose()
 }
+
+#[cfg(test)]
+mod work_counts;

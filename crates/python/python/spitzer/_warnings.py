@@ -18,7 +18,7 @@ def report(doubts: Iterable[str | None], inexact: str | None = None, unsettled: 
     if inexact:
         found.append(InexactWarning(inexact))
     if names := ", ".join(unsettled):
-        found.append(InexactWarning(f"these Greeks did not settle to 1e-6, and may not exist there: {names}"))
+        found.append(InexactWarning(f"these Greeks did not settle, and may not exist there: {names}"))
     for warning in found:
         warnings.warn(warning, stacklevel=3)
 

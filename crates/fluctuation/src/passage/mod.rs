@@ -1,12 +1,12 @@
 //! Expectations over the paths that leave a corridor.
 
-use num_complex::Complex64;
+mod exit;
+mod run;
 
+use self::exit::Route;
 use crate::clock::{Clock, End};
-use crate::engine::{Block, Brief, Frame, Limits, Needs, Plan, Reach, Row, Sum, Table, TimeRule, Travel, dot, size};
-use crate::exit::{Exit, Route, passage};
-use crate::solver::{Effort, Reading};
-use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, Work};
+use crate::engine::{Brief, Limits, Plan, Reach};
+use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance};
 
 /// What is collected on the paths that leave a corridor before the clock ends, at the time `τ`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -70,6 +70,30 @@ impl Passage {
         self.reward == Reward::Exponential || self.payoff().is_some()
     }
 
+    /// The passage without any level that is too far to matter by `time`, and a bound on what that leaves out.
+    /// Such a level, often a stand-in for none, would leave the contours no room.
+    fn within_reach(mut self, process: &Process, time: f64, grown: f64, tolerance: Tolerance) -> (Self, f64) {
+        let mut left_out = 0.0;
+        let size = grown * (1.0 + (-self.payoff().and_then(Functional::level).unwrap_or(0.0)).exp());
+        for (direction, strip_end) in
+            Direction::BOTH.into_iter().zip([process.model.strip().1, process.model.strip().0])
+        {
+            let Some(x) = self.route.levels[direction].filter(|x| x.abs() > 2.0 && time.is_finite()) else { continue };
+            // Chernoff's bound on the paths that get there, weighted by e^X if that may be large.
+            let weight = if direction == Direction::Up && self.needs_asset() { x } else { 0.0 };
+            let tilts = [0.9, 0.6, 0.3, 0.1].map(|share| share * strip_end.clamp(-40.0, 40.0));
+            let bound = |a: f64| {
+                size * a.abs().max(1.0).powi(self.route.order.into())
+                    * (weight - a * x + time * process.cumulant(a).max(0.0)).exp()
+            };
+            let bound = tilts.into_iter().filter(|a| a.abs() >= 1.0).map(bound).fold(f64::INFINITY, f64::min);
+            if bound < 0.01 * tolerance.allows(0.0) && self.reward != Reward::Arrival {
+                (self.route.levels[direction], left_out) = (None, left_out + bound);
+            }
+        }
+        (self, left_out)
+    }
+
     /// The way from the level in `direction` back to the strike.
     fn way_back(&self, direction: Direction) -> Option<Reach> {
         Some(Reach { x: self.payoff()?.level()? - self.route.levels[direction]?, power: -1 })
@@ -108,8 +132,20 @@ impl Solver {
                 (Limits::killed(process, rate)?, 1.0)
             }
         };
-        let mut estimates = Vec::with_capacity(questions.len());
-        for questions in questions.chunks(48) {
+        let trimmed: Vec<_> = questions
+            .iter()
+            .map(|&(passage, tolerance)| passage.within_reach(process, clock.time(), grown, tolerance))
+            .collect();
+        let has_level = |passage: &Passage| passage.route.levels != [None; 2];
+        let open: Vec<_> = trimmed
+            .iter()
+            .zip(questions)
+            .map(|((passage, _), (_, tolerance))| (*passage, *tolerance))
+            .filter(|(passage, _)| has_level(passage))
+            .collect();
+
+        let mut estimates = Vec::with_capacity(open.len());
+        for questions in open.chunks(48) {
             let mut brief = Brief::new(clock.step, limits, 2.0 * clock.time(), self.bend());
             let mut share = 1.0f64;
             for (passage, tolerance) in questions {
@@ -126,117 +162,15 @@ impl Solver {
             }
             let plan = Plan::new(process, &brief, &mut self.work);
             estimates.extend(self.refine(questions, share, |asked, effort, work| {
-                read(process, plan.as_ref()?, clock, growth, asked, effort, work)
+                run::read(process, plan.as_ref()?, clock, growth, asked, effort, work)
             }));
         }
-        Ok(estimates)
+        let mut estimates = estimates.into_iter();
+        let answer = |(passage, left_out): &(Passage, f64)| {
+            let found =
+                if has_level(passage) { estimates.next().unwrap_or(Estimate::UNKNOWN) } else { Estimate::rounded(0.0) };
+            Estimate { error: found.error + left_out, ..found }
+        };
+        Ok(trimmed.iter().map(answer).collect())
     }
-}
-
-fn read(
-    process: &Process,
-    plan: &Plan,
-    clock: &Clock,
-    growth: f64,
-    asked: &[Passage],
-    effort: &Effort,
-    work: &mut Work,
-) -> Option<Vec<Reading>> {
-    let passed = [0.0, 1.0].map(|tilt| plan.side_of(tilt) == Direction::Down);
-    let asset = asked
-        .iter()
-        .any(|passage| passage.payoff().map_or(passage.needs_asset(), |payoff| payoff.needs_asset_pole(passed[1])));
-    let mut routes: Vec<Route> = Vec::new();
-    let mut needs = Needs { asset, sums: 2 * asked.len(), ..Needs::default() };
-    for passage in asked {
-        if !routes.contains(&passage.route) {
-            routes.push(passage.route);
-            passage.route.add_to(&mut needs);
-        }
-        for direction in Direction::BOTH {
-            passage.way_back(direction).into_iter().for_each(|reach| needs.add(direction.opposite(), reach));
-        }
-    }
-    let rule = TimeRule::new(clock, growth, effort);
-    let frame = Frame::new(process, plan, &needs, &rule, effort)?;
-    work.exponents += frame.exponents_evaluated();
-    let travels: Vec<_> = routes.iter().map(|route| route.travels(&frame)).collect();
-    let ways_back: Vec<[Option<Travel>; 2]> = asked
-        .iter()
-        .map(|passage| {
-            Direction::BOTH.map(|level| Some(frame.sheets[level.opposite()].travel(passage.way_back(level)?)))
-        })
-        .collect();
-    let kernels = frame.sheets.each_ref().map(|sheet| -> Vec<Complex64> {
-        sheet
-            .contour
-            .clone()
-            .map(|node| 2.0 * sheet.weights[node] * Functional::kernel(-1, sheet.nodes[node]))
-            .collect()
-    });
-    // Unlike the other errors, what the iteration leaves is not smooth in s, so the inversion magnifies it.
-    let residual = (-effort.precision).exp() / rule.magnification * rule.rows.first()?.importance();
-
-    let sums = frame.invert(&rule, work, |block| {
-        let own = Direction::BOTH.map(|direction| block.own(direction));
-        let mut sums = vec![Sum::exact(f64::NAN.into()); asked.len()];
-        for (route, travels) in routes.iter().zip(&travels) {
-            let on_route = || (0..asked.len()).filter(|&index| asked[index].route == *route);
-            let with_excess = on_route().any(|index| asked[index].payoff().is_some());
-            let Some(exit) = Exit::new(block, &own, *route, travels, residual, with_excess) else { continue };
-            let transforms =
-                [0.0, 1.0].map(|tilt| if tilt == 0.0 || needs.asset { exit.transform_at(tilt) } else { Vec::new() });
-            // After the exit the process runs on freely, which divides the transform by the symbol.
-            let invert = |pole: usize, divisor: &dyn Fn(&Row) -> Complex64| {
-                block.rows.iter().zip(&transforms[pole]).fold(Sum::default(), |mut sum, (row, &(value, mass))| {
-                    let factor = if clock.time().is_finite() { divisor(row).inv() } else { Complex64::ONE };
-                    sum += row.share(value * factor, mass * size(factor));
-                    sum
-                })
-            };
-            let growing = |pole: usize, rate: f64| {
-                let gain = clock.step.map_or(rate, |step| (rate * step).exp_m1());
-                invert(pole, &|row| row.rest - row.q * gain)
-            };
-            let at_poles = [invert(0, &|row| row.rest), growing(1, process.growth)];
-            for index in on_route() {
-                sums[index] = match (asked[index].reward, asked[index].payoff()) {
-                    (_, Some(payoff)) => {
-                        let integral = back_to_strike(block, &own, &exit.excess, &ways_back[index], &kernels);
-                        payoff.assemble(integral, at_poles, passed)
-                    }
-                    (Reward::Compounded(rate), _) => growing(0, rate),
-                    (Reward::Arrival, _) => invert(0, &|_| Complex64::ONE),
-                    (Reward::Exponential, _) => at_poles[1],
-                    _ => at_poles[0],
-                };
-            }
-        }
-        sums
-    });
-    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, true)).collect())
-}
-
-/// The payoff's integral over what has left the corridor and then run on.
-fn back_to_strike(
-    block: &Block,
-    own: &[Table; 2],
-    excess: &[Table; 2],
-    ways_back: &[Option<Travel>; 2],
-    kernels: &[Vec<Complex64>; 2],
-) -> Sum {
-    let mut total = Sum::default();
-    for level in Direction::BOTH {
-        let Some(travel) = &ways_back[level] else { continue };
-        let direction = level.opposite();
-        let terms = passage(block, &own[direction], direction, travel, &kernels[direction]);
-        for (index, row) in block.rows.iter().enumerate() {
-            let (value, mass) = spitzer_kernels::vectorised(
-                #[inline(always)]
-                || dot(terms.row(index), excess[level].row(index)),
-            );
-            total += row.share(value, mass);
-        }
-    }
-    total
 }

@@ -1,0 +1,107 @@
+use rayon::prelude::*;
+use spitzer::{Greeks, Knock, Method, Side};
+use spitzer_validation::{Case, Kind};
+
+use crate::support::{GAUSSIAN, KOU, MODELS, NIG, every_product, plain, value_by};
+
+pub fn greeks(case: &Case) -> Greeks {
+    let (contract, market) = case.row().unwrap();
+    spitzer::price_with_greeks(&contract, &case.model, &market, &Method::default()).unwrap().greeks().unwrap().clone()
+}
+
+fn price(case: &Case) -> f64 {
+    value_by(case, &Method::default().with_tolerance(1e-12).unwrap()).price()
+}
+
+/// The case with the field of the Greek at `place` moved by `by`, and that field's size.
+fn moved(case: &Case, place: usize, by: f64) -> (Case, f64) {
+    let mut case = case.clone();
+    let mut values: Vec<_> = case.model.parameters().into_iter().map(|(_, value)| value).collect();
+    let (field, size) = match place {
+        0 | 1 => (&mut case.spot, 10.0),
+        2 => (&mut case.rate, 0.05),
+        3 => (&mut case.maturity, -1.0),
+        4 => (&mut case.dividend, 0.05),
+        _ => (&mut values[place - 5], case.model.parameters()[place - 5].1.abs()),
+    };
+    *field += by * size;
+    case.model = case.model.with_parameters(&values).unwrap();
+    (case, size)
+}
+
+/// Every Greek matches a fourth-order difference of prices, or of deltas for gamma.
+pub fn assert_greeks_match_differences(case: &Case) {
+    const STEP: f64 = 1e-3;
+    let found = greeks(case);
+    assert_eq!(found.unsettled(), [""; 0], "{case}");
+    for (place, (name, found)) in found.named().into_iter().enumerate() {
+        let at = |steps: f64| {
+            let case = moved(case, place, steps * STEP).0;
+            if place == 1 { greeks(&case).delta() } else { price(&case) }
+        };
+        let size = moved(case, place, 0.0).1.abs();
+        let slope = (8.0 * (at(1.0) - at(-1.0)) - at(2.0) + at(-2.0)) / (12.0 * STEP * size);
+        let expected = if name == "theta" && case.is_perpetual() { 0.0 } else { slope };
+        let floor = 3e-9 * case.row().unwrap().0.scale(case.spot) / size / if place == 1 { case.spot } else { 1.0 };
+        assert!((found - expected).abs() <= 1e-6 * expected.abs() + floor, "{case}: {name} is {found}, not {expected}");
+    }
+}
+
+#[test]
+fn greeks_match_differences_of_prices() {
+    let cases: Vec<_> = MODELS.into_iter().flat_map(every_product).collect();
+    let watched = |(index, case): (usize, Case)| Case { dates: [Some(12), None][index % 2], ..case };
+    cases.into_par_iter().enumerate().map(watched).for_each(|case| assert_greeks_match_differences(&case));
+}
+
+#[test]
+fn european_greeks_are_black_and_scholes() {
+    let found = greeks(&plain(GAUSSIAN, Kind::European));
+    let d1 = ((100.0f64 / 110.0).ln() + 0.03 + 0.02) / 0.2;
+    let density = (-0.02 - 0.5 * d1 * d1).exp() / std::f64::consts::TAU.sqrt();
+    let delta = (-0.02f64).exp() * 0.5 * libm::erfc(-d1 / std::f64::consts::SQRT_2);
+    for (found, exact) in
+        [(found.delta(), delta), (found.gamma(), density / 20.0), (found.parameters()[0].1, 100.0 * density)]
+    {
+        assert!((found / exact - 1.0).abs() < 1e-7, "{found} is not {exact}");
+    }
+}
+
+#[test]
+fn at_a_kink_delta_and_gamma_are_limits_from_above() {
+    for model in [GAUSSIAN, KOU, NIG] {
+        let quantile = Case { strike: 100.0, ..plain(model, Kind::Quantile { alpha: 0.5 }) };
+        let lookback =
+            Case { side: Side::Put, kind: Kind::Lookback { floating: false, extremum: None }, ..quantile.clone() };
+        let barrier =
+            Case { lower: Some(100.0), kind: Kind::Barrier { knock: Knock::Out, rebate: 0.0 }, ..quantile.clone() };
+        for case in [quantile, lookback, barrier] {
+            let [at, near, far] = [0.0, 0.002, 0.004].map(|gap| greeks(&Case { spot: 100.0 + gap, ..case.clone() }));
+            for greek in [Greeks::delta, Greeks::gamma] {
+                let limit = 2.0 * greek(&near) - greek(&far);
+                assert!(
+                    (greek(&at) - limit).abs() < 2e-5 * limit.abs() + 1e-7,
+                    "{case}: {} is not {limit}",
+                    greek(&at)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_parameter_on_the_edge_of_its_domain_has_its_one_sided_derivative() {
+    let case = plain("kou(sigma=0.1, intensity=3, p_up=0, eta_up=40, eta_down=12)", Kind::Quantile { alpha: 0.75 });
+    let at = |p_up: f64| {
+        greeks(&Case { model: case.model.with_parameters(&[0.1, 3.0, p_up, 40.0, 12.0]).unwrap(), ..case.clone() })
+    };
+    let [edge, near, far] = [0.0, 1e-4, 2e-4].map(|p_up| at(p_up).parameters()[2].1);
+    assert!((edge / (2.0 * near - far) - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_gamma_that_does_not_exist_is_named() {
+    let case = Case { strike: 100.0, dates: None, ..plain(NIG, Kind::Quantile { alpha: 0.5 }) };
+    let lookback = Case { side: Side::Put, kind: Kind::Lookback { floating: false, extremum: None }, ..case };
+    assert_eq!(greeks(&lookback).unsettled(), ["gamma"]);
+}
