@@ -87,8 +87,8 @@ impl Reading {
     }
 }
 
-/// The most that one call may cost, in Cauchy terms: about a second.
-const BUDGET: f64 = 3e9;
+/// The most that one call may cost, in Cauchy terms: a second or two.
+const BUDGET: f64 = 5e9;
 const MAX_PRECISION: f64 = 40.0;
 const LEAST_DAMPING: f64 = 3.0;
 

@@ -9,6 +9,7 @@ use spitzer_kernels::vectorised;
 
 use crate::Direction;
 use crate::engine::{Block, Frame, Needs, Reach, Table, Travel, dot, reciprocal, size, solve};
+use crate::solver::Effort;
 
 /// A corridor around the start, and how often the start is differentiated in.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,9 +34,10 @@ impl Route {
         Direction::BOTH.into_iter().flat_map(|direction| [self.approach(direction), self.crossing(direction)]).flatten()
     }
 
-    pub fn add_to(&self, needs: &mut Needs) {
+    pub fn add_to(&self, needs: &mut Needs, effort: &Effort) {
         self.reaches().for_each(|reach| needs.add(Direction::of(reach.x), reach));
-        needs.couplings += if self.crossing(Direction::Up).is_some() { 14 } else { 1 };
+        // Two levels need about six round trips, but only one or two at the high frequencies that stretching adds.
+        needs.couplings += if self.crossing(Direction::Up).is_some() { 5 + (9.0 / effort.stretch) as usize } else { 1 };
     }
 
     pub fn travels(&self, frame: &Frame) -> Travels {

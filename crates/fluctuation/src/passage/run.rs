@@ -26,7 +26,7 @@ pub(super) fn read(
     for passage in asked {
         if !routes.contains(&passage.route) {
             routes.push(passage.route);
-            passage.route.add_to(&mut needs);
+            passage.route.add_to(&mut needs, effort);
         }
         for direction in Direction::BOTH {
             passage.way_back(direction).into_iter().for_each(|reach| needs.add(direction.opposite(), reach));
