@@ -1,8 +1,10 @@
 //! Refinement until a tolerance is met, and the error that is then stated.
 
 use std::ops::AddAssign;
+use std::sync::Arc;
 
-use crate::{Estimate, Tolerance};
+use crate::engine::{Brief, Plan};
+use crate::{Estimate, Process, Tolerance};
 
 /// Counts of the work done, which unlike times are the same on every run.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -62,8 +64,10 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    fn window_error(&self) -> f64 {
-        4.0 * (self.value - self.rough).abs()
+    /// Once stretched, the factor is the one that covers a jump at the very time of the inversion.
+    fn window_error(&self, effort: &Effort) -> f64 {
+        let margin = if effort.stretch > 1.0 { 12.0 } else { 4.0 };
+        margin * (self.value - self.rough).abs()
     }
 
     fn rounding_error(&self) -> f64 {
@@ -71,7 +75,7 @@ impl Reading {
     }
 
     fn planned_error(&self, effort: &Effort) -> f64 {
-        6.0 * self.size * (-effort.precision).exp()
+        8.0 * self.size * (-effort.precision).exp()
     }
 
     /// The gap from a coarser run is mostly that run's error, so it bounds this one's. The two can agree
@@ -80,7 +84,7 @@ impl Reading {
         // A stretched time inversion may be converging only as a power of its nodes.
         let margin = if effort.stretch > 1.0 { 2.0 } else { 1.25 };
         let error = margin * (self.value - coarser.value).abs()
-            + self.window_error()
+            + self.window_error(effort)
             + self.rounding_error()
             + self.planned_error(effort);
         if error.is_nan() { f64::INFINITY } else { error }
@@ -99,6 +103,8 @@ pub struct Solver {
     stretch: f64,
     unchecked: bool,
     other_contours: bool,
+    /// The last plan, with what it was made for.
+    plan: Option<(Process, Brief, Arc<Plan>)>,
 }
 
 impl Solver {
@@ -116,7 +122,7 @@ impl Solver {
     /// It runs once, with the time nodes that they needed, and states only its rounding errors: the others
     /// change smoothly with the question.
     pub fn for_nearby(&self) -> Self {
-        Self { work: Work::default(), unchecked: true, ..*self }
+        Self { work: Work::default(), unchecked: true, plan: None, ..*self }
     }
 
     /// The work done so far.
@@ -126,6 +132,17 @@ impl Solver {
 
     pub(crate) fn bend(&self) -> f64 {
         if self.other_contours { 0.71 } else { 1.0 }
+    }
+
+    /// Contours for the brief: the last ones, if they serve.
+    pub(crate) fn plan(&mut self, process: &Process, brief: &Brief) -> Option<Arc<Plan>> {
+        let serves = |(for_process, for_brief, plan): &(Process, Brief, Arc<Plan>)| {
+            plan.serves(for_brief, brief) && for_process == process
+        };
+        if !self.plan.as_ref().is_some_and(serves) {
+            self.plan = Plan::new(process, brief, &mut self.work).map(|plan| (process.clone(), *brief, Arc::new(plan)));
+        }
+        self.plan.as_ref().map(|(_, _, plan)| plan.clone())
     }
 
     /// Answers `questions`, whose strictest tolerance is `share` of its terms' size.
@@ -139,7 +156,7 @@ impl Solver {
         let share = share.clamp(1e-14, 1e-3);
         let mut effort = Effort {
             precision: 2.0 - share.ln(),
-            damping: (share / 5e-14).ln().max(LEAST_DAMPING),
+            damping: (share / 2.5e-14).ln().max(LEAST_DAMPING),
             stretch: 1.0,
             time_slack: 0.0,
             allowance: 0.3 * BUDGET,
@@ -149,7 +166,7 @@ impl Solver {
         if self.unchecked {
             // Whole numbers keep the nodes the same from one nearby question to the next.
             let (precision, damping, stretch) =
-                (effort.precision.round(), effort.damping.floor(), self.stretch.max(1.0));
+                (effort.precision.round(), (effort.damping - 0.7).floor().max(LEAST_DAMPING), self.stretch.max(1.0));
             let time_slack = if stretch > 1.0 { 0.0 } else { 5.0 };
             effort = Effort { precision, damping, stretch, time_slack, allowance: 2.0 * BUDGET };
             let readings = run(&asked, &effort, &mut self.work).into_iter().flatten();
@@ -175,7 +192,8 @@ impl Solver {
                 ratios.fold(0.0, f64::max).ln()
             };
             // The first run's rough window is expected to fall a little short.
-            let stretches = excess(&Reading::window_error) > if round == 0 { 2.3 } else { -1.4 };
+            let window = excess(&|read| read.window_error(&effort));
+            let stretches = window > if round == 0 { 2.3 } else { -1.4 };
             let (rounding, planned) = (excess(&Reading::rounding_error), excess(&|read| read.planned_error(&effort)));
             let exhausted = effort.precision >= MAX_PRECISION
                 && effort.damping <= LEAST_DAMPING
@@ -183,9 +201,15 @@ impl Solver {
             if rounding > -1.2 || round > 3 && !stretches {
                 effort.damping = (effort.damping - (rounding + 2.0).max(1.0)).max(LEAST_DAMPING);
             }
-            let gain = (planned + 1.0).max(if round > 0 && stretches { 1.5 } else { 3.0 });
+            let gain = (planned + 1.0).max(if round > 0 && stretches { 0.7 } else { 3.0 });
             effort.precision += gain.min(MAX_PRECISION - effort.precision).max(0.3);
-            effort.stretch *= if stretches { 2.0 } else { 1.0 };
+            effort.stretch *= if round > 1 && window > 9.0 {
+                3.0
+            } else if stretches {
+                2.0
+            } else {
+                1.0
+            };
             effort.allowance = limit - self.work.cost();
             let Some(readings) = (!exhausted).then(|| run(&asked, &effort, &mut self.work)).flatten() else { break };
             self.stretch = self.stretch.max(effort.stretch);

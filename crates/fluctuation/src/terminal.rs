@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::engine::{Brief, Limits, Plan, Reach, Sum};
-use crate::functional::{integrate, strictest};
+use crate::engine::{Brief, Limits, Plan, Reach, Sum, dot};
+use crate::functional::strictest;
 use crate::solver::{Effort, Reading};
 use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, Work};
 
@@ -89,7 +89,11 @@ impl Terminal {
                 factors.clear();
                 factors.extend(nodes[..count].iter().map(|xi| Complex64::new(xi.im, -xi.re) * reach.x));
                 spitzer_kernels::exp(&mut factors);
-                integrate(&factors, &terms[(reach.power + 1) as usize])
+                let (half, mass) = spitzer_kernels::vectorised(
+                    #[inline(always)]
+                    || dot(&factors, &terms[(reach.power + 1) as usize]),
+                );
+                Sum { mass: 2.0 * mass, ..Sum::exact((2.0 * half.re).into()) }
             });
             // The residues are exact, so only the integral is discretised.
             Reading {
@@ -107,7 +111,7 @@ impl Terminal {
         counts: [usize; 3],
         precision: f64,
         work: &mut Work,
-    ) -> (Vec<Complex64>, [Vec<Sum>; 3]) {
+    ) -> (Vec<Complex64>, [Vec<Complex64>; 3]) {
         let lane = &self.plan.lanes[direction];
         let (nodes, weights) = lane.curve.rule(lane.step(precision), counts.into_iter().max().unwrap_or(0));
         let mut transform = nodes.clone();
@@ -119,7 +123,7 @@ impl Terminal {
             .for_each(|(value, &xi)| *value = self.time * self.process.add_drift(xi, *value));
         spitzer_kernels::exp(&mut transform);
         let terms = [-1, 0, 1].map(|power: i32| {
-            let term = |j: usize| Sum::exact(weights[j] * Functional::kernel(power, nodes[j]) * transform[j]);
+            let term = |j: usize| weights[j] * Functional::kernel(power, nodes[j]) * transform[j];
             (0..counts[(power + 1) as usize]).map(term).collect()
         });
         (nodes, terms)

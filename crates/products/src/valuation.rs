@@ -42,7 +42,7 @@ pub struct Valuation {
     pub(crate) status: Status,
     pub(crate) method: MethodKind,
     pub(crate) boundary: Option<f64>,
-    pub(crate) greeks: Option<Greeks>,
+    pub(crate) greeks: Option<Box<Greeks>>,
 }
 
 impl Valuation {
@@ -73,6 +73,6 @@ impl Valuation {
 
     /// The Greeks, if they were asked for.
     pub fn greeks(&self) -> Option<&Greeks> {
-        self.greeks.as_ref()
+        self.greeks.as_deref()
     }
 }

@@ -3,7 +3,7 @@
 //! Abate and Whitt's rule has a period of twice the time, which forces a damping that multiplies rounding
 //! errors by 1e5. A longer period allows any damping, for more nodes, and so reaches 1e-14.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use num_complex::Complex64;
 
@@ -36,6 +36,7 @@ pub struct BromwichNode {
     /// Its weight.
     pub weight: Complex64,
     /// Its weight under a shorter window. The gap between the two results shows the window's error.
+    /// It is turned an eighth of a circle, since all symmetric windows agree on the middle of a jump.
     pub rough_weight: Complex64,
 }
 
@@ -95,19 +96,20 @@ impl Bromwich {
         let exponent = self.damping + self.growth * self.time;
         let size = exponent.exp() / (periods * self.steps.map_or(self.time, f64::from));
         let window = |length: f64, band: f64| {
-            let flat = FLAT_BAND * periods / PI + 0.4 * (1.0 - 1.0 / self.stretch) * length;
+            let flat = FLAT_BAND * periods / PI + 0.2 * (1.0 - 1.0 / self.stretch) * length;
             let (flat, length) = (flat as usize, length.round() as usize);
             if whole_circle { vec![1.0; count] } else { taper(count, flat, length, band - FLAT_BAND) }
         };
         let rough_band = self.band() - ROUGH_SHORTFALL;
-        let rough_share = if self.stretch >= 2.0 { 0.7 } else { rough_band / self.band() };
+        let rough_share = if self.stretch >= 2.0 { 0.78 } else { rough_band / self.band() };
         let (fine, rough) = (window(count as f64, self.band()), window(rough_share * count as f64, rough_band));
         (0..count)
             .map(|j| {
                 let angle = TAU * (j as f64 + 0.5) / periods;
                 let weight = Complex64::from_polar(size, angle);
                 let s = Complex64::new(exponent, angle) / self.time;
-                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * rough[j] }
+                let gap = (fine[j] - rough[j]) * Complex64::new(FRAC_1_SQRT_2, FRAC_1_SQRT_2);
+                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * (fine[j] - gap) }
             })
             .collect()
     }
@@ -175,6 +177,8 @@ mod tests {
         };
         let rule = Bromwich::new(1.0, None, 25.0, 7.0);
         assert!(gap(rule) > 1e-5);
+        let jump_at_1 = |node: BromwichNode| ((node.weight - node.rough_weight) * (-node.s).exp() / node.s).re;
+        assert!(rule.stretched(32.0).nodes().into_iter().map(jump_at_1).sum::<f64>().abs() > 0.02);
         assert!(gap(rule.stretched(32.0)) < 1e-10);
         assert!((rule.stretched(32.0).invert(ramp_from_0_9) - 0.1).abs() < 1e-10);
     }

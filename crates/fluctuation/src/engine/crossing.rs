@@ -17,6 +17,10 @@ pub(crate) struct Window {
 impl Window {
     pub const ANY: Self = Self { low: -64.0, high: 64.0 };
 
+    pub fn holds(&self, (low, high): (f64, f64)) -> bool {
+        self.low <= low && high <= self.high
+    }
+
     /// Makes room for a factor `e^{-iξx}`.
     pub fn admit(&mut self, x: f64) {
         if x > 0.0 {
@@ -33,7 +37,7 @@ impl Window {
 }
 
 /// The bound on `Re ψ` that keeps the symbol's zeros out of the contours' way.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Limits {
     /// `Re ψ` stays below this.
     pub ceiling: f64,

@@ -53,7 +53,8 @@ impl<'a> Frame<'a> {
         let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
         let time_scale = (rule.rows.len() > 1).then(|| first.norm());
-        let setting = Setting { process, plan, precision, abscissa: first.re, cutoff, time_scale };
+        let setting =
+            Setting { process, plan, precision, abscissa: first.re, growth_rate: rule.growth_rate, cutoff, time_scale };
 
         let tilts: &[f64] = if needs.asset { &[0.0, 1.0] } else { &[0.0] };
         let poles = Direction::BOTH.map(|side| {
@@ -134,11 +135,12 @@ impl<'a> Frame<'a> {
 }
 
 /// A radius beyond which the drift outweighs the rest of `s - ψ`, so that it has no zeros.
+/// It also holds the points where the contours meet their mirror images.
 fn beyond_zeros(process: &Process, plan: &Plan, largest_s: f64) -> f64 {
     if plan.spur.is_none() || plan.step.is_some() {
         return f64::INFINITY;
     }
-    let start = 2.0 * (largest_s / process.drift.abs()).max(1.0);
+    let start = 2.0 * (largest_s / process.drift.abs()).max(plan.furthest_crossing());
     let clear = |radius: &f64| {
         0.5 * process.drift.abs() * radius > largest_s + process.model.exponent(Complex64::from(*radius)).norm()
     };

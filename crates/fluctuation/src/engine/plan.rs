@@ -48,13 +48,15 @@ pub(crate) struct Plan {
     /// The drift's direction, if both main contours bend away from it.
     pub split: Option<Direction>,
     pub spur: Option<Lane>,
-    /// A tilt among those that the contours cross at.
-    tilt: f64,
+    /// The range of tilts that the contours cross in.
+    tilts: (f64, f64),
 }
 
 /// The widest bend: beyond it the poles and cuts on the imaginary axis come too close.
 const WIDEST: f64 = 1.15;
 const NARROWEST: f64 = 1e-3;
+/// How many nats a delayed term may grow on the edges of its strip.
+const DELAY_GROWTH: f64 = 2.0;
 const SHRINK: f64 = 0.8;
 
 /// A family of hyperbolas that crosses the imaginary axis within a range of tilts.
@@ -63,6 +65,8 @@ struct Family {
     tilts: (f64, f64),
     /// How far each direction's side may bend, as a positive angle.
     angles: [f64; 2],
+    /// Once `Re ψ` is under this along a curve, the rest of the curve does not matter.
+    floor: f64,
 }
 
 impl Family {
@@ -75,12 +79,13 @@ impl Family {
     /// The curve at `share` of the way to the edge on `side`.
     fn profile(&self, process: &Process, side: Direction, share: f64, work: &mut Work) -> Profile {
         let (centre, scale) = self.centre_and_scale();
-        Profile::new(process, Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side]), work)
+        Profile::new(process, Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side]), self.floor, work)
     }
 
     fn lane(&self, process: &Process, side: Direction, share: f64, width: f64, work: &mut Work) -> Lane {
         let (centre, scale) = self.centre_and_scale();
-        Lane::new(process, centre, scale, -side.sign() * share * self.angles[side], width * self.angles[side], work)
+        let (angle, half_width) = (-side.sign() * share * self.angles[side], width * self.angles[side]);
+        Lane::new(centre, scale, angle, half_width, self.profile(process, side, share, work))
     }
 
     /// Narrows each side until it is safe, unless the family comes to cost more than `most`.
@@ -136,9 +141,10 @@ impl Plan {
         }
         let (family, free) = (together?, split.opposite());
         let share = |side| if side == free { 2.0 / 3.0 } else { 1.0 / 3.0 };
-        let lanes = Direction::BOTH.map(|side| family.lane(process, free, share(side), 1.0 / 3.0, work));
+        let mut lanes = Direction::BOTH.map(|side| family.lane(process, free, share(side), 1.0 / 3.0, work));
         let sources = Direction::BOTH.map(|side| lanes[side.opposite()].clone());
-        let spur = (family.angles[split] > 0.0).then(|| family.lane(process, split, 0.5, 0.5, work));
+        let mut spur = (family.angles[split] > 0.0).then(|| family.lane(process, split, 0.5, 0.5, work));
+        spur.iter_mut().chain([&mut lanes[split]]).for_each(|lane| lane.swell = DELAY_GROWTH);
         Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes, sources) })
     }
 
@@ -150,9 +156,21 @@ impl Plan {
             .then(|| (Self::apart(process, brief, &family, work), family.cost_apart() / ideal))
     }
 
+    /// Whether this plan, made for one brief, also meets another.
+    pub fn serves(&self, made_for: &Brief, brief: &Brief) -> bool {
+        (made_for.step, made_for.limits, made_for.horizon) == (brief.step, brief.limits, brief.horizon)
+            && brief.window.holds(self.tilts)
+            && self.split.is_none_or(|split| brief.distances[split] <= made_for.distances[split])
+    }
+
+    /// A bound on `|ξ|` where any contour crosses the imaginary axis.
+    pub fn furthest_crossing(&self) -> f64 {
+        self.tilts.1.max(-self.tilts.0).max(1.0)
+    }
+
     /// The sheet beyond which a pole at this tilt lies.
     pub fn side_of(&self, tilt: f64) -> Direction {
-        Direction::of(tilt - self.tilt)
+        Direction::of(2.0 * tilt - self.tilts.0 - self.tilts.1)
     }
 
     /// The direction in which an integral with no factor `e^{-iξx}` is simplest.
@@ -166,14 +184,14 @@ impl Plan {
 
     fn widest_family(process: &Process, brief: &Brief, slack: f64, work: &mut Work) -> Option<Family> {
         let (low, high) = brief.limits.range(process, brief.window, slack, work)?;
+        let floor = brief.step.map_or(f64::NEG_INFINITY, |step| -FADED / step);
         let trim = 0.5 * (1.0 - brief.bend) * (high - low);
-        Some(Family { tilts: (low + trim, high - trim), angles: [Self::widest(process, brief); 2] })
+        Some(Family { tilts: (low + trim, high - trim), angles: [Self::widest(process, brief); 2], floor })
     }
 
     fn narrow_apart(process: &Process, brief: &Brief, family: &mut Family, most: f64, work: &mut Work) -> bool {
-        let floor = brief.step.map_or(f64::NEG_INFINITY, |step| -FADED / step);
         family.narrow(most, Family::cost_apart, |family, side| {
-            family.profile(process, side, 1.0, work).stays_under(process.drift, brief.limits.ceiling, floor)
+            family.profile(process, side, 1.0, work).stays_under(process.drift, brief.limits.ceiling, family.floor)
         })
     }
 
@@ -182,9 +200,9 @@ impl Plan {
         let needs_spur = brief.distances[split] > 0.0;
         // Terms on the spur hold `e^{tψ₀}` until the drift alone has covered the distance.
         let delay = (brief.distances[split] / process.drift.abs()).min(brief.horizon) + brief.step.unwrap_or(0.0);
-        let slack = if needs_spur { 2.0 / delay } else { f64::INFINITY };
+        let slack = if needs_spur { DELAY_GROWTH / delay } else { f64::INFINITY };
         let mut family = Self::widest_family(process, brief, 0.75 * slack, work).filter(|_| process.drift != 0.0)?;
-        family.angles[split] *= f64::from(needs_spur);
+        (family.angles[split], family.floor) = (family.angles[split] * f64::from(needs_spur), never);
         let safe = |family: &Family, side: Direction| {
             let edge = family.profile(process, side, 1.0, work);
             if side == split {
@@ -212,7 +230,6 @@ impl Plan {
     }
 
     fn with_lanes(brief: &Brief, family: &Family, lanes: [Lane; 2], sources: [Lane; 2]) -> Self {
-        let tilt = 0.5 * (family.tilts.0 + family.tilts.1);
-        Self { step: brief.step, horizon: brief.horizon, lanes, sources, split: None, spur: None, tilt }
+        Self { step: brief.step, horizon: brief.horizon, lanes, sources, split: None, spur: None, tilts: family.tilts }
     }
 }

@@ -27,33 +27,41 @@ pub(crate) const CUT_MARGIN: f64 = 2.5;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Profile {
-    points: [Complex64; SAMPLES],
-    /// The crest of `Re ψ₀` near each point.
-    crests: [f64; SAMPLES],
+    /// Each point, with the crest of `Re ψ₀` near it.
+    samples: Vec<(Complex64, f64)>,
 }
 
 impl Profile {
-    pub fn new(process: &Process, curve: Hyperbola, work: &mut Work) -> Self {
-        let points = EXP_PARAMETERS.map(|exp_y| curve.point(exp_y));
-        let mut driftless = points;
-        process.model.exponents(&mut driftless);
-        work.exponents += SAMPLES as u64;
-        let crests = std::array::from_fn(|index| driftless[index].re + process.model.ripple(points[index]));
-        Self { points, crests }
+    /// Samples the curve, as far as it takes for `Re ψ` to fall to `floor`.
+    pub fn new(process: &Process, curve: Hyperbola, floor: f64, work: &mut Work) -> Self {
+        let mut samples: Vec<(Complex64, f64)> = Vec::with_capacity(SAMPLES);
+        for parameters in EXP_PARAMETERS.as_chunks::<16>().0 {
+            let points = parameters.map(|exp_y| curve.point(exp_y));
+            let mut driftless = points;
+            process.model.exponents(&mut driftless);
+            samples
+                .extend(points.into_iter().zip(driftless).map(|(xi, value)| (xi, value.re + process.model.ripple(xi))));
+            if samples.last().is_some_and(|(xi, crest)| crest - process.drift * xi.im < floor) {
+                break;
+            }
+        }
+        work.exponents += samples.len() as u64;
+        Self { samples }
     }
 
     /// Whether `Re(ψ₀ + i·drift·ξ)` stays under `ceiling`, until it first falls to `floor`.
     pub fn stays_under(&self, drift: f64, ceiling: f64, floor: f64) -> bool {
-        let values = self.points.iter().zip(&self.crests).map(|(xi, crest)| crest - drift * xi.im);
+        let values = self.samples.iter().map(|(xi, crest)| crest - drift * xi.im);
         values.take_while(|value| value.is_nan() || *value > floor).all(|value| value <= ceiling)
     }
 
     /// The parameter at which a term falls under `e^{-precision}`: for good, or with `first` for the first time.
     /// `log_size` gives the term's logarithm from `ξ` and the crest of `Re ψ₀`.
     pub fn end(&self, precision: f64, first: bool, log_size: impl Fn(Complex64, f64) -> f64) -> f64 {
-        let depth = |index: usize| -log_size(self.points[index], self.crests[index]);
+        let depth = |index: usize| -log_size(self.samples[index].0, self.samples[index].1);
         let gone = |index: &usize| depth(*index) > precision;
-        let after = if first { (0..SAMPLES).find(gone) } else { (0..SAMPLES).rev().take_while(gone).last() };
+        let indices = 0..self.samples.len();
+        let after = if first { indices.clone().find(gone) } else { indices.rev().take_while(gone).last() };
         match after {
             None => FAR,
             Some(0) => parameter(0),
@@ -83,16 +91,25 @@ pub(crate) struct Lane {
     scale: f64,
     sine: f64,
     half_width: f64,
+    /// How many nats larger the integrands may be at the strip's edges than on a plain contour's.
+    pub swell: f64,
 }
 
 impl Lane {
-    pub fn new(process: &Process, centre: f64, scale: f64, angle: f64, half_width: f64, work: &mut Work) -> Self {
-        let curve = Hyperbola::new(centre, scale, angle);
-        Self { curve, profile: Profile::new(process, curve, work), centre, scale, sine: angle.sin(), half_width }
+    pub fn new(centre: f64, scale: f64, angle: f64, half_width: f64, profile: Profile) -> Self {
+        Self {
+            curve: Hyperbola::new(centre, scale, angle),
+            profile,
+            centre,
+            scale,
+            sine: angle.sin(),
+            half_width,
+            swell: 0.0,
+        }
     }
 
     pub fn step(&self, precision: f64) -> f64 {
-        TAU * self.half_width / precision
+        TAU * self.half_width / (precision + self.swell)
     }
 
     /// The number of nodes that cover the parameter up to `end`.

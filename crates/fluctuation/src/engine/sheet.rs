@@ -41,9 +41,9 @@ impl Delay {
         Self { time, lead: if step == 0.0 { self.lead } else { process.drift * time - x }, ..*self }
     }
 
-    /// The logarithm of the delayed term's size.
-    fn log_size(&self, xi: Complex64, crest: f64, abscissa: f64) -> f64 {
-        self.time * (crest - abscissa) - xi.im * self.lead + (2.0 - xi.re / self.cutoff).min(0.0)
+    /// The logarithm of the delayed term's size, after the time inversion has undone its damping.
+    fn log_size(&self, xi: Complex64, crest: f64, growth_rate: f64) -> f64 {
+        self.time * (crest - growth_rate) - xi.im * self.lead + (2.0 - xi.re / self.cutoff).min(0.0)
     }
 }
 
@@ -81,6 +81,8 @@ pub(crate) struct Setting<'a> {
     pub precision: f64,
     /// The least real part of the time nodes.
     pub abscissa: f64,
+    /// The same without the inversion's damping.
+    pub growth_rate: f64,
     /// See [`Delay::cutoff`].
     pub cutoff: f64,
     /// The size of `s` that the results respond to, unless there is only one.
@@ -104,7 +106,7 @@ pub(crate) struct Counts {
 impl Counts {
     /// `sensitivity` is how fast the results change with the levels, or `None` if no factor is integrated here.
     pub fn new(setting: Setting, direction: Direction, reaches: &[Reach], sensitivity: Option<f64>) -> Self {
-        let Setting { process, plan, precision, abscissa, cutoff, time_scale } = setting;
+        let Setting { process, plan, precision, growth_rate, cutoff, time_scale, .. } = setting;
         let (main, source) = (&plan.lanes[direction], &plan.sources[direction]);
         let (mut spur_end, mut main_end) = (0.0f64, 0.0f64);
         for &reach in reaches {
@@ -114,14 +116,14 @@ impl Counts {
             };
             let delay = Delay::new(process, plan, reach.x, cutoff);
             let growth = |xi: Complex64| f64::from(reach.power) * xi.re.max(1.0).ln();
-            let delayed = |xi, crest| delay.log_size(xi, crest, abscissa) + growth(xi);
+            let delayed = |xi, crest| delay.log_size(xi, crest, growth_rate) + growth(xi);
             let step_size =
                 |xi: Complex64, crest: f64| plan.step.map_or(0.0, |step| step * (crest - process.drift * xi.im));
             let on_spur = |xi: Complex64, crest| {
                 // Dividing by a large Ψ takes one step off the delay; doing that first keeps the digits.
                 let step = plan.step.filter(|_| step_size(xi, crest) > 0.0).unwrap_or(0.0);
                 let earlier = delay.earlier(process, reach.x, step);
-                earlier.log_size(xi, crest, abscissa).max(xi.im * reach.x) + growth(xi)
+                earlier.log_size(xi, crest, growth_rate).max(xi.im * reach.x) + growth(xi)
             };
             spur_end = spur_end.max(spur.profile.end(precision + CUT_MARGIN, false, on_spur));
             if delay.matters {

@@ -1,6 +1,7 @@
 //! The time nodes of a run, and sums over them.
 
 use std::ops::AddAssign;
+use std::sync::Once;
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -104,30 +105,39 @@ pub(crate) struct TimeRule {
     pub rows: Vec<Row>,
     /// How much larger the inversion's terms are than its result.
     pub magnification: f64,
+    /// Errors are relative to `e^{growth_rate·t}`.
+    pub growth_rate: f64,
 }
 
 /// The most values in one table, so that a block's tables stay in cache and memory stays small.
-const TABLE_VALUES: usize = 2_400;
+const TABLE_VALUES: usize = 4_000;
 /// A sum that costs less than this many Cauchy terms, about a millisecond, is not worth waking threads for.
 const PARALLEL_COST: f64 = 4e6;
 
 impl TimeRule {
     pub fn new(clock: &Clock, growth: f64, effort: &Effort) -> Self {
         match clock.end {
-            End::Killed { rate } => Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0 },
+            End::Killed { rate } => {
+                Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0, growth_rate: rate }
+            }
             End::Fixed { time, dates } => {
                 let damping = effort.damping.min(0.5 * effort.precision);
                 let rule =
                     Bromwich::new(time, dates, effort.precision - effort.time_slack, damping).with_growth(growth);
                 let nodes = rule.stretched(effort.stretch).nodes();
                 let rows = nodes.iter().map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
-                Self { rows: rows.flat_map(|row| [row, row.conjugate()]).collect(), magnification: damping.exp() }
+                Self {
+                    rows: rows.flat_map(|row| [row, row.conjugate()]).collect(),
+                    magnification: damping.exp(),
+                    growth_rate: growth,
+                }
             }
         }
     }
 
     /// Adds up `partial` over blocks of rows, in an order that does not depend on the number of threads.
     pub fn sum(&self, width: usize, cost: f64, partial: impl Fn(&[Row]) -> Vec<Sum> + Sync) -> Vec<Sum> {
+        keep_heap();
         let most = (TABLE_VALUES / width.max(1)).max(if width < 2000 { 24 } else { 12 });
         let rows = self.rows.len().div_ceil(self.rows.len().div_ceil(most)).next_multiple_of(6);
         let threads = if cost > PARALLEL_COST { rayon::current_num_threads().min(8) } else { 1 };
@@ -145,4 +155,11 @@ impl TimeRule {
         }
         total
     }
+}
+
+/// glibc hands freed tables back to the system after every block, and faulting them in again costs a quarter
+/// of the time. Freeing one large allocation, never touched, raises its threshold for that.
+fn keep_heap() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20))));
 }

@@ -8,7 +8,7 @@ mod run;
 
 use self::run::Run;
 use crate::clock::{Clock, End};
-use crate::engine::{Brief, Limits, Plan, Reach};
+use crate::engine::{Brief, Limits, Reach};
 use crate::functional::strictest;
 use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, quantile_rank};
 
@@ -122,13 +122,21 @@ impl Solver {
         let mut estimates = Vec::with_capacity(questions.len());
         // On a split sheet each level keeps a profile of its own; this bounds their memory.
         for questions in questions.chunks(128) {
-            let share = strictest(questions, grown)?;
+            // Each leg has an inversion of its own, whose errors add.
+            let share = strictest(questions, grown)? / extreme.legs.iter().flatten().count() as f64;
             let mut brief = Brief::new(extreme.clock.step, limits, 2.0 * longest, self.bend());
             let integrals = questions.iter().filter_map(|(functional, _)| extreme.integral(*functional, Direction::Up));
             integrals.for_each(|(_, reach)| brief.admit(reach.x));
-            let plan = Plan::new(process, &brief, &mut self.work);
+            if longest.is_infinite() {
+                // A perpetual's level is known only after its first question; this lets one plan serve both.
+                Direction::BOTH
+                    .into_iter()
+                    .filter(|&leg| extreme.legs[leg].is_some())
+                    .for_each(|leg| brief.window.admit(8.0 * leg.sign()));
+            }
+            let plan = self.plan(process, &brief);
             estimates.extend(self.refine(questions, share, |asked, effort, work| {
-                Run { process, extreme, plan: plan.as_ref()?, growth }.read(asked, effort, work)
+                Run { process, extreme, plan: plan.as_deref()?, growth }.read(asked, effort, work)
             }));
         }
         Ok(estimates)

@@ -73,14 +73,13 @@ impl Run<'_> {
         let mut delayed =
             self.plan.split.and_then(|split| legs[split].as_ref()).into_iter().flat_map(|leg| &leg.delayed);
 
-        let read =
-            |((&functional, integral), travel): ((&Functional, &Option<(Direction, Reach)>), &Option<Travel>)| {
-                let (Some((direction, Reach { power, .. })), Some(travel)) = (*integral, travel) else {
-                    return functional.assemble(Sum::default(), at_poles, passed_for(&functional, integral));
-                };
+        let mut readings = Vec::with_capacity(asked.len());
+        for ((functional, integral), travel) in asked.iter().zip(&integrals).zip(&travels) {
+            let mut sum = Sum::default();
+            if let (Some((direction, Reach { power, .. })), Some(travel)) = (*integral, travel) {
                 let terms = terms[direction][(power + 1) as usize]
                     .get_or_insert_with(|| weigh(direction, power, &|node| both(direction, node)));
-                let mut integral = integrate(&travel.direct, terms);
+                sum = integrate(&travel.direct, terms);
                 if !travel.delayed.is_empty()
                     && let Some(profile) = delayed.next()
                 {
@@ -88,17 +87,14 @@ impl Run<'_> {
                     let value = |node: usize| {
                         other.map_or(profile[node], |leg| profile[node].times(leg.on_sheets[direction][node]))
                     };
-                    integral += integrate(&travel.delayed, &weigh(direction, power, &value));
+                    sum += integrate(&travel.delayed, &weigh(direction, power, &value));
                 }
                 work.node_values += (travel.direct.len() + travel.delayed.len()) as u64;
-                functional.assemble(integral, at_poles, passed)
-            };
-        let sums = asked.iter().zip(&integrals).zip(&travels).map(read);
-        Some(
-            sums.zip(&integrals)
-                .map(|(sum, integral)| sum.reading(leading.magnification, integral.is_some()))
-                .collect(),
-        )
+            }
+            let result = functional.assemble(sum, at_poles, passed_for(functional, integral));
+            readings.push(result.reading(leading.magnification, integral.is_some()));
+        }
+        Some(readings)
     }
 
     fn invert(&self, frame: &Frame, rule: &TimeRule, leg: Direction, delays: &[&Travel], work: &mut Work) -> Leg {

@@ -5,7 +5,7 @@ mod run;
 
 use self::exit::Route;
 use crate::clock::{Clock, End};
-use crate::engine::{Brief, Limits, Plan, Reach};
+use crate::engine::{Brief, Limits, Reach};
 use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance};
 
 /// What is collected on the paths that leave a corridor before the clock ends, at the time `τ`.
@@ -160,9 +160,9 @@ impl Solver {
                     .filter_map(|(passage, _)| passage.route.levels[Direction::Up])
                     .for_each(|x| brief.window.admit_asset(x));
             }
-            let plan = Plan::new(process, &brief, &mut self.work);
+            let plan = self.plan(process, &brief);
             estimates.extend(self.refine(questions, share, |asked, effort, work| {
-                run::read(process, plan.as_ref()?, clock, growth, asked, effort, work)
+                run::read(process, plan.as_deref()?, clock, growth, asked, effort, work)
             }));
         }
         let mut estimates = estimates.into_iter();

@@ -29,7 +29,7 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
 
     let (mut found, parameters) = (found.into_iter(), group.model.parameters());
     let finish = |(row, (price, boundary)): (usize, (Outcome<Estimate>, Option<Estimate>))| {
-        let (price, greeks) = (price?, found.next().map(|found| Greeks::new(&found, &parameters)));
+        let (price, greeks) = (price?, found.next().map(|found| Box::new(Greeks::new(&found, &parameters))));
         Ok(Valuation { greeks, ..group.valuation(row, price, boundary)? })
     };
     prices.iter().cloned().zip(boundaries).enumerate().map(finish).collect()

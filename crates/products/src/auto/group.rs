@@ -89,10 +89,11 @@ impl Group<'_> {
                 Order::Gamma => GAMMA_TOLERANCE,
             };
             let allowed = share * contract.scale(spot);
-            let each = 0.95 * (allowed - recipe.known.error).max(0.3 * allowed) / recipe.terms.len() as f64;
+            let claims: f64 = recipe.terms.iter().map(|(_, question)| question.claim()).sum();
+            let each = 0.97 * (allowed - recipe.known.error).max(0.3 * allowed) / claims;
             let first = tickets.len();
             let add = |&(weight, question): &(f64, Question)| {
-                (weight, batch.add(question, Tolerance::new(each / weight.abs(), relative)))
+                (weight, batch.add(question, Tolerance::new(each * question.claim() / weight.abs(), relative)))
             };
             tickets.extend(recipe.terms.iter().map(add));
             Ok((recipe.known, first..tickets.len()))

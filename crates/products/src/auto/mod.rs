@@ -30,14 +30,19 @@ pub(crate) fn price_rows(
         let (contract, market) = &rows[index];
         (contract.product(), [market.rate, market.dividend, contract.maturity().unwrap_or(-1.0)].map(f64::to_bits))
     };
+    let mut value = |rows: &[(Contract, Market)]| {
+        let group = Group { rows, model, tolerance: method.tolerance };
+        if with_greeks { greeks::value(&group, solver) } else { group.value(solver) }
+    };
+    if (1..rows.len()).all(|index| key(&index) == key(&0)) {
+        return value(rows);
+    }
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(key);
     let mut results = Vec::with_capacity(rows.len());
     for indices in order.chunk_by(|a, b| key(a) == key(b)) {
         let members: Vec<_> = indices.iter().map(|&index| rows[index].clone()).collect();
-        let group = Group { rows: &members, model, tolerance: method.tolerance };
-        let valuations = if with_greeks { greeks::value(&group, solver) } else { group.value(solver) };
-        results.extend(indices.iter().copied().zip(valuations));
+        results.extend(indices.iter().copied().zip(value(&members)));
     }
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()

@@ -19,6 +19,13 @@ pub(super) enum Question {
     Passage(Clock, Passage),
 }
 
+impl Question {
+    /// Its share of a price's tolerance. A European is so cheap that it leaves most to the others.
+    pub fn claim(&self) -> f64 {
+        if matches!(self, Self::Expectation(Law::Terminal(_), _)) { 0.05 } else { 1.0 }
+    }
+}
+
 /// Products describe their price; the recipe keeps the terms of the derivative that it was made for.
 #[derive(Debug, Clone)]
 pub(super) struct Recipe {

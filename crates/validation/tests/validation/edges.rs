@@ -90,3 +90,19 @@ fn what_no_contour_reaches_is_inexact_within_its_bounds() {
     assert_eq!(found.status(), Status::Inexact);
     assert!((found.price() - nearly.price()).abs() < found.error() && found.error() <= 0.5);
 }
+
+#[test]
+fn a_jump_in_the_price_at_expiry_is_inside_the_stated_error() {
+    // With no jump the drift alone reaches the level, so the price leaps by the chance of that.
+    let kind = Kind::Touch { knock: Knock::In, pay: Pay::Expiry };
+    let case = Case { dates: None, ..plain("kou(sigma=0, intensity=1, p_up=0, eta_up=20, eta_down=10)", kind) };
+    let drift = case.model.martingale_drift(0.03);
+    let arriving_at = |time: f64| Case { upper: Some(100.0 * (drift * time).exp()), ..case.clone() };
+    for time in [1.0 - 1e-9, 1.0 + 1e-9] {
+        // No jump goes up, so only the path with none can be there by now.
+        let exact = if time < 1.0 { (-1.05f64).exp() } else { 0.0 };
+        let found = value_by(&arriving_at(time), &Method::default());
+        assert!((found.price() - exact).abs() <= found.error(), "{found:?}");
+    }
+    assert_sum(&[(1.0, &arriving_at(1.03))], 0.0, 0.0);
+}

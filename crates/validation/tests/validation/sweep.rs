@@ -34,3 +34,10 @@ fn jumps_of_nearly_one_size_are_not_cut_at_a_trough() {
         assert_eq!(trial.faults(), [""; 0]);
     }
 }
+
+#[test]
+fn terms_delayed_by_the_drift_keep_their_accuracy_through_the_time_inversion() {
+    for seed in [506, 609, 633, 3309, 5338, 7727, 14482] {
+        assert_eq!(Trial::run(Case::seeded(seed)).faults(), [""; 0]);
+    }
+}
