@@ -25,6 +25,7 @@ impl Gaussian {
 }
 
 impl Levy for Gaussian {
+    #[inline(always)]
     fn exponent(&self, xi: Complex64) -> Complex64 {
         -0.5 * self.sigma * self.sigma * xi * xi
     }

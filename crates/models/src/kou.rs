@@ -39,6 +39,7 @@ impl Kou {
 }
 
 impl Levy for Kou {
+    #[inline(always)]
     fn exponent(&self, xi: Complex64) -> Complex64 {
         let z = Complex64::new(-xi.im, xi.re);
         let jumps = self.p_up / (self.eta_up - z) - (1.0 - self.p_up) / (self.eta_down + z);

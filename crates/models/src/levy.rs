@@ -47,9 +47,14 @@ pub trait Levy: Debug + Send + Sync + 'static {
 
     /// Replaces each `ξ` by `ψ₀(ξ)`. Override it to use vector instructions.
     fn exponents(&self, values: &mut [Complex64]) {
-        for value in values {
-            *value = self.exponent(*value);
-        }
+        spitzer_kernels::vectorised(
+            #[inline(always)]
+            || {
+                for value in values {
+                    *value = self.exponent(*value);
+                }
+            },
+        );
     }
 
     /// How far `Re ψ₀` may rise above its value at `ξ`, on the horizontal line to the right of it.

@@ -38,6 +38,7 @@ impl Nig {
 }
 
 /// The principal root by real roots alone, several times faster than the polar form.
+#[inline(always)]
 fn sqrt(z: Complex64) -> Complex64 {
     let large = (0.5 * (z.norm_sqr().sqrt() + z.re.abs())).sqrt();
     let small = 0.5 * z.im.abs() / large.max(f64::MIN_POSITIVE);
@@ -46,6 +47,7 @@ fn sqrt(z: Complex64) -> Complex64 {
 }
 
 impl Levy for Nig {
+    #[inline(always)]
     fn exponent(&self, xi: Complex64) -> Complex64 {
         let z = Complex64::new(-xi.im, xi.re);
         let (up, down) = (self.alpha - self.beta, self.alpha + self.beta);

@@ -33,17 +33,19 @@ impl Hyperbola {
     pub fn rule(&self, step: f64, count: usize) -> (Vec<Complex64>, Vec<Complex64>) {
         // A short table times a fresh exponential: cheap, and unlike a recurrence it does not drift.
         const TABLE: usize = 16;
-        let offsets: [f64; TABLE] = std::array::from_fn(|j| ((j as f64 + 0.5) * step).exp());
-        let (mut nodes, mut weights) = (vec![Complex64::ZERO; count], vec![Complex64::ZERO; count]);
+        let [first, fine, coarse] = [0.5, 1.0, 4.0].map(|steps| (steps * step).exp());
+        let powers = |x: f64| [1.0, x, x * x, x * x * x];
+        let offsets: [f64; TABLE] = std::array::from_fn(|j| first * powers(fine)[j % 4] * powers(coarse)[j / 4]);
+        let padded = count.next_multiple_of(TABLE);
+        let (mut nodes, mut weights) = (Vec::with_capacity(padded), Vec::with_capacity(padded));
         let arm = self.arm * (0.5 * step / TAU);
-        for (block, (nodes, weights)) in nodes.chunks_mut(TABLE).zip(weights.chunks_mut(TABLE)).enumerate() {
-            let start = ((block * TABLE) as f64 * step).exp();
-            for ((node, weight), offset) in nodes.iter_mut().zip(weights).zip(offsets) {
-                let exp_y = start * offset;
-                *node = self.point(exp_y);
-                *weight = Complex64::new(arm.im * (exp_y - 1.0 / exp_y), -arm.re * (exp_y + 1.0 / exp_y));
-            }
+        for start in (0..count).step_by(TABLE).map(|j| (j as f64 * step).exp()) {
+            let exp_ys = offsets.map(|offset| start * offset);
+            nodes.extend(exp_ys.iter().map(|&exp_y| self.point(exp_y)));
+            weights.extend(exp_ys.iter().map(|y| Complex64::new(arm.im * (y - 1.0 / y), -arm.re * (y + 1.0 / y))));
         }
+        nodes.truncate(count);
+        weights.truncate(count);
         (nodes, weights)
     }
 }

@@ -17,6 +17,9 @@ use crate::{Book, BookError, Field, Rows, Table};
 /// A batch of very wide rows ends early, at about this size.
 const BATCH_BYTES: usize = 1 << 24;
 
+/// A batch is priced and written this many rows at a time, which keeps the requests and results in cache.
+const PIECE_ROWS: usize = 2048;
+
 /// How far a run has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,24 +62,29 @@ impl Book<'_> {
             let body: Vec<_> = rows.iter().skip(first).collect();
             layout.learn(&body);
 
-            let (before, read) = (summary.rows(), summary.rows() + body.len() as u64);
+            let read = summary.rows() + body.len() as u64;
             let total = if more { table.share_read().map(|share| (read as f64 / share) as u64) } else { Some(read) };
-            let results = self.price_batch(
-                0..body.len(),
-                |index, fields| layout.set(fields, body[index]),
-                |done| watch(Progress { done: before + done as u64, read, total }),
-            )?;
-            body.iter().zip(&results).for_each(|(row, result)| summary.count(row.line(), result));
+            // The Greeks' columns are chosen from the first results, so those need the whole batch.
+            let piece = if self.greeks { BATCH_ROWS } else { PIECE_ROWS };
+            for start in (0..body.len().max(1)).step_by(piece) {
+                let (body, before) = (&body[start..body.len().min(start + piece)], summary.rows());
+                let results = self.price_batch(
+                    0..body.len(),
+                    |index, fields| layout.set(fields, body[index]),
+                    |done| watch(Progress { done: before + done as u64, read, total }),
+                )?;
+                body.iter().zip(&results).for_each(|(row, result)| summary.count(row.line(), result));
 
-            let output = match &mut output {
-                Some(output) => output,
-                None => {
-                    let columns = Output::new(self, &layout, &results, more);
-                    out.write_all(&columns.header(&layout)).map_err(BookError::Write)?;
-                    output.insert(columns)
-                }
-            };
-            output.write_rows(&body, &results, &mut out).map_err(BookError::Write)?;
+                let output = match &mut output {
+                    Some(output) => output,
+                    None => {
+                        let columns = Output::new(self, &layout, &results, more);
+                        out.write_all(&columns.header(&layout)).map_err(BookError::Write)?;
+                        output.insert(columns)
+                    }
+                };
+                output.write_rows(body, &results, &mut out).map_err(BookError::Write)?;
+            }
             if !more {
                 break;
             }

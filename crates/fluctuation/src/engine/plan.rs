@@ -57,7 +57,6 @@ const WIDEST: f64 = 1.15;
 const NARROWEST: f64 = 1e-3;
 /// How many nats a delayed term may grow on the edges of its strip.
 const DELAY_GROWTH: f64 = 2.0;
-const SHRINK: f64 = 0.8;
 
 /// A family of hyperbolas that crosses the imaginary axis within a range of tilts.
 #[derive(Debug, Clone, Copy)]
@@ -96,13 +95,14 @@ impl Family {
         mut safe: impl FnMut(&Self, Direction) -> bool,
     ) -> bool {
         // Narrowing one side reshapes the other, so both must pass in a row.
-        let (mut side, mut passes) = (Direction::Up, 0);
+        let (mut side, mut passes, mut narrowed) = (Direction::Up, 0, [false; 2]);
         while passes < 2 {
             if self.angles[side] == 0.0 || safe(self, side) {
                 (side, passes) = (side.opposite(), passes + 1);
                 continue;
             }
-            self.angles[side] *= SHRINK;
+            // The first step is the smaller, since a side that is unsafe at its widest is often only just so.
+            self.angles[side] *= if std::mem::replace(&mut narrowed[side], true) { 0.8 } else { 0.89 };
             passes = 0;
             if self.angles[side] < NARROWEST || cost(self) > most {
                 return false;

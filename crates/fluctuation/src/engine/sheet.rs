@@ -177,8 +177,10 @@ pub(crate) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(setting: Setting<'a>, direction: Direction, poles: &[f64], counts: Counts) -> Self {
         let Setting { process, plan, precision, .. } = setting;
-        let mut nodes: Vec<_> = poles.iter().map(|&tilt| Complex64::new(0.0, -tilt)).collect();
-        let mut weights = vec![Complex64::ZERO; poles.len()];
+        let total = poles.len() + counts.spur + counts.targets + counts.sources;
+        let (mut nodes, mut weights) = (Vec::with_capacity(total), Vec::with_capacity(total));
+        nodes.extend(poles.iter().map(|&tilt| Complex64::new(0.0, -tilt)));
+        weights.resize(poles.len(), Complex64::ZERO);
         let mut add = |lane: &Lane, count: usize| {
             if count > 0 {
                 let (more_nodes, more_weights) = lane.curve.rule(lane.step(precision), count);

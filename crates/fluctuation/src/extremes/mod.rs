@@ -122,8 +122,9 @@ impl Solver {
         let mut estimates = Vec::with_capacity(questions.len());
         // On a split sheet each level keeps a profile of its own; this bounds their memory.
         for questions in questions.chunks(128) {
-            // Each leg has an inversion of its own, whose errors add.
-            let share = strictest(questions, grown)? / extreme.legs.iter().flatten().count() as f64;
+            // Each leg's time inversion adds an error of its own, and a killed clock needs none.
+            let inversions = if longest.is_finite() { extreme.legs.iter().flatten().count() as f64 } else { 0.0 };
+            let share = strictest(questions, grown)? / (0.45 + 0.5 * inversions);
             let mut brief = Brief::new(extreme.clock.step, limits, 2.0 * longest, self.bend());
             let integrals = questions.iter().filter_map(|(functional, _)| extreme.integral(*functional, Direction::Up));
             integrals.for_each(|(_, reach)| brief.admit(reach.x));

@@ -130,6 +130,10 @@ impl Run<'_> {
 
 /// Appends each column's inverse transform in time, the rows multiplied by `scale`.
 fn sum_rows(sums: &mut Vec<Sum>, rows: &[Row], table: &[Complex64], width: usize, scale: impl Fn(&Row) -> Complex64) {
+    if let [row] = rows {
+        let scale = scale(row);
+        return sums.extend(table.iter().map(|entry| scale * entry).map(|value| row.share(value, size(value))));
+    }
     let (mut values, mut roughs, mut masses) =
         (vec![Complex64::ZERO; width], vec![Complex64::ZERO; width], vec![0.0; width]);
     spitzer_kernels::vectorised(
