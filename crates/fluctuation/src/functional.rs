@@ -77,6 +77,7 @@ impl Functional {
 
     /// The result, from its integral and the transform's values at the poles.
     /// `passed` says whether the contour runs below the pole at 0, and below that at `-i`.
+    #[inline]
     pub(crate) fn assemble(self, integral: Sum, at_poles: [Sum; 2], passed: [bool; 2]) -> Sum {
         let (sign, direction, weights) = match self {
             Self::Call(x) => (1.0, Direction::Up, [-1.0, (-x).exp()]),
@@ -98,13 +99,15 @@ impl Functional {
 
 /// `2 Σ factor·term`, as far as both go.
 pub(crate) fn integrate(factors: &[Complex64], terms: &[Sum]) -> Sum {
-    let (mut value, mut rough, mut mass) = (0.0, 0.0, 0.0);
+    let (mut sums, mut mass) = ([0.0; 3], 0.0);
     for (factor, term) in factors.iter().zip(terms) {
-        value += factor.re * term.value.re - factor.im * term.value.im;
-        rough += factor.re * term.rough.re - factor.im * term.rough.im;
+        for (sum, term) in sums.iter_mut().zip([term.value, term.rough[0], term.rough[1]]) {
+            *sum += factor.re * term.re - factor.im * term.im;
+        }
         mass += size(*factor) * term.mass;
     }
-    Sum { value: (2.0 * value).into(), rough: (2.0 * rough).into(), mass: 2.0 * mass }
+    let [value, rough @ ..] = sums.map(|sum| Complex64::from(2.0 * sum));
+    Sum { value, rough, mass: 2.0 * mass }
 }
 
 /// The strictest tolerance, as a share of the size of its terms, which have grown by `growth`.

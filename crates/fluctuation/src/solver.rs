@@ -55,8 +55,8 @@ pub(crate) struct Effort {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Reading {
     pub value: f64,
-    /// The same under the time inversion's shorter window.
-    pub rough: f64,
+    /// The amplitude of its gap from the result under the time inversion's shorter window.
+    pub window_gap: f64,
     /// The sum of its terms' sizes, which rounding acts on.
     pub mass: f64,
     /// The same before the time inversion magnified them, which the discretisation acts on.
@@ -66,8 +66,8 @@ pub(crate) struct Reading {
 impl Reading {
     /// Once stretched, the factor is the one that covers a jump at the very time of the inversion.
     fn window_error(&self, effort: &Effort) -> f64 {
-        let margin = if effort.stretch > 1.0 { 12.0 } else { 4.0 };
-        margin * (self.value - self.rough).abs()
+        let margin = if effort.stretch > 1.0 { 8.0 } else { 4.0 };
+        margin * self.window_gap
     }
 
     fn rounding_error(&self) -> f64 {

@@ -82,23 +82,30 @@ impl Terminal {
             let value = exponent.exp();
             Sum { mass: value * (1.0 + 0.2 * exponent.abs()), ..Sum::exact(value.into()) }
         });
-        let mut factors = Vec::new();
+        let mut factors = vec![Complex64::ZERO; sides[0].0.len().max(sides[1].0.len())];
         let read = |(functional, extent): (&Functional, Option<(Reach, Direction, usize)>)| {
             let integral = extent.map_or_else(Sum::default, |(reach, direction, count)| {
                 let (nodes, terms) = &sides[direction];
-                factors.clear();
-                factors.extend(nodes[..count].iter().map(|xi| Complex64::new(xi.im, -xi.re) * reach.x));
-                spitzer_kernels::exp(&mut factors);
+                // A whole number of vectors costs less than a few scalar values at the end.
+                let count = count.next_multiple_of(4).min(nodes.len());
                 let (half, mass) = spitzer_kernels::vectorised(
                     #[inline(always)]
-                    || dot(&factors, &terms[(reach.power + 1) as usize]),
+                    || {
+                        let factors = &mut factors[..count];
+                        factors
+                            .iter_mut()
+                            .zip(nodes)
+                            .for_each(|(factor, xi)| *factor = Complex64::new(xi.im, -xi.re) * reach.x);
+                        spitzer_kernels::exp(factors);
+                        dot(factors, &terms[(reach.power + 1) as usize])
+                    },
                 );
                 Sum { mass: 2.0 * mass, ..Sum::exact((2.0 * half.re).into()) }
             });
             // The residues are exact, so only the integral is discretised.
             Reading {
                 size: integral.mass.max(1.0),
-                ..functional.assemble(integral, at_poles, passed).reading(1.0, true)
+                ..functional.assemble(integral, at_poles, passed).reading(1.0, 1.0)
             }
         };
         Some(asked.iter().zip(extents).map(read).collect())

@@ -39,6 +39,7 @@ impl Merton {
     }
 
     /// The logarithm of one jump's characteristic function.
+    #[inline(always)]
     fn jump_exponent(&self, xi: Complex64) -> Complex64 {
         xi * (Complex64::new(0.0, self.jump_mean) - 0.5 * self.jump_std * self.jump_std * xi)
     }
@@ -52,13 +53,23 @@ impl Levy for Merton {
     fn exponents(&self, values: &mut [Complex64]) {
         let mut jumps = [Complex64::ZERO; CHUNK];
         for chunk in values.chunks_mut(CHUNK) {
-            for (jump, &xi) in jumps.iter_mut().zip(&*chunk) {
-                *jump = self.jump_exponent(xi);
-            }
-            spitzer_kernels::exp_m1(&mut jumps[..chunk.len()]);
-            for (xi, jump) in chunk.iter_mut().zip(&jumps) {
-                *xi = self.intensity * jump - 0.5 * self.sigma * self.sigma * *xi * *xi;
-            }
+            spitzer_kernels::vectorised(
+                #[inline(always)]
+                || {
+                    for (jump, &xi) in jumps.iter_mut().zip(&*chunk) {
+                        *jump = self.jump_exponent(xi);
+                    }
+                    // Far along a contour no jump term is left, and most of a long contour is far along.
+                    if jumps[..chunk.len()].iter().all(|jump| jump.re < -40.0) {
+                        jumps.fill(-Complex64::ONE);
+                    } else {
+                        spitzer_kernels::exp_m1(&mut jumps[..chunk.len()]);
+                    }
+                    for (xi, jump) in chunk.iter_mut().zip(&jumps) {
+                        *xi = self.intensity * jump - 0.5 * self.sigma * self.sigma * *xi * *xi;
+                    }
+                },
+            );
         }
     }
 

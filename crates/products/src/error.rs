@@ -44,13 +44,17 @@ impl PricingError {
 }
 
 /// `value`, if it is finite and `holds`.
+#[inline]
 pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &str) -> Result<f64, PricingError> {
-    if holds && value.is_finite() {
-        Ok(value)
-    } else if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-        Err(PricingError::field(field, value, allowed))
+    if holds && value.is_finite() { Ok(value) } else { Err(refusal(field, value, allowed)) }
+}
+
+#[cold]
+fn refusal(field: &'static str, value: f64, allowed: &str) -> PricingError {
+    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
+        PricingError::field(field, value, allowed)
     } else {
-        Err(PricingError::field(field, format_args!("{value:e}"), allowed))
+        PricingError::field(field, format_args!("{value:e}"), allowed)
     }
 }
 

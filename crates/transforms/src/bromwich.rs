@@ -3,7 +3,7 @@
 //! Abate and Whitt's rule has a period of twice the time, which forces a damping that multiplies rounding
 //! errors by 1e5. A longer period allows any damping, for more nodes, and so reaches 1e-14.
 
-use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
@@ -36,7 +36,7 @@ pub struct BromwichNode {
     /// Its weight.
     pub weight: Complex64,
     /// Its weight under a shorter window. The gap between the two results shows the window's error.
-    /// It is turned an eighth of a circle, since all symmetric windows agree on the middle of a jump.
+    /// Take the modulus of the complex gap: on the middle of a jump, the real parts agree.
     pub rough_weight: Complex64,
 }
 
@@ -108,8 +108,7 @@ impl Bromwich {
                 let angle = TAU * (j as f64 + 0.5) / periods;
                 let weight = Complex64::from_polar(size, angle);
                 let s = Complex64::new(exponent, angle) / self.time;
-                let gap = (fine[j] - rough[j]) * Complex64::new(FRAC_1_SQRT_2, FRAC_1_SQRT_2);
-                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * (fine[j] - gap) }
+                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * rough[j] }
             })
             .collect()
     }
@@ -173,12 +172,12 @@ mod tests {
         let ramp_from_0_9 = |s: Complex64| (-0.9 * s).exp() / (s * s);
         let gap = |rule: Bromwich| {
             let gaps = rule.nodes().into_iter().map(|node| (node.weight - node.rough_weight) * ramp_from_0_9(node.s));
-            gaps.sum::<Complex64>().re.abs()
+            gaps.sum::<Complex64>().norm()
         };
         let rule = Bromwich::new(1.0, None, 25.0, 7.0);
         assert!(gap(rule) > 1e-5);
-        let jump_at_1 = |node: BromwichNode| ((node.weight - node.rough_weight) * (-node.s).exp() / node.s).re;
-        assert!(rule.stretched(32.0).nodes().into_iter().map(jump_at_1).sum::<f64>().abs() > 0.02);
+        let jump_at_1 = |node: BromwichNode| (node.weight - node.rough_weight) * (-node.s).exp() / node.s;
+        assert!(rule.stretched(32.0).nodes().into_iter().map(jump_at_1).sum::<Complex64>().norm() > 0.02);
         assert!(gap(rule.stretched(32.0)) < 1e-10);
         assert!((rule.stretched(32.0).invert(ramp_from_0_9) - 0.1).abs() < 1e-10);
     }

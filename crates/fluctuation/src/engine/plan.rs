@@ -163,6 +163,12 @@ impl Plan {
             && self.split.is_none_or(|split| brief.distances[split] <= made_for.distances[split])
     }
 
+    /// The least size that an integral's terms count as. Contours are cut where terms are small against 1,
+    /// and a split's two parts cancel, so they are larger than their sum shows.
+    pub fn least_size(&self) -> f64 {
+        if self.spur.is_some() { 4.0 } else { 1.0 }
+    }
+
     /// A bound on `|ξ|` where any contour crosses the imaginary axis.
     pub fn furthest_crossing(&self) -> f64 {
         self.tilts.1.max(-self.tilts.0).max(1.0)

@@ -203,12 +203,13 @@ impl<'a> Sheet<'a> {
         let mut unit = vec![Complex64::ONE; end];
         if let Some(step) = plan.step {
             gain.iter_mut().for_each(|gain| *gain *= step);
-            let spur = poles.len()..start;
-            let large: Vec<bool> = gain[spur.clone()].iter().map(|exponent| exponent.re > 1.0).collect();
-            gain[spur.clone()].iter_mut().zip(&large).filter(|(_, large)| **large).for_each(|(gain, _)| *gain = -*gain);
+            let large: Vec<_> = (poles.len()..start).filter(|&index| gain[index].re > 1.0).collect();
+            // 1/Ψ must keep its relative precision, or the symbol's zeros would miss those of the numerator.
+            let mut inverses: Vec<_> = large.iter().map(|&index| -gain[index]).collect();
+            spitzer_kernels::exp(&mut inverses);
             spitzer_kernels::exp_m1(&mut gain);
-            for (index, _) in spur.zip(large).filter(|(_, large)| *large) {
-                (unit[index], gain[index]) = (1.0 + gain[index], -gain[index]);
+            for (index, inverse) in large.into_iter().zip(inverses) {
+                (unit[index], gain[index]) = (inverse, 1.0 - inverse);
             }
             gain[start + counts.alive.min(counts.targets)..end].fill(-Complex64::ONE);
         }

@@ -20,7 +20,8 @@ pub(crate) struct Row {
     /// `e^{-sΔ}`, or 1.
     pub q: Complex64,
     weight: Complex64,
-    rough_weight: Complex64,
+    /// Its weight under a shorter window, and the same with the gap between the windows turned a right angle.
+    rough_weights: [Complex64; 2],
 }
 
 impl Row {
@@ -31,7 +32,7 @@ impl Row {
             let turn = Complex64::new(2.0 * sin * sin, 2.0 * sin * cos) * modulus;
             (turn - (-s.re * step).exp_m1(), modulus - turn)
         });
-        Self { s, rest, q, weight, rough_weight }
+        Self { s, rest, q, weight, rough_weights: [rough_weight, weight - Complex64::I * (weight - rough_weight)] }
     }
 
     /// A real node, of weight 1.
@@ -40,9 +41,8 @@ impl Row {
     }
 
     fn conjugate(self) -> Self {
-        let [s, rest, q, weight, rough_weight] =
-            [self.s, self.rest, self.q, self.weight, self.rough_weight].map(|z| z.conj());
-        Self { s, rest, q, weight, rough_weight }
+        let [s, rest, q, weight] = [self.s, self.rest, self.q, self.weight].map(|z| z.conj());
+        Self { s, rest, q, weight, rough_weights: self.rough_weights.map(|z| z.conj()) }
     }
 
     /// How much an error here counts in the result.
@@ -53,7 +53,11 @@ impl Row {
     /// This node's share of an inverse transform whose value here is `value`, from terms of total size `mass`.
     #[inline(always)]
     pub fn share(&self, value: Complex64, mass: f64) -> Sum {
-        Sum { value: self.weight * value, rough: self.rough_weight * value, mass: size(self.weight) * mass }
+        Sum {
+            value: self.weight * value,
+            rough: self.rough_weights.map(|weight| weight * value),
+            mass: size(self.weight) * mass,
+        }
     }
 }
 
@@ -61,32 +65,42 @@ impl Row {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sum {
     pub value: Complex64,
-    pub rough: Complex64,
+    pub rough: [Complex64; 2],
     pub mass: f64,
 }
 
 impl Sum {
     #[inline(always)]
     pub fn exact(value: Complex64) -> Self {
-        Self { value, rough: value, mass: size(value) }
+        Self { value, rough: [value; 2], mass: size(value) }
     }
 
     #[inline(always)]
     pub fn scaled(self, factor: Complex64) -> Self {
-        Self { value: self.value * factor, rough: self.rough * factor, mass: self.mass * size(factor) }
+        Self {
+            value: self.value * factor,
+            rough: self.rough.map(|rough| rough * factor),
+            mass: self.mass * size(factor),
+        }
     }
 
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
         let mass = self.mass * size(other.value) + size(self.value) * other.mass;
-        Self { value: self.value * other.value, rough: self.rough * other.rough, mass }
+        Self { value: self.value * other.value, rough: [0, 1].map(|turn| self.rough[turn] * other.rough[turn]), mass }
     }
 
     /// The real part, from an inversion that magnified its terms by `magnification`.
-    /// Contours are cut where their terms are small against 1, so a result with any has at least that size.
-    pub fn reading(self, magnification: f64, has_contour: bool) -> Reading {
-        let size = (self.mass / magnification).max(f64::from(has_contour));
-        Reading { value: self.value.re, rough: self.rough.re, mass: self.mass, size }
+    /// Its terms count as being of `least_size` or more.
+    pub fn reading(self, magnification: f64, least_size: f64) -> Reading {
+        let size = (self.mass / magnification).max(least_size);
+        let gaps = self.rough.map(|rough| self.value.re - rough.re);
+        Reading {
+            value: self.value.re,
+            window_gap: (gaps[0] * gaps[0] + gaps[1] * gaps[1]).sqrt(),
+            mass: self.mass,
+            size,
+        }
     }
 }
 
@@ -94,7 +108,7 @@ impl AddAssign for Sum {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         self.value += other.value;
-        self.rough += other.rough;
+        self.rough = [0, 1].map(|turn| self.rough[turn] + other.rough[turn]);
         self.mass += other.mass;
     }
 }

@@ -92,7 +92,7 @@ impl Run<'_> {
                 work.node_values += (travel.direct.len() + travel.delayed.len()) as u64;
             }
             let result = functional.assemble(sum, at_poles, passed_for(functional, integral));
-            readings.push(result.reading(leading.magnification, integral.is_some()));
+            readings.push(result.reading(leading.magnification, integral.map_or(0.0, |_| self.plan.least_size())));
         }
         Some(readings)
     }
@@ -134,22 +134,24 @@ fn sum_rows(sums: &mut Vec<Sum>, rows: &[Row], table: &[Complex64], width: usize
         let scale = scale(row);
         return sums.extend(table.iter().map(|entry| scale * entry).map(|value| row.share(value, size(value))));
     }
-    let (mut values, mut roughs, mut masses) =
-        (vec![Complex64::ZERO; width], vec![Complex64::ZERO; width], vec![0.0; width]);
+    // A pair of rows has conjugate weights, so real multiples of its sum and difference do for both.
+    let mut columns = vec![[Complex64::ZERO; 4]; width];
     spitzer_kernels::vectorised(
         #[inline(always)]
         || {
-            for (row, entries) in rows.iter().zip(table.chunks_exact(width.max(1))) {
+            for (row, pair) in rows.iter().step_by(2).zip(table.chunks_exact(2 * width.max(1))) {
                 let scale = scale(row);
-                let weight = row.share(scale, size(scale));
-                for (((value, rough), mass), entry) in values.iter_mut().zip(&mut roughs).zip(&mut masses).zip(entries)
-                {
-                    *value += weight.value * entry;
-                    *rough += weight.rough * entry;
-                    *mass += weight.mass * size(*entry);
+                let Sum { value, rough, mass } = row.share(scale, size(scale));
+                for ((column, first), second) in columns.iter_mut().zip(&pair[..width]).zip(&pair[width..]) {
+                    let (sum, turned) = (first + second, Complex64::new(second.im - first.im, first.re - second.re));
+                    for (total, weight) in column.iter_mut().zip([value, rough[0], rough[1]]) {
+                        *total += weight.re * sum + weight.im * turned;
+                    }
+                    column[3] +=
+                        mass * Complex64::new(first.re.abs() + second.re.abs(), first.im.abs() + second.im.abs());
                 }
             }
         },
     );
-    sums.extend((0..width).map(|column| Sum { value: values[column], rough: roughs[column], mass: masses[column] }));
+    sums.extend(columns.into_iter().map(|[value, rough @ .., mass]| Sum { value, rough, mass: mass.re + mass.im }));
 }

@@ -89,7 +89,7 @@ pub(super) fn read(
         }
         sums
     });
-    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, true)).collect())
+    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, plan.least_size())).collect())
 }
 
 /// The payoff's integral over what has left the corridor and then run on.

@@ -37,7 +37,7 @@ fn jumps_of_nearly_one_size_are_not_cut_at_a_trough() {
 
 #[test]
 fn terms_delayed_by_the_drift_keep_their_accuracy_through_the_time_inversion() {
-    for seed in [506, 609, 633, 3309, 5338, 7727, 14482] {
+    for seed in [164, 506, 609, 633, 3309, 5338, 7727, 10593, 14482, 24587] {
         assert_eq!(Trial::run(Case::seeded(seed)).faults(), [""; 0]);
     }
 }
