@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any
 
 import foureng
-import QuantLib as ql  # noqa: N813
+import QuantLib as ql
 from foureng.pricers.hilbert_exotics import hilbert_barrier_price, hilbert_lookback_price
 
 import spitzer
@@ -62,7 +62,7 @@ def fourier_entries() -> Iterator[Entry]:
 
 
 def quantlib_entries() -> Iterator[Entry]:
-    """Black–Scholes closed forms."""
+    """Black-Scholes closed forms."""
     today, days = ql.Date(4, 1, 2027), ql.Actual365Fixed()
     ql.Settings.instance().evaluationDate = today
     curves = [ql.YieldTermStructureHandle(ql.FlatForward(today, rate, days)) for rate in (DIVIDEND, RATE)]
@@ -100,7 +100,9 @@ def row(product: str, model: object, dates: int | str | None, peer: str, setting
 
 def main() -> None:
     """Prints the table, in Markdown."""
-    print("| product | model | dates | peer | its ms | its error | our ms | our error | Spitzer is |\n" + "|---" * 9 + "|")
+    print(
+        "| product | model | dates | peer | its ms | its error | our ms | our error | Spitzer is |\n" + "|---" * 9 + "|"
+    )
     for entry in (*fourier_entries(), *quantlib_entries()):
         print(row(*entry), flush=True)
 
