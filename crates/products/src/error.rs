@@ -23,6 +23,9 @@ pub enum PricingError {
     /// The model is at fault.
     #[error(transparent)]
     Model(#[from] ModelError),
+    /// A [`Stop`](crate::Stop) ended the work.
+    #[error("the work was stopped")]
+    Stopped,
 }
 
 impl From<FluctuationError> for PricingError {

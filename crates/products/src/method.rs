@@ -61,6 +61,7 @@ pub struct Method {
     pub(crate) seed: u64,
     pub(crate) other_contours: bool,
     pub(crate) progress: Progress,
+    pub(crate) stop: Option<crate::Stop>,
 }
 
 impl Default for Method {
@@ -86,6 +87,7 @@ impl Method {
             seed: 0,
             other_contours: false,
             progress: Progress::default(),
+            stop: None,
         }
     }
 

@@ -18,7 +18,7 @@
 
 pub use spitzer_calibration::{
     CalibrationError, DropReason, Dropped, Expiry, Fit, Forward, ForwardOrigin, Quote, Selection, Smile, SmilePoint,
-    black_price, fit, forwards, implied_market, implied_vol, model_vols,
+    black_price, fit, fit_until, forwards, implied_market, implied_vol, model_vols,
 };
 pub use spitzer_fluctuation::{
     Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
@@ -29,6 +29,6 @@ pub use spitzer_models::{
 };
 pub use spitzer_products::{
     Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market, Method, MethodKind,
-    Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Status, Touch, Valuation, price,
-    price_ladder, price_ladder_with_greeks, price_with_greeks,
+    Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Status, Stop, Touch, Valuation,
+    price, price_ladder, price_ladder_with_greeks, price_with_greeks,
 };

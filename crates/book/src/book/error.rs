@@ -35,7 +35,7 @@ pub enum BookError {
     /// The results cannot be written.
     #[error("the results cannot be written: {0}")]
     Write(#[source] io::Error),
-    /// The watcher asked to stop.
+    /// The watcher, or a [`Stop`](spitzer_products::Stop), ended the run.
     #[error("the run was cancelled")]
     Cancelled,
 }

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
 
 use spitzer_models::Model;
-use spitzer_products::{MethodKind, PricingError, Valuation, price_ladder, price_ladder_with_greeks};
+use spitzer_products::{MethodKind, PricingError, Stop, Valuation, price_ladder, price_ladder_with_greeks};
 
 use super::tasks;
 use crate::{BookError, FieldError, Priced, Request};
@@ -19,14 +19,16 @@ type Rung<'a> = (usize, &'a Request);
 pub(super) fn price(
     rows: &[&Result<Request, FieldError>],
     greeks: bool,
+    stop: &Stop,
     mut watch: impl FnMut(usize) -> ControlFlow<()>,
 ) -> Result<Vec<Priced>, BookError> {
     let groups = group(rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref().ok()?))));
     let evenly = |rungs: usize| rungs.div_ceil(rungs.div_ceil(MAX_RUNGS));
     let ladders: Vec<_> = groups.iter().flat_map(|group| group.chunks(evenly(group.len()))).collect();
     let refused = rows.iter().filter(|row| row.is_err()).count();
-    let priced = tasks::run(&ladders, |ladder| price_together(ladder, greeks), |done| watch(refused + done))
-        .ok_or(BookError::Cancelled)?;
+    let work = |ladder: &[Rung<'_>]| stop.check().map_or(Vec::new(), |()| price_together(ladder, greeks, stop));
+    let priced = tasks::run(&ladders, work, |done| watch(refused + done));
+    let priced = priced.filter(|_| stop.check().is_ok()).ok_or(BookError::Cancelled)?;
 
     let mut results: Vec<_> = rows.iter().map(|row| row.as_ref().err().cloned().map(Priced::refused)).collect();
     for (&(index, _), result) in ladders.iter().copied().flatten().zip(priced.into_iter().flatten()) {
@@ -72,7 +74,7 @@ fn fingerprint(model: &Model) -> u64 {
     hasher.finish()
 }
 
-fn price_together(ladder: &[Rung<'_>], greeks: bool) -> Vec<Priced> {
+fn price_together(ladder: &[Rung<'_>], greeks: bool, stop: &Stop) -> Vec<Priced> {
     let first = ladder[0].1;
     let rows: Vec<_> = ladder.iter().map(|(_, request)| (request.contract().clone(), *request.market())).collect();
     let price = if greeks { price_ladder_with_greeks } else { price_ladder };
@@ -83,7 +85,7 @@ fn price_together(ladder: &[Rung<'_>], greeks: bool) -> Vec<Priced> {
         warning: warning.clone(),
         filled: request.filled,
     };
-    price(&rows, first.model(), first.method()).into_iter().zip(ladder).map(priced).collect()
+    price(&rows, first.model(), &first.method().clone().with_stop(stop)).into_iter().zip(ladder).map(priced).collect()
 }
 
 #[cfg(test)]

@@ -14,8 +14,9 @@ pub use header::Header;
 pub(crate) use misspelling::parameter_names;
 pub use priced::Priced;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+use spitzer_products::Stop;
 
-use crate::fields::ModelCache;
+use crate::fields::{FieldSet, ModelCache};
 use crate::{Field, FieldError, Fields, Request};
 
 /// How many rows are in memory as requests at once. Rows share factors only within a batch.
@@ -47,6 +48,7 @@ pub(crate) const CHUNK_ROWS: usize = 1 << 9;
 pub struct Book<'a> {
     pub(crate) fill: Fields<'a>,
     pub(crate) greeks: bool,
+    stop: Stop,
 }
 
 impl<'a> Book<'a> {
@@ -55,13 +57,32 @@ impl<'a> Book<'a> {
     /// # Errors
     /// If one of those values would be refused in any row.
     pub fn new(fill: Fields<'a>) -> Result<Self, FieldError> {
-        Ok(Self { fill: fill.into_fill()?, greeks: false })
+        Ok(Self { fill: fill.into_fill()?, ..Self::default() })
     }
 
     /// Sets whether rows get their Greeks.
     #[must_use]
     pub fn with_greeks(self, greeks: bool) -> Self {
         Self { greeks, ..self }
+    }
+
+    /// Lets `stop` cancel a run from any thread: no more rows are begun, and simulations end.
+    #[must_use]
+    pub fn with_stop(self, stop: &Stop) -> Self {
+        Self { stop: stop.clone(), ..self }
+    }
+
+    /// A warning for each of the fill's fields that went into none of these rows.
+    pub fn fill_warnings(&self, rows: &[Priced]) -> Vec<String> {
+        // A refused row may have been the one that a field was meant for.
+        let is_whole = !rows.is_empty() && rows.iter().all(|row| row.refusal().is_none());
+        self.unused_fill(if is_whole { rows.iter().fold(0, |all, row| all | row.filled) } else { FieldSet::MAX })
+    }
+
+    pub(crate) fn unused_fill(&self, filled: FieldSet) -> Vec<String> {
+        let unused = Field::ALL.iter().filter(|field| self.fill.given() & !filled & field.bit() != 0);
+        let reason = "a flag fills only gaps, in rows whose product takes that field";
+        unused.map(|field| format!("--{field} filled no cell: {reason}")).collect()
     }
 
     /// Checks that rows under this header can be priced at all.
@@ -128,7 +149,7 @@ impl<'a> Book<'a> {
             chunk.map(read).collect::<Vec<_>>()
         };
         let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read_chunk).collect();
-        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, watch)
+        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, &self.stop, watch)
     }
 }
 

@@ -13,7 +13,7 @@ mod terms;
 mod title;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
-use spitzer_calibration::{CalibrationError, Smile, fit};
+use spitzer_calibration::{CalibrationError, Smile, fit_until};
 use spitzer_models::Model;
 
 pub use error::ChainError;
@@ -43,7 +43,8 @@ use crate::{FieldError, Table};
 /// ```
 ///
 /// # Errors
-/// If the table is no chain, something needed is in neither it nor the options, or too few quotes are usable.
+/// If the table is no chain, something needed is in neither it nor the options, too few quotes are usable,
+/// or the work is stopped.
 pub fn calibrate(mut table: Table, model: &str, options: &ChainOptions) -> Result<Calibration, ChainError> {
     let names = model_names(model.trim())?;
     let (rows, notation) = table.read_all()?;
@@ -52,7 +53,8 @@ pub fn calibrate(mut table: Table, model: &str, options: &ChainOptions) -> Resul
     report.warnings.extend(table.warning());
 
     let smiles: Vec<Smile> = report.expiries.iter().map(|expiry| expiry.smile.clone()).collect();
-    let results: Vec<_> = names.par_iter().map(|name| fit(name, &smiles)).collect();
+    let results: Vec<_> = names.par_iter().map(|name| fit_until(name, &smiles, &options.stop)).collect();
+    options.stop.check().map_err(CalibrationError::from)?;
     let mut refusals: Vec<(&str, CalibrationError)> = Vec::new();
     for (name, result) in names.iter().zip(results) {
         match result {

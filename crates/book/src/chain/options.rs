@@ -1,6 +1,8 @@
 //! What the user adds to a chain, or picks from it.
 
-use crate::Date;
+use spitzer_products::Stop;
+
+use crate::{Date, FieldError, Value};
 
 /// What to fit in a chain, and values that supply or override the file's. By default nothing is set.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -20,4 +22,22 @@ pub struct ChainOptions {
     pub rate: Option<f64>,
     /// The dividend yield, in place of the one that put-call parity gives.
     pub dividend: Option<f64>,
+    /// Ends the work early.
+    pub stop: Stop,
+}
+
+impl ChainOptions {
+    /// Sets the strike range from text such as `0.7,1.2` or `85%,110%`.
+    ///
+    /// # Errors
+    /// Unless it is two rising shares of the forward.
+    pub fn read_strike_range(&mut self, text: &str) -> Result<(), FieldError> {
+        let share = |text| Value::Text(text).to_number("").ok();
+        let range = text.split_once([',', ':']).and_then(|(low, high)| share(low).zip(share(high)));
+        // A low end above the forward's double is a strike, or a percentage with no sign.
+        let range = range.filter(|&(low, high)| (0.0..2.0).contains(&low) && low < high);
+        let allowed = "two rising shares of the forward, such as 0.7,1.2";
+        self.strike_range = Some(range.ok_or_else(|| FieldError::invalid("strike-range", text, allowed))?);
+        Ok(())
+    }
 }

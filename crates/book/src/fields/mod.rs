@@ -63,6 +63,12 @@ impl<'a> Fields<'a> {
         self
     }
 
+    /// Sets how text is read as numbers and dates.
+    pub fn set_notation(&mut self, notation: Notation) -> &mut Self {
+        self.notation = notation;
+        self
+    }
+
     /// A field's value, if it has one.
     pub fn get(&self, field: Field) -> Option<Value<'a>> {
         self.values[field as usize]

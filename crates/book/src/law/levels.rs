@@ -1,8 +1,9 @@
 //! A maximum, minimum or quantile, turned from log returns into price levels.
 
-use spitzer_fluctuation::{Atom, Estimate, Extreme, FluctuationError, Solver};
+use spitzer_fluctuation::{Atom, Estimate, Extreme, Solver};
+use spitzer_products::{PricingError, Stop};
 
-use super::{LawRow, Question};
+use super::{LawRow, POINTS_AT_ONCE, Question};
 
 /// A level this near an atom's, in log return, differs from it only by rounding.
 const SAME_LEVEL: f64 = 8.0 * f64::EPSILON;
@@ -13,7 +14,8 @@ pub(super) fn solve(
     question: &Question,
     extreme: Option<&Extreme>,
     at: Option<&[f64]>,
-) -> Result<(Vec<LawRow>, Vec<Atom>), FluctuationError> {
+    stop: &Stop,
+) -> Result<(Vec<LawRow>, Vec<Atom>), PricingError> {
     let spot = question.spot;
     let Some(extreme) = extreme else {
         let row = |&level: &f64| LawRow::certain(level, f64::from(level >= spot), f64::from(level == spot));
@@ -42,7 +44,12 @@ pub(super) fn solve(
     };
     let on_atom = |x: f64| atom_at(x).map_or(x, |atom| atom.at);
     let returns: Vec<f64> = places.iter().filter(|(level, _)| *level > 0.0).map(|&(_, x)| on_atom(x)).collect();
-    let mut points = solver.points(process, extreme, &returns, tolerance)?.into_iter();
+    let mut points = Vec::with_capacity(returns.len());
+    for some in returns.chunks(POINTS_AT_ONCE) {
+        stop.check()?;
+        points.extend(solver.points(process, extreme, some, tolerance)?);
+    }
+    let mut points = points.into_iter();
     let row = |&(level, x): &(f64, f64)| match (level > 0.0).then(|| points.next()).flatten() {
         Some(point) => LawRow::new(level, level, &point, atom_at(x)),
         None => LawRow::certain(0.0, 0.0, 0.0),

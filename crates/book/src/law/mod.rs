@@ -5,13 +5,15 @@ mod reading;
 mod times;
 
 use spitzer_fluctuation::{Atom, Estimate, Point};
-use spitzer_products::{PricingError, Status};
+use spitzer_products::{Status, Stop};
 
 use self::reading::{Question, Subject};
 use crate::{FieldError, Fields, Statistic};
 
 /// A density is doubtful if its error is above this share of itself, and of 1 in a unit of log price or time.
 const DOUBTFUL_DENSITY: f64 = 1e-6;
+/// Points are solved so many at a time, between which the work may be stopped.
+const POINTS_AT_ONCE: usize = 2048;
 
 /// What a distribution takes besides fields. By default nothing is set.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -21,6 +23,8 @@ pub struct LawOptions {
     pub at: Option<Vec<f64>>,
     /// The coefficient of time in the log price, in place of the risk-neutral one.
     pub drift: Option<f64>,
+    /// Ends the work early.
+    pub stop: Stop,
 }
 
 /// A law at one price level or time.
@@ -73,15 +77,14 @@ pub struct Law {
 /// ```
 ///
 /// # Errors
-/// If a field is missing, unreadable, out of range, or not one that the statistic takes.
+/// If a field is missing, unreadable, out of range, or not one that the statistic takes, or the work is stopped.
 pub fn distribution(statistic: &str, fields: &Fields<'_>, options: &LawOptions) -> Result<Law, FieldError> {
     let question = Question::read(statistic, fields, options)?;
     let at = options.at.as_deref();
-    let solved = match &question.subject {
-        Subject::Level(extreme) => levels::solve(&question, extreme.as_ref(), at),
-        Subject::Time(watch) => times::solve(&question, watch, at),
+    let (rows, atoms) = match &question.subject {
+        Subject::Level(extreme) => levels::solve(&question, extreme.as_ref(), at, &options.stop)?,
+        Subject::Time(watch) => times::solve(&question, watch, at, &options.stop)?,
     };
-    let (rows, atoms) = solved.map_err(PricingError::from)?;
     let Question { statistic, tolerance, mut warnings, .. } = question;
     warnings.extend(doubtful_densities(statistic, &rows, tolerance));
     Ok(Law { statistic, rows, atoms, tolerance, warnings })

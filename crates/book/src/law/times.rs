@@ -1,8 +1,9 @@
 //! The time of a first passage.
 
-use spitzer_fluctuation::{Atom, Clock, FluctuationError, Solver};
+use spitzer_fluctuation::{Atom, Clock, Solver};
+use spitzer_products::{PricingError, Stop};
 
-use super::{LawRow, Question};
+use super::{LawRow, POINTS_AT_ONCE, Question};
 
 /// How many times are chosen when none are given. Up to twice as many dates are all given.
 const DEFAULT_TIMES: u32 = 200;
@@ -39,7 +40,8 @@ pub(super) fn solve(
     question: &Question,
     watch: &Watch,
     at: Option<&[f64]>,
-) -> Result<(Vec<LawRow>, Vec<Atom>), FluctuationError> {
+    stop: &Stop,
+) -> Result<(Vec<LawRow>, Vec<Atom>), PricingError> {
     let clock = Clock::killed(0.0, watch.step)?;
     let law_at = |times: &[f64]| {
         Solver::new().first_passage(&question.process, watch.levels, &clock, Some(times), question.tolerance)
@@ -57,14 +59,18 @@ pub(super) fn solve(
     });
 
     let on_atom = |&time: &f64| atoms.iter().find(|atom| is_at(atom, time)).map_or(time, |atom| atom.at);
-    let law = law_at(&times.iter().map(on_atom).collect::<Vec<_>>())?;
-    let atom_at = |time: f64| {
-        let first = law.atoms.partition_point(|atom| atom.at < time && !is_at(atom, time));
-        law.atoms.get(first).filter(|atom| is_at(atom, time))
-    };
-    let rows =
-        times.iter().zip(&law.points).map(|(&time, point)| LawRow::new(time, 1.0, point, atom_at(time))).collect();
-    atoms.extend(times.iter().filter_map(|&time| Some(Atom::new(time, atom_at(time)?.mass))));
+    let (mut rows, mut on_rows) = (Vec::with_capacity(times.len()), Vec::new());
+    for times in times.chunks(POINTS_AT_ONCE) {
+        stop.check()?;
+        let law = law_at(&times.iter().map(on_atom).collect::<Vec<_>>())?;
+        let atom_at = |time: f64| {
+            let first = law.atoms.partition_point(|atom| atom.at < time && !is_at(atom, time));
+            law.atoms.get(first).filter(|atom| is_at(atom, time))
+        };
+        rows.extend(times.iter().zip(&law.points).map(|(&time, point)| LawRow::new(time, 1.0, point, atom_at(time))));
+        on_rows.extend(times.iter().filter_map(|&time| Some(Atom::new(time, atom_at(time)?.mass))));
+    }
+    atoms.append(&mut on_rows);
     atoms.sort_by(|a, b| a.at.total_cmp(&b.at));
     atoms.dedup_by(|later, earlier| is_at(earlier, later.at));
     Ok((rows, atoms))

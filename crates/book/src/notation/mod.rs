@@ -120,6 +120,11 @@ impl Default for Notation {
 }
 
 impl Notation {
+    /// For the cells of a table, which may have decimal commas and thousands separators.
+    pub fn for_table() -> Self {
+        Self::of(Origin::Text)
+    }
+
     pub(crate) fn of(origin: Origin) -> Self {
         Self { origin, decimal: Habit::Unseen, order: Habit::Unseen }
     }

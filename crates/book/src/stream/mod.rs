@@ -12,7 +12,7 @@ use output::Output;
 pub use summary::Summary;
 
 use crate::book::BATCH_ROWS;
-use crate::{Book, BookError, Field, Rows, Table};
+use crate::{Book, BookError, Rows, Table};
 
 /// A batch of very wide rows ends early, at about this size.
 const BATCH_BYTES: usize = 1 << 24;
@@ -95,11 +95,7 @@ impl Book<'_> {
         summary.warn(table.warning().into_iter().chain(layout.warnings));
         // A refused row may have been the one that a flag was meant for.
         if summary.refused() == 0 && summary.rows() > 0 {
-            let unused = self.fill.given() & !summary.filled;
-            let unused = Field::ALL.iter().filter(|field| unused & field.bit() != 0);
-            summary.warn(unused.map(|field| {
-                format!("--{field} filled no cell: a flag fills only gaps, in rows whose product takes that field")
-            }));
+            summary.warn(self.unused_fill(summary.filled).into_iter());
         }
         Ok(summary)
     }

@@ -143,3 +143,14 @@ fn a_run_in_memory_can_be_cancelled() {
     let results = book.price_rows(9000, row, |_| ControlFlow::Continue(())).unwrap();
     assert_close(&[results[8999].valuation().unwrap().price()], &[price_of(&format!("{CALLS} strike:139.99"))]);
 }
+
+#[test]
+fn a_stop_ends_the_simulations_of_a_book() {
+    let mut fill = fields(CALLS);
+    fill.set(Field::Strike, 100.0).set(Field::Method, "monte-carlo").set(Field::Paths, 1e10);
+    let stop = spitzer_products::Stop::default();
+    let book = Book::new(fill).unwrap().with_stop(&stop);
+    // Each row would take minutes.
+    let outcome = book.price_rows(1000, |_, _| stop.request(), |_| ControlFlow::Continue(()));
+    assert!(matches!(outcome, Err(BookError::Cancelled)), "{outcome:?}");
+}

@@ -225,3 +225,20 @@ fn a_refusal_names_the_field() {
         assert!(refusal.starts_with(start), "{refusal}");
     }
 }
+
+#[test]
+fn a_long_list_of_points_gives_what_each_does_alone() {
+    let watch = "rate 0.05 maturity 1 dates 12";
+    for (line, first, step) in [
+        (format!("maximum {KOU} {watch}"), 101.0, 0.01),
+        (format!("first-passage {KOU} {watch} lower 90"), 0.0, 1.0 / 2400.0),
+    ] {
+        let at: Vec<f64> = (0..=2400).map(|index| first + step * f64::from(index)).collect();
+        let law = ask(&line, None, &at).unwrap();
+        for index in [200, 2047, 2048, 2400] {
+            let (among, alone) = (law.rows()[index], ask(&line, None, &at[index..=index]).unwrap().rows()[0]);
+            let gap = (among.cdf - alone.cdf).abs().max((among.atom - alone.atom).abs());
+            assert!(among.at == alone.at && gap <= among.error + alone.error, "{line}: {among:?} and {alone:?}");
+        }
+    }
+}

@@ -9,6 +9,7 @@ mod search;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_models::{Gaussian, Model};
+use spitzer_products::Stop;
 
 use self::family::Family;
 use self::ladder::{Ladder, ModelVol};
@@ -52,6 +53,14 @@ impl Fit {
 /// # Errors
 /// If no model has that name, or there are fewer quotes than it has parameters.
 pub fn fit(name: &str, smiles: &[Smile]) -> Result<Fit, CalibrationError> {
+    fit_until(name, smiles, &Stop::default())
+}
+
+/// As [`fit`], but `stop` may end it early.
+///
+/// # Errors
+/// As [`fit`], and if it is stopped.
+pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, CalibrationError> {
     let parameters = Model::parameter_names(name)?.len();
     let points = || smiles.iter().flat_map(Smile::points);
     let quotes = points().count();
@@ -60,7 +69,7 @@ pub fn fit(name: &str, smiles: &[Smile]) -> Result<Fit, CalibrationError> {
     }
     let (model, mut warnings) = match Family::named(name) {
         Some(family) => {
-            search::search(family, &smiles.iter().filter(|smile| !smile.points().is_empty()).collect::<Vec<_>>())?
+            search::search(family, &smiles.iter().filter(|smile| !smile.points().is_empty()).collect::<Vec<_>>(), stop)?
         }
         None => {
             let mean = points().map(SmilePoint::vol).sum::<f64>() / quotes as f64;
@@ -70,7 +79,12 @@ pub fn fit(name: &str, smiles: &[Smile]) -> Result<Fit, CalibrationError> {
         }
     };
 
-    let measured = smiles.par_iter().map(|smile| measure(&model, smile)).collect::<Result<Vec<_>, _>>()?;
+    // A stopped search ends wherever it is, so its model must go no further.
+    let measured = smiles.par_iter().map(|smile| {
+        stop.check()?;
+        measure(&model, smile)
+    });
+    let measured = measured.collect::<Result<Vec<_>, _>>()?;
     let unresolved: usize = measured.iter().map(|(_, unresolved)| unresolved).sum();
     if unresolved > 0 {
         warnings.push(format!(

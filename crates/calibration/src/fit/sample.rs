@@ -2,6 +2,7 @@
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_models::Model;
+use spitzer_products::Stop;
 
 use super::ladder::Ladder;
 use crate::{CalibrationError, Smile};
@@ -9,6 +10,7 @@ use crate::{CalibrationError, Smile};
 /// Some of the quotes, with weights that make their squared misses add up to about the whole's mean.
 pub(super) struct Sample {
     slices: Vec<Slice>,
+    stop: Stop,
 }
 
 struct Slice {
@@ -24,6 +26,7 @@ impl Sample {
         expiries: usize,
         quotes: usize,
         tolerance: f64,
+        stop: &Stop,
     ) -> Result<Self, CalibrationError> {
         let mut smiles = smiles.to_vec();
         smiles.sort_by(|a, b| a.maturity().total_cmp(&b.maturity()));
@@ -37,16 +40,17 @@ impl Sample {
             let smile = run.iter().max_by_key(|smile| smile.points().len())?;
             Some(Slice::new(smile, each, count(run) as f64 / total, tolerance))
         };
-        Ok(Self { slices: runs.filter_map(slice).collect::<Result<_, _>>()? })
+        Ok(Self { slices: runs.filter_map(slice).collect::<Result<_, _>>()?, stop: stop.clone() })
     }
 
     pub(super) fn len(&self) -> usize {
         self.slices.iter().map(|slice| slice.vols.len()).sum()
     }
 
-    /// The weighted misses in volatility.
+    /// The weighted misses in volatility. After a stop there are none, which ends each descent at its next step.
     pub(super) fn misses(&self, model: &Model) -> Result<Vec<f64>, CalibrationError> {
         let misses = |slice: &Slice| {
+            self.stop.check()?;
             let pairs = slice.ladder.vols(model)?.into_iter().zip(&slice.vols);
             Ok(pairs.map(|(ours, market)| slice.weight * (ours.vol - market)).collect())
         };

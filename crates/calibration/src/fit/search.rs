@@ -2,6 +2,7 @@
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_models::Model;
+use spitzer_products::Stop;
 
 use super::axis::Axis;
 use super::descent::{Candidate, Objective};
@@ -13,13 +14,13 @@ use crate::{CalibrationError, Smile};
 const PREFERENCE: f64 = 1.01;
 
 /// The best model found, with a warning for each coordinate on a bound.
-pub(super) fn search(family: Family, smiles: &[&Smile]) -> Result<(Model, Vec<String>), CalibrationError> {
+pub(super) fn search(family: Family, smiles: &[&Smile], stop: &Stop) -> Result<(Model, Vec<String>), CalibrationError> {
     let scale = Scale::of(smiles);
     let wide = family.axes(scale);
     let narrow: Vec<Axis> = wide.iter().map(|axis| axis.narrowed()).collect();
-    let few = Sample::new(smiles, 4, if smiles.len() > 2 { 48 } else { 24 }, 1e-9)?;
-    let more = Sample::new(smiles, 12, 300, 1e-10)?;
-    let all = Sample::new(smiles, usize::MAX, usize::MAX, 1e-10)?;
+    let few = Sample::new(smiles, 4, if smiles.len() > 2 { 48 } else { 24 }, 1e-9, stop)?;
+    let more = Sample::new(smiles, 12, 300, 1e-10, stop)?;
+    let all = Sample::new(smiles, usize::MAX, usize::MAX, 1e-10, stop)?;
 
     let rough = Objective { family, scale, axes: &wide, sample: &few, precision: 1e-3, patience: 12 };
     let mut fine = Objective { sample: &more, precision: 1e-5, patience: 60, ..rough };

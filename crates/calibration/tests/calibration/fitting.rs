@@ -1,6 +1,6 @@
-use spitzer_calibration::{Fit, Quote, Selection, Smile, fit, model_vols};
+use spitzer_calibration::{CalibrationError, Fit, Quote, Selection, Smile, fit, fit_until, model_vols};
 use spitzer_models::Model;
-use spitzer_products::{European, Market, Method, Side, price};
+use spitzer_products::{European, Market, Method, PricingError, Side, Stop, price};
 
 use crate::quotes::{DIVIDEND, RATE, SPOT, clean};
 
@@ -128,4 +128,14 @@ fn too_few_quotes_and_unknown_models_are_refused() {
     let smiles = [clean(0.5, vec![Quote::vol(SPOT, 0.2)], Selection::all()).0];
     assert!(fit("kou", &smiles).unwrap_err().to_string().ends_with("5 parameters, but has 1"));
     assert!(fit("heston", &smiles).unwrap_err().to_string().contains("no such model"));
+}
+
+#[test]
+fn a_stopped_fit_gives_no_model() {
+    let (smiles, stop) = ([vol_smile(0.5, |step| 0.2 - 0.3 * step)], Stop::default());
+    assert_eq!(fit_until("nig", &smiles, &stop), fit("nig", &smiles));
+    stop.request();
+    for name in Model::names() {
+        assert_eq!(fit_until(name, &smiles, &stop), Err(CalibrationError::Pricing(PricingError::Stopped)));
+    }
 }

@@ -71,19 +71,12 @@ impl Args {
         options.spot = number(&self.spot, "spot").transpose()?;
         options.rate = number(&self.rate, "rate").transpose()?;
         options.dividend = number(&self.dividend, "dividend").transpose()?;
-        options.strike_range = self.strike_range.as_deref().map(strike_range).transpose()?;
+        if let Some(text) = &self.strike_range {
+            options.read_strike_range(text)?;
+        }
         options.root.clone_from(&self.root);
         Ok(options)
     }
-}
-
-fn strike_range(text: &str) -> Result<(f64, f64), FieldError> {
-    let share = |text| Value::Text(text).to_number("").ok();
-    let range = text.split_once([',', ':']).and_then(|(low, high)| share(low).zip(share(high)));
-    // A low end above the forward's double is a strike, or a percentage with no sign.
-    range
-        .filter(|&(low, high)| (0.0..2.0).contains(&low) && low < high)
-        .ok_or_else(|| FieldError::invalid("strike-range", text, "two rising shares of the forward, such as 0.7,1.2"))
 }
 
 pub fn run(args: &Args) -> Outcome {

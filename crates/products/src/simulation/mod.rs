@@ -14,7 +14,7 @@ use crate::{Contract, MethodKind, PricingError, Status, Valuation};
 
 pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation, PricingError> {
     let method = request.method;
-    match (method.kind, contract) {
+    let outcome = match (method.kind, contract) {
         (MethodKind::MonteCarloDpw, Contract::Quantile(option)) => finite::quantile_by_identity(option, request),
         (MethodKind::MonteCarloDpw, _) => Err(not_applicable(contract, method)),
         (_, Contract::European(option)) => finite::european(option, request),
@@ -25,7 +25,9 @@ pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation,
         (_, Contract::Perpetual(option)) => perpetual::option(option, request),
         (_, Contract::PerpetualTouch(touch)) => perpetual::touch(touch, request),
         (_, Contract::Overshoot(overshoot)) => perpetual::overshoot(overshoot, request),
-    }
+    };
+    // A stopped run has too few paths.
+    method.check_stop().and(outcome)
 }
 
 impl Request<'_> {

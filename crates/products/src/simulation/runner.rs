@@ -61,8 +61,12 @@ impl<'a> Runner<'a> {
         let mut total = [Sample::default(); N];
         for first in (0..blocks).step_by(batch as usize) {
             let end = blocks.min(first + batch);
-            let results: Vec<_> = (first..end).into_par_iter().map(run_block).collect();
+            let wanted = (first..end).into_par_iter().filter(|&block| block == 0 || method.check_stop().is_ok());
+            let results: Vec<_> = wanted.map(run_block).collect();
             results.into_iter().for_each(|samples| merge(&mut total, samples));
+            if method.check_stop().is_err() {
+                break;
+            }
             method.progress.report((f64::from(stage) + end as f64 / blocks as f64) / f64::from(stages));
         }
         total

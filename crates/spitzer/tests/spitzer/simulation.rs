@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use spitzer::{
     Barrier, Contract, Dates, European, Interval, Knock, Level, Levels, Lookback, Market, Method, MethodKind, Model,
-    Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Touch, price,
+    Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Stop, Touch, price,
 };
 
 use crate::samples::models;
@@ -88,6 +88,20 @@ fn progress_rises_to_one() {
     price(&put, &models()[0], &market(), &method).unwrap();
     let shares = shares.lock().unwrap();
     assert!(shares.len() > 1 && shares.is_sorted() && shares.last() == Some(&1.0), "{shares:?}");
+}
+
+#[test]
+fn a_stopped_simulation_goes_no_further_and_gives_no_price() {
+    for contract in contracts().unwrap() {
+        let (stop, reports) = (Stop::default(), Arc::new(Mutex::new(0)));
+        let count = Arc::clone(&reports);
+        let method = simulation(100_000_000).with_stop(&stop).with_progress(move |share| {
+            *count.lock().unwrap() += usize::from(share < 1.0);
+            stop.request();
+        });
+        assert_eq!(price(&contract, &models()[0], &market(), &method), Err(PricingError::Stopped));
+        assert_eq!(*reports.lock().unwrap(), 1);
+    }
 }
 
 #[test]
