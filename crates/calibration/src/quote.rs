@@ -131,11 +131,6 @@ impl Expiry {
     pub fn maturity(&self) -> f64 {
         self.maturity
     }
-
-    /// Every quote, sound or not.
-    pub fn quotes(&self) -> &[Quote] {
-        &self.quotes
-    }
 }
 
 fn yearly(field: &'static str, value: f64) -> Result<f64, CalibrationError> {

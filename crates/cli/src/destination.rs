@@ -4,8 +4,6 @@ use std::fs::{self, File};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use spitzer_plot::PlotError;
-
 pub enum Destination {
     /// Standard output, or a device or pipe, which cannot be replaced.
     Stream(Box<dyn Write>),
@@ -52,12 +50,13 @@ impl Destination {
     }
 }
 
-pub fn save_svg(svg: &str, path: &Path) -> Result<(), PlotError> {
+pub fn save_svg(svg: &str, path: &Path) -> Result<(), String> {
     let write = |mut destination: Destination| {
         destination.writer().write_all(svg.as_bytes())?;
         destination.finish()
     };
-    Destination::open(Some(path)).and_then(write).map_err(|error| PlotError::Write(path.to_owned(), error))
+    let unwritable = |error| format!("the plot cannot be written to '{}': {error}", path.display());
+    Destination::open(Some(path)).and_then(write).map_err(unwritable)
 }
 
 fn folder(path: &Path) -> &Path {

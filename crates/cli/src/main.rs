@@ -5,7 +5,6 @@ mod calibrate;
 mod compare;
 mod completions;
 mod destination;
-mod digits;
 mod distribution;
 mod exit;
 mod flags;
@@ -16,6 +15,7 @@ mod table_flags;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use spitzer_report::digits;
 
 /// Prices path-dependent options under Lévy models, to the accuracy that you ask for.
 #[derive(Debug, Parser)]

@@ -27,6 +27,7 @@ pub enum PlotError {
     Draw(String),
     /// The file cannot be written.
     #[error("the plot cannot be written to '{}': {}", .0.display(), .1)]
+    #[non_exhaustive]
     Write(PathBuf, std::io::Error),
 }
 

@@ -1,11 +1,12 @@
 //! `spitzer.price_book` and `spitzer.price_file`.
 
 use std::fs::File;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use pyo3::prelude::{Bound, PyAny, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
 use pyo3::types::PyDict;
-use spitzer_book::{Book, Fields, Header, Value};
+use spitzer_book::{Book, Fields, Header, Notation, Value};
 
 use crate::cell::{Cell, Column, Keywords};
 use crate::results::Results;
@@ -18,6 +19,7 @@ pub fn price_rows<'py>(
     names: Vec<String>,
     column: &Bound<'py, PyAny>,
     count: usize,
+    reading: Reading,
     fill: &Bound<'py, PyDict>,
     greeks: bool,
     threads: &Bound<'py, PyAny>,
@@ -27,17 +29,32 @@ pub fn price_rows<'py>(
     let columns = header.read_columns().map(|place| Ok((place, Column::read(&column.call1((place,))?)?)));
     let columns = columns.collect::<PyResult<Vec<_>>>()?;
 
-    let (results, header) = workers::run(py, threads, move |stop| {
-        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks);
+    let told = reading.notation()?;
+
+    let (results, header, warnings) = workers::run(py, threads, move |stop| {
+        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks).with_stop(stop);
         book.check(&header).map_err(refusal)?;
-        let priced = book.price_rows(count, |row, fields| set_row(&header, &columns, row, fields), |_| stop.flow());
-        Ok((Results::new(&priced.map_err(refusal)?, greeks), header))
+        let notation = learn(told, &columns);
+        let priced = book.price_rows(
+            count,
+            |row, fields| set_row(&header, &columns, row, fields.set_notation(notation)),
+            |_| ControlFlow::Continue(()),
+        );
+        let priced = priced.map_err(refusal)?;
+        let warnings = [header.warnings(), book.fill_warnings(&priced)].concat();
+        Ok((Results::new(&priced, greeks), header, warnings))
     })?;
     let names: Vec<_> = results.book_columns().map(|name| (name.to_owned(), header.result_name(name))).collect();
     let dict = results.into_dict(py)?;
     dict.set_item("names", names)?;
-    dict.set_item("header_warnings", header.warnings())?;
+    dict.set_item("book_warnings", warnings)?;
     Ok(dict)
+}
+
+/// As in a file, the cells that have one reading settle those that have two.
+fn learn(mut notation: Notation, columns: &[(usize, Column)]) -> Notation {
+    columns.iter().flat_map(|(_, column)| column.texts()).for_each(|text| notation.observe(text));
+    notation
 }
 
 fn set_row<'a>(header: &'a Header, columns: &'a [(usize, Column)], row: usize, fields: &mut Fields<'a>) {
@@ -64,8 +81,8 @@ pub fn price_file(
 ) -> PyResult<Counts> {
     let (source, fill, output) = (Source::new(table, reading)?, Keywords::read(fill)?, File::create(output)?);
     workers::run(table.py(), workers::thread_count(&Cell::read(threads)?)?, move |stop| {
-        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks);
-        let summary = book.price_table(&mut source.open()?, output, |_| stop.flow()).map_err(fault)?;
+        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks).with_stop(stop);
+        let summary = book.price_table(&mut source.open()?, output, |_| ControlFlow::Continue(())).map_err(fault)?;
         Ok((
             summary.rows(),
             summary.inexact(),

@@ -57,6 +57,11 @@ impl Column {
         Ok(Self::Numbers(object.cast::<PyArray1<f64>>()?.try_readonly()?.as_slice()?.to_vec()))
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let cells = if let Self::Cells(cells) = self { cells.as_slice() } else { &[] };
+        cells.iter().filter_map(|cell| if let Cell::Text(text) = cell { Some(text.as_str()) } else { None })
+    }
+
     pub fn value(&self, row: usize) -> Value<'_> {
         match self {
             Self::Same(cell) => Some(cell.value()),

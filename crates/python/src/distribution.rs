@@ -6,6 +6,7 @@ use pyo3::types::PyDict;
 use spitzer_book::{LawOptions, LawRow};
 
 use crate::cell::{Cell, Column, Keywords};
+use crate::figure::Figure;
 use crate::{refusal, workers};
 
 /// `at` is a column of points and their count.
@@ -23,7 +24,8 @@ pub fn distribution<'py>(
         let numbers = (0..count).map(|row| points.value(row).to_number("at"));
         options.at = Some(numbers.collect::<Result<_, _>>().map_err(refusal)?);
     }
-    let law = workers::run(py, None, move |_| {
+    let law = workers::run(py, None, move |stop| {
+        options.stop = stop.clone();
         spitzer_book::distribution(&statistic, &keywords.fields(), &options).map_err(refusal)
     })?;
 
@@ -42,5 +44,6 @@ pub fn distribution<'py>(
     dict.set_item("status", law.status().name())?;
     dict.set_item("shortfall", law.shortfall())?;
     dict.set_item("warnings", law.warnings())?;
+    dict.set_item("figure", Figure::new(move || spitzer_report::law_svg(&law)))?;
     Ok(dict)
 }

@@ -1,6 +1,6 @@
 //! The compiled part of the Python package `spitzer`, which it imports as `spitzer._native`.
 //!
-//! It carries values between Python and `spitzer-book`, and holds no numerics. It is empty without the
+//! It carries values between Python and the library crates, and holds no numerics. It is empty without the
 //! feature `extension`, which maturin turns on, so the rest of the workspace needs no Python.
 
 #![cfg(feature = "extension")]
@@ -8,7 +8,9 @@
 mod book;
 mod calibrate;
 mod cell;
+mod compare;
 mod distribution;
+mod figure;
 mod price;
 mod results;
 mod table;
@@ -31,8 +33,9 @@ mod _native {
         book::{price_file, price_rows},
         calibrate::calibrate,
         cell::{field_names, read_model},
+        compare::compare,
         distribution::distribution,
-        price::{price_many, price_one},
+        price::{error_bound, price_many, price_one},
     };
 
     #[pymodule_export]

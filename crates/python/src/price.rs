@@ -1,5 +1,7 @@
 //! `spitzer.price`, for scalars and for arrays.
 
+use std::ops::ControlFlow;
+
 use pyo3::prelude::{Bound, PyResult, Python, pyfunction};
 use pyo3::types::PyDict;
 use spitzer_book::{Book, Request};
@@ -21,10 +23,7 @@ pub fn price_one(py: Python<'_>, keywords: &Bound<'_, PyDict>, greeks: bool) -> 
     let valuation = if request.method().kind() == MethodKind::Auto && !workers::is_forked() {
         py.detach(|| value(&request, request.method(), greeks))
     } else {
-        workers::run(py, None, move |stop| {
-            let stop = stop.clone();
-            value(&request, &request.method().clone().with_progress(move |_| stop.leave_if_asked()), greeks)
-        })
+        workers::run(py, None, move |stop| value(&request, &request.method().clone().with_stop(stop), greeks))
     }?;
     Ok((
         valuation.price(),
@@ -43,6 +42,12 @@ fn value(request: &Request, method: &Method, greeks: bool) -> PyResult<Valuation
     price(request.contract(), request.model(), request.market(), method).map_err(refusal)
 }
 
+/// An error in the command's digits: rounded up, so that it still holds.
+#[pyfunction]
+pub fn error_bound(error: f64) -> String {
+    spitzer_report::digits::error_bound(error)
+}
+
 /// Prices `count` rows, each of which states every keyword.
 #[pyfunction]
 pub fn price_many<'py>(
@@ -53,8 +58,8 @@ pub fn price_many<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let keywords = Keywords::read(keywords)?;
     let results = workers::run(py, None, move |stop| {
-        let book = Book::default().with_greeks(greeks);
-        let priced = book.price_rows(count, |row, fields| keywords.set(fields, row), |_| stop.flow());
+        let book = Book::default().with_greeks(greeks).with_stop(stop);
+        let priced = book.price_rows(count, |row, fields| keywords.set(fields, row), |_| ControlFlow::Continue(()));
         Ok(Results::new(&priced.map_err(refusal)?, greeks))
     })?;
     results.into_dict(py)

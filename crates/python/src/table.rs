@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::{Bound, FromPyObject, PyAny, PyAnyMethods, PyErr, PyResult};
 use pyo3::types::{PyBytes, PyBytesMethods};
-use spitzer_book::{DateOrder, DecimalMark, FieldError, Table, TableOptions};
+use spitzer_book::{DateOrder, DecimalMark, FieldError, Notation, Table, TableOptions};
 
 use crate::refusal;
 
@@ -21,6 +21,18 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// How to read the text in a table that is already in columns.
+    pub fn notation(self) -> PyResult<Notation> {
+        let (options, notation) = (self.options()?, Notation::for_table());
+        for (name, given) in [("sheet", &options.sheet), ("encoding", &options.encoding)] {
+            if let Some(given) = given {
+                return Err(refusal(FieldError::invalid(name, given, "left out unless the book is a file")));
+            }
+        }
+        let notation = options.decimal_mark.map_or(notation, |mark| notation.with_decimal_mark(mark));
+        Ok(options.date_order.map_or(notation, |order| notation.with_date_order(order)))
+    }
+
     fn options(self) -> PyResult<TableOptions> {
         let mut options = TableOptions::default();
         (options.sheet, options.encoding) = (self.sheet, self.encoding);

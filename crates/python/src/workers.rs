@@ -1,9 +1,8 @@
 //! Work on other threads, while the calling one lets go of the GIL and listens for Ctrl-C.
 
-use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
@@ -11,6 +10,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::{PyResult, Python};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use spitzer_book::FieldError;
+use spitzer_products::Stop;
 
 use crate::cell::Cell;
 
@@ -30,23 +30,6 @@ pub fn is_forked() -> bool {
     IMPORTED_IN.load(Relaxed) != std::process::id()
 }
 
-/// Tells work that nobody waits for it any more.
-#[derive(Clone, Default)]
-pub struct Stop(Arc<AtomicBool>);
-
-impl Stop {
-    pub fn flow(&self) -> ControlFlow<()> {
-        if self.0.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-
-    /// For work whose callback cannot cancel it: unwinds, silently, as far as [`run`].
-    pub fn leave_if_asked(&self) {
-        if self.flow().is_break() {
-            resume_unwind(Box::new(()));
-        }
-    }
-}
-
 pub fn thread_count(threads: &Cell) -> PyResult<Option<usize>> {
     threads.optional(|value| match value.to_number("threads") {
         Ok(count) if count.fract() == 0.0 && (1.0..=MAX_THREADS).contains(&count) => Ok(count as usize),
@@ -55,7 +38,7 @@ pub fn thread_count(threads: &Cell) -> PyResult<Option<usize>> {
 }
 
 /// Does `work` on a pool of `threads`, or of one thread a core. An interrupt is raised at once; the work
-/// is told to stop, and winds down alone.
+/// is told to stop, and what is in flight ends alone.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
@@ -73,7 +56,7 @@ pub fn run<T: Send + 'static>(
             Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
         }
         if let Err(interrupt) = py.check_signals() {
-            stop.0.store(true, Relaxed);
+            stop.request();
             // The next call must not queue behind what is winding down.
             POOL.lock().unwrap_or_else(PoisonError::into_inner).take_if(|(_, usual)| Arc::ptr_eq(usual, &pool));
             return Err(interrupt);

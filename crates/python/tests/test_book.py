@@ -69,7 +69,8 @@ def test_an_empty_frame_has_the_same_columns():
 
 def test_threads_change_nothing():
     book = pd.concat([read().assign(spot=spot) for spot in np.linspace(90, 110, 300)])
-    pd.testing.assert_frame_equal(*(spitzer.price_book(book, **FILL, threads=n) for n in (1, 3)), check_exact=True)
+    fill = FILL | {"spot": None}
+    pd.testing.assert_frame_equal(*(spitzer.price_book(book, **fill, threads=n) for n in (1, 3)), check_exact=True)
 
 
 @pytest.mark.parametrize(
@@ -102,3 +103,32 @@ def test_a_failed_run_leaves_the_output_alone(tmp_path):
     with pytest.raises(FileNotFoundError, match="absent"):
         spitzer.price_file(tmp_path / "absent.csv", output, **FILL)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("priced.csv", "old")]
+
+
+def test_text_in_a_frame_is_read_as_in_a_file():
+    fill = FILL | {"product": "european", "side": "call"}
+    clean = spitzer.price_book({"strike": [110.5, 1100], "expiry": ["2027-04-03", "2027-04-19"]}, **fill)["price"]
+    book = {"strike": ["110,5", "1.100,00"], "expiry": ["03/04/2027", "19/04/2027"]}
+    assert list(spitzer.price_book(book, **fill)["price"]) == list(clean)
+
+    ambiguous = {"strike": ["110,500"], "expiry": ["03/04/2027"]}
+    with pytest.warns(spitzer.SpitzerWarning, match="ambiguous"):
+        spitzer.price_book(ambiguous, **fill)
+    assert spitzer.price_book(ambiguous, **fill, decimal="comma", date_order="dmy")["price"] == pytest.approx(clean[:1])
+    with pytest.raises(ValueError, match="sheet is 'Trades', but must be left out"):
+        spitzer.price_book(book, **fill, sheet="Trades")
+
+
+@pytest.mark.parametrize("book", [read, lambda: io.StringIO(CSV)])
+def test_a_keyword_that_fills_nothing_is_a_warning(book):
+    with pytest.warns(spitzer.SpitzerWarning, match="strike filled no cell") as caught:
+        spitzer.price_book(book(), **FILL, strike=120)
+    assert caught[0].filename == __file__
+
+
+def test_a_file_gives_the_frame_its_digits_and_identifiers():
+    numbered = CSV.replace("\na,", "\n007,").replace("\nb,", "\n8,").replace("\nc,", "\n9,")
+    priced = spitzer.price_book(io.StringIO(numbered), **FILL)
+    assert list(priced.id) == ["007", "8", "9"]
+    columns = ["strike", "price", "boundary", "status", "message"]
+    pd.testing.assert_frame_equal(priced[columns], spitzer.price_book(read(), **FILL)[columns], check_exact=True)

@@ -40,3 +40,12 @@ def test_bad_input_is_a_value_error(chain):
         spitzer.calibrate(chain, "heston")
     with pytest.raises(ValueError, match="no option chain"):
         spitzer.calibrate({"colour": ["red"]}, "nig")
+    with pytest.raises(ValueError, match="strike-range is '80,120'"):
+        spitzer.calibrate(chain, "nig", spot=100, strike_range=(80, 120))
+
+
+@pytest.mark.parametrize("ends", [(0.88, 1.12), np.array([0.88, 1.12]), "88%,112%"])
+def test_a_strike_range_picks_the_quotes(chain, ends):
+    fit = spitzer.calibrate(chain, "gaussian", spot=100, strike_range=ends)
+    assert set(fit.smiles["strike"]) == {90, 95, 100, 105, 110}
+    assert str(fit).startswith(f"--model '{fit.model}' --spot 100")

@@ -16,6 +16,7 @@ PRELUDE = """
 import numpy as np, spitzer
 fields = dict(model="nig(alpha=15, beta=-5, delta=0.5)", spot=100, rate=0.05, side="call", strike=100,
               maturity=1, dates=252, lower=80, knock="out")
+law = dict(model="vg(sigma=0.2, theta=-0.11, nu=0.25)", spot=100, rate=0.05, maturity=1, dates=252)
 """
 
 
@@ -24,14 +25,24 @@ def run(code):
     subprocess.run([sys.executable, "-c", PRELUDE + textwrap.dedent(code)], check=True, timeout=120)
 
 
-@pytest.mark.parametrize("hours_of_work", ["rate=np.linspace(0, 0.1, 5_000_000)", "method='monte-carlo', paths=390e6"])
+@pytest.mark.parametrize(
+    "hours_of_work",
+    [
+        "price('barrier', **fields | dict(rate=np.linspace(0, 0.1, 5_000_000)))",
+        "price('barrier', **fields, method='monte-carlo', paths=390e6)",
+        "price('barrier', **fields, method='monte-carlo', paths=390e6, seed=range(100))",
+        "price_book({'seed': range(100)}, product='barrier', **fields, method='monte-carlo', paths=390e6)",
+        "compare('barrier', **fields, seconds=600)",
+        "distribution('quantile', **law, alpha=0.5, at=np.linspace(50, 200, 3_000_000))",
+    ],
+)
 def test_an_interrupt_from_another_thread_stops_the_work(hours_of_work):
-    # The interrupting thread can run only if the GIL is released.
+    # The interrupting thread can run only if the GIL is released. The last loop ends only once the process is idle.
     run(f"""
         import _thread, threading, time
         threading.Timer(0.5, _thread.interrupt_main).start()
         try:
-            spitzer.price("barrier", **fields | dict({hours_of_work}))
+            spitzer.{hours_of_work}
         except KeyboardInterrupt:
             assert spitzer.price("barrier", **fields | dict(strike=[90, 100])).price.shape == (2,)
         else:
@@ -69,11 +80,12 @@ def test_a_cluster_gives_the_single_process_results(put):
     models = [put["model"], spitzer.NIG(15, -5, 0.5), spitzer.Gaussian(0.2)]
     book = pd.DataFrame({"product": "perpetual", "model": np.repeat(models, 40), "strike": np.linspace(80, 120, 120)})
     parts = [book.iloc[start : start + 40] for start in range(0, 120, 40)]
+    fill = put | {"model": None, "strike": None}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
         Client(cluster) as client,
     ):
-        priced = pd.concat(client.gather(client.map(spitzer.price_book, parts, **put)))
+        priced = pd.concat(client.gather(client.map(spitzer.price_book, parts, **fill)))
         one = client.submit(spitzer.price, "perpetual", **put, greeks=True).result()
-    pd.testing.assert_frame_equal(priced, spitzer.price_book(book, **put), check_exact=True)
+    pd.testing.assert_frame_equal(priced, spitzer.price_book(book, **fill), check_exact=True)
     assert one == spitzer.price("perpetual", **put, greeks=True)

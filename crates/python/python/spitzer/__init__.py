@@ -7,11 +7,13 @@
 (12.985927, 75.0626)
 
 `price` takes scalars or arrays, `price_book` a data frame and `price_file` a spreadsheet. `distribution` gives
-the laws of the extremes and of first passage, and `calibrate` fits a model to option quotes.
+the laws of the extremes and of first passage, `calibrate` fits a model to option quotes, and `compare` sets each
+method's error against its time.
 """
 
 from ._book import Summary, price_book, price_file
 from ._calibrate import Calibration, Fit, calibrate
+from ._compare import Comparison, compare
 from ._distribution import Distribution, distribution
 from ._models import CGMY, NIG, Gaussian, Kou, Merton, Model, VarianceGamma
 from ._native import VERSION as _VERSION
@@ -24,6 +26,7 @@ __all__ = [
     "CGMY",
     "NIG",
     "Calibration",
+    "Comparison",
     "Distribution",
     "Fit",
     "Gaussian",
@@ -36,6 +39,7 @@ __all__ = [
     "Valuation",
     "VarianceGamma",
     "calibrate",
+    "compare",
     "distribution",
     "price",
     "price_book",

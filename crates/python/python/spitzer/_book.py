@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from . import _cells, _native, _tables
+from ._files import replacing
 from ._price import Scalar
 from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import inexact_prices, report
@@ -37,12 +37,23 @@ def price_book(
 def price_book(
     book: Mapping[str, Any], *, greeks: bool = False, threads: int | None = None, **fill: Scalar
 ) -> dict[str, Any]: ...
-def price_book(book: Any, *, greeks: bool = False, threads: int | None = None, **fill: Any) -> Any:
+def price_book(
+    book: Any,
+    *,
+    greeks: bool = False,
+    threads: int | None = None,
+    sheet: Any = None,
+    encoding: Any = None,
+    decimal: Any = None,
+    date_order: Any = None,
+    **fill: Any,
+) -> Any:
     """Price a data frame or a dict of columns, and return a copy with the result columns added.
 
     Each column is a field of `price`, `product` among them. One such as "model.sigma" sets that parameter, and
     others pass through. NaN and None are empty cells. A keyword fills a missing column or an empty cell, in the
-    rows whose product takes that field. A path is read by `price_file`, and returned as a data frame.
+    rows whose product takes that field. A file is read by `price_file`, and returned as a data frame.
+    Text is read as in a file, and `sheet`, `encoding`, `decimal` and `date_order` are as for `price_file`.
 
     The results are price, error, boundary, status and message, then any Greeks; on a clash with a column of the
     book they take the prefix "spitzer_". A bad row costs only itself: its status is "refused", its message says
@@ -57,15 +68,15 @@ def price_book(book: Any, *, greeks: bool = False, threads: int | None = None, *
         ValueError: If a keyword is faulty, or no row can be priced for want of a column.
 
     Warns:
-        SpitzerWarning: If rows are refused, or a column looks like a misspelt field.
+        SpitzerWarning: If rows are refused, a column looks like a misspelt field, or a keyword fills no cell.
         InexactWarning: If a price misses its tolerance, or a Greek did not settle.
     """
-    if isinstance(book, str | os.PathLike):
-        import pandas as pd
-
+    reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
+    if isinstance(book, str | os.PathLike) or hasattr(type(book), "read"):
         with tempfile.TemporaryDirectory() as folder:
-            price_file(book, output := os.path.join(folder, "priced.csv"), greeks=greeks, threads=threads, **fill)
-            return pd.read_csv(output, keep_default_na=False, na_values=[""])
+            output = os.path.join(folder, "priced.csv")
+            price_file(book, output, greeks=greeks, threads=threads, **reading, **fill)
+            return _read_priced(output)
 
     is_frame = _cells.is_frame(book)
     if not is_frame and not isinstance(book, Mapping):
@@ -76,6 +87,7 @@ def price_book(book: Any, *, greeks: bool = False, threads: int | None = None, *
         [str(name) for name in book],
         lambda place: _cells.book_column(columns[place]),
         count,
+        reading,
         _fill(fill),
         bool(greeks),
         _cells.cell(threads),
@@ -86,7 +98,7 @@ def price_book(book: Any, *, greeks: bool = False, threads: int | None = None, *
     labels = book.index if is_frame else range(count)
     refusals = _refusals(len(refused), count, [f"row {labels[row]}: {results['message'][row]}" for row in refused[:1]])
     inexact = inexact_prices(int(np.sum(results["status"] == "inexact")), count)
-    report([*found["header_warnings"], found["warning"], refusals], inexact, found["unsettled"])
+    report([*found["book_warnings"], found["warning"], refusals], inexact, found["unsettled"])
     added = {name: results[ours] for ours, name in found["names"]}
     if not is_frame:
         return {**book, **added}
@@ -110,25 +122,33 @@ def price_file(
     """Price a CSV, TSV or xlsx file into the CSV file `output`, as the command `spitzer book` does.
 
     `book` is a path or an open file. Memory does not grow with a file on disk, and `output` is replaced only when
-    the run is complete. `sheet`, `encoding`, `decimal` and `date_order` settle what the file leaves open.
-    The other keywords, the errors and the warnings are those of `price_book`.
+    the run is complete. `sheet`, `encoding`, `decimal` ("point" or "comma") and `date_order` ("dmy" or "mdy")
+    settle what the file leaves open. The other keywords, the errors and the warnings are those of `price_book`.
     """
     if os.fspath(output).lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
         raise ValueError(f"output is '{output}', but must be a CSV file, such as priced.csv")
-    target = os.path.realpath(output)
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise ValueError(f"output is '{output}', but must be a regular file")
     reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
-    with tempfile.TemporaryDirectory(dir=os.path.dirname(target), ignore_cleanup_errors=True) as folder:
-        draft = os.path.join(folder, "draft.csv")
+    with replacing(output, "output") as draft:
         rows, inexact, refused, first_refusals, doubts = _native.price_file(
             _tables.source(book), reading, draft, _fill(fill), bool(greeks), _cells.cell(threads)
         )
-        if os.path.exists(target):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
     report([*doubts, _refusals(refused, rows, first_refusals)], inexact_prices(inexact, rows))
     return Summary(rows, inexact, refused)
+
+
+def _read_priced(path: str) -> pd.DataFrame:
+    import pandas as pd
+
+    texts = pd.read_csv(path, dtype=str, keep_default_na=False)
+    frame = pd.read_csv(path, keep_default_na=False, na_values=[""], low_memory=False)
+    for name in texts.columns:
+        # As numbers, identifiers such as 007 would lose digits.
+        if name.endswith("message") or texts[name].str.fullmatch(r"0\d+|\d{16,}").any():
+            frame[name] = texts[name]
+        elif frame[name].dtype.kind == "f":
+            # Older versions of pandas may miss a number's last bit.
+            frame[name] = [float(text or "nan") for text in texts[name]]
+    return frame
 
 
 def _fill(keywords: Mapping[str, object]) -> dict[str, _cells.Cell]:

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,9 +10,9 @@ import numpy as np
 
 from . import _cells, _native, _tables
 from ._cells import Floats
+from ._figure import Drawn, plotting
 from ._models import Model
-from ._record import Record
-from ._tables import DateOrder, Decimal, Reading
+from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import report
 
 _SMILE_COLUMNS = ("maturity", "strike", "bid_vol", "ask_vol", "vol", "model_vol")
@@ -27,8 +28,10 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration(Record):
+class Calibration(Drawn):
     """The best model for a chain, and an account of its quotes.
+
+    `print` gives the command's report, and a notebook shows the market's smiles with the fitted ones.
 
     Attributes:
         model: The model with the least error.
@@ -59,6 +62,10 @@ class Calibration(Record):
     dropped: dict[str, int] = field(repr=False)
     notes: list[str] = field(repr=False)
     warnings: list[str] = field(repr=False)
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -72,7 +79,8 @@ def calibrate(
     *,
     expiry: str | datetime.date | None = None,
     root: str | None = None,
-    strike_range: tuple[float, float] | None = None,
+    strike_range: tuple[float, float] | str | None = None,
+    plot: Path | None = None,
     spot: float | str | None = None,
     today: str | datetime.date | None = None,
     rate: float | str | None = None,
@@ -88,7 +96,8 @@ def calibrate(
     table of maturity or expiry, strike, side, and bid and ask, or price, or vol.
 
     `expiry`, `root` and `strike_range`, in shares of the forward, pick the quotes. `spot`, `today`, `rate` and
-    `dividend` supply or override what the chain has. The rest settle what a file leaves open.
+    `dividend` supply or override what the chain has. `plot` names an SVG file for the figure. The rest settle what a
+    file leaves open.
 
     >>> chain = {"maturity": [0.5] * 4, "strike": [80, 90, 100, 110], "vol": [0.29, 0.238, 0.188, 0.163]}
     >>> fit = calibrate(chain, "nig", spot=100, rate=0.03)
@@ -99,14 +108,24 @@ def calibrate(
         ValueError: If the table is no chain, something needed is missing, or too few quotes are usable.
     """
     given = {"expiry": expiry, "spot": spot, "today": today, "rate": rate, "dividend": dividend}
-    text, quotes = _native.calibrate(
-        _tables.source(chain),
-        Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order),
-        str(getattr(model, "name", model) if isinstance(model, type) else model),
-        _cells.scalars(given, "fit each in a call of its own")
-        | {"root": root, "strike_range": None if strike_range is None else tuple(strike_range)},
-    )
-    found = json.loads(text)
+    source = _tables.source(chain)
+    if (
+        isinstance(source, str)
+        and isinstance(plot, str | os.PathLike)
+        and os.path.realpath(plot) == os.path.realpath(source)
+    ):
+        raise ValueError(f"plot is '{plot}', but must be another file than the chain")
+    ends: Any = strike_range if _cells.is_array(strike_range) else [strike_range]
+    picks = {"root": root, "strike_range": None if strike_range is None else ",".join(map(str, ends))}
+    with plotting(plot) as draw:
+        document, text, quotes, figure = _native.calibrate(
+            source,
+            Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order),
+            str(getattr(model, "name", model) if isinstance(model, type) else model),
+            _cells.scalars(given, "fit each in a call of its own") | picks,
+        )
+        draw(figure)
+    found = json.loads(document)
     report(found["warnings"])
     fits = [Fit(Model.parse(fit["model"]), fit["rms_vol"], tuple(fit["rms_vol_by_expiry"])) for fit in found["fits"]]
     plain = ("spot", "rate", "dividend", "quotes", "rms_vol", "expiries", "dropped", "notes", "warnings")
@@ -115,5 +134,7 @@ def calibrate(
         today=found["today"] and datetime.date.fromisoformat(found["today"]),
         fits=fits,
         smiles=dict(zip(_SMILE_COLUMNS, np.array(quotes, dtype=np.float64).T, strict=True)),
+        _text=text,
+        _figure=figure,
         **{name: found[name] for name in plain},
     )

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from . import _cells, _native
 from ._cells import Floats
+from ._figure import Drawn, plotting
 from ._price import Scalar
-from ._record import Record
+from ._tables import Path
 from ._warnings import report
 
 if TYPE_CHECKING:
@@ -18,8 +19,10 @@ _COLUMNS = ("cdf", "density", "atom", "error", "density_error")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Distribution(Record):
+class Distribution(Drawn):
     """A law at some price levels or times. `law["cdf"]` gives a column by its name in the command's CSV.
+
+    A notebook shows it as its figure.
 
     Attributes:
         statistic: What it is the law of.
@@ -73,7 +76,9 @@ class Distribution(Record):
         return pd.DataFrame({name: values.ravel() for name, values in self._columns().items()})
 
 
-def distribution(statistic: str, *, at: Any = None, drift: float | str | None = None, **fields: Scalar) -> Distribution:
+def distribution(
+    statistic: str, *, at: Any = None, drift: float | str | None = None, plot: Path | None = None, **fields: Scalar
+) -> Distribution:
     """Give the law of the price's "maximum", "minimum", "quantile" or "first-passage" time.
 
     Each takes `model`, `spot`, `rate`, `dividend`, `maturity` and `dates`, as `price` does, and a `tolerance` for
@@ -82,7 +87,7 @@ def distribution(statistic: str, *, at: Any = None, drift: float | str | None = 
 
     `at` holds the price levels or times, and gives the results their shape; by default about 200 span the law.
     `drift` replaces the risk-neutral drift: the log price then moves by `drift` a year plus the model's own moves,
-    whose mean need not be 0, and `rate` and `dividend` are not needed.
+    whose mean need not be 0, and `rate` and `dividend` are not needed. `plot` names an SVG file for the figure.
 
     >>> law = distribution("maximum", model="nig(alpha=15, beta=0, delta=0.5)", spot=100, drift=0,
     ...                    maturity=1, dates=2, at=[90, 100])
@@ -99,9 +104,17 @@ def distribution(statistic: str, *, at: Any = None, drift: float | str | None = 
     cells = _cells.scalars(fields | {"drift": drift}, "only `at` may be an array")
     points = None if at is None else _cells.array(at if _cells.is_array(at) else [at])
     slope = cells.pop("drift")
-    law = _native.distribution(
-        statistic, cells, None if points is None else (_cells.column(points), points.size), slope
-    )
+    column = None if points is None else (_cells.column(points), points.size)
+    with plotting(plot) as draw:
+        law = _native.distribution(str(statistic), cells, column, slope)
+        draw(law["figure"])
     report(law["warnings"], law["shortfall"])
     columns = {name: law[name].reshape(-1 if points is None else points.shape) for name in ("at", *_COLUMNS)}
-    return Distribution(law["statistic"], **columns, atoms=dict(law["atoms"]), status=law["status"], _axis=law["axis"])
+    return Distribution(
+        law["statistic"],
+        **columns,
+        atoms=dict(law["atoms"]),
+        status=law["status"],
+        _axis=law["axis"],
+        _figure=law["figure"],
+    )

@@ -80,7 +80,7 @@ def price(product: Any, *, greeks: bool = False, **fields: object) -> Valuation[
     if (cells := _scalar_cells(fields)) is not None:
         value, error, status, method, boundary, named, unsettled, doubt = _native.price_one(cells, bool(greeks))
         if doubt or unsettled or status != "ok":
-            inexact = f"the price is inexact: its error of {error:.1e} is above the tolerance"
+            inexact = f"the price is inexact: its error of {_native.error_bound(error)} is above the tolerance"
             report([doubt], None if status == "ok" else inexact, unsettled)
         return Valuation(value, error, status, method, boundary, None if named is None else dict(named))
 

@@ -1,5 +1,6 @@
 """The package's warnings."""
 
+import sys
 import warnings
 from collections.abc import Iterable
 
@@ -13,14 +14,17 @@ class InexactWarning(SpitzerWarning):
 
 
 def report(doubts: Iterable[str | None], inexact: str | None = None, unsettled: Iterable[str] = ()) -> None:
-    """Warn the caller of the public function that calls this."""
+    """Warn the package's caller."""
     found = [SpitzerWarning(doubt) for doubt in doubts if doubt]
     if inexact:
         found.append(InexactWarning(inexact))
     if names := ", ".join(unsettled):
         found.append(InexactWarning(f"these Greeks did not settle, and may not exist there: {names}"))
+    level = 2
+    while sys._getframe(level - 1).f_globals.get("__package__") == __package__ and sys._getframe(level - 1).f_back:
+        level += 1
     for warning in found:
-        warnings.warn(warning, stacklevel=3)
+        warnings.warn(warning, stacklevel=level)
 
 
 def inexact_prices(inexact: int, rows: int) -> str | None:

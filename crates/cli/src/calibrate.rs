@@ -1,13 +1,13 @@
 //! `spitzer calibrate`
 
-mod plot;
-mod summary;
-
+use std::fs;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use spitzer_book::{ChainError, ChainOptions, FieldError, Value, calibrate};
+use spitzer_report::{calibration_svg, calibration_text};
 
+use crate::destination::save_svg;
 use crate::exit::{self, Finish, Outcome};
 use crate::flags::Words;
 use crate::table_flags::TableFlags;
@@ -82,16 +82,26 @@ impl Args {
 pub fn run(args: &Args) -> Outcome {
     let options = args.options()?;
     if let Some(path) = &args.plot {
-        plot::check_target(path, &args.file)?;
+        check_target(path, &args.file)?;
     }
     let report = calibrate(args.table.open(&args.file)?, &args.model, &options).map_err(|error| match error {
         ChainError::Field(_) | ChainError::Calibration(_) => error.to_string(),
         _ => TableFlags::fault(&args.file, error),
     })?;
     if let Some(path) = &args.plot {
-        plot::save(&report, path)?;
+        save_svg(&calibration_svg(&report)?, path)?;
     }
-    writeln!(io::stdout(), "{}", if args.json { report.to_json() } else { summary::text(&report) })?;
+    writeln!(io::stdout(), "{}", if args.json { report.to_json() } else { calibration_text(&report) })?;
     report.warnings().iter().for_each(exit::warn);
     Ok(Finish::Ok)
+}
+
+/// Refuses to draw over the chain.
+fn check_target(path: &Path, chain: &Path) -> Result<(), FieldError> {
+    match (fs::canonicalize(path), fs::canonicalize(chain)) {
+        (Ok(plot), Ok(chain)) if plot == chain => {
+            Err(FieldError::invalid("plot", path.display(), "another file than the chain"))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,32 +1,20 @@
 //! The market's smiles with the fitted ones, a panel for each expiry.
 
-use std::error::Error;
-use std::fs;
-use std::path::Path;
-
-use spitzer_book::{Calibration, FieldError};
+use spitzer_book::Calibration;
 use spitzer_calibration::{CalibrationError, Fit, Smile, SmilePoint, model_vols};
-use spitzer_plot::{Axis, Mark, Plot};
-
-use crate::destination::save_svg;
+use spitzer_plot::{Axis, Mark, Plot, PlotError};
 
 const CURVE_STEPS: u32 = 150;
 const COLUMNS: usize = 3;
 
-/// Refuses to draw over the chain.
-pub fn check_target(path: &Path, chain: &Path) -> Result<(), FieldError> {
-    match (fs::canonicalize(path), fs::canonicalize(chain)) {
-        (Ok(plot), Ok(chain)) if plot == chain => {
-            Err(FieldError::invalid("plot", path.display(), "another file than the chain"))
-        }
-        _ => Ok(()),
-    }
-}
-
-pub fn save(report: &Calibration, path: &Path) -> Result<(), Box<dyn Error>> {
+/// The market's bid and ask volatilities with each fitted smile, as an SVG document with a panel for each expiry.
+///
+/// # Errors
+/// If it cannot be drawn.
+pub fn calibration_svg(report: &Calibration) -> Result<String, PlotError> {
     let panels = report.expiries().iter().map(|expiry| panel(expiry.smile(), report.fits()));
-    let svg = Plot::panels_to_svg(&panels.collect::<Result<Vec<_>, _>>()?, COLUMNS)?;
-    Ok(save_svg(&svg, path)?)
+    let panels = panels.collect::<Result<Vec<_>, _>>().map_err(|error| PlotError::Draw(error.to_string()))?;
+    Plot::panels_to_svg(&panels, COLUMNS)
 }
 
 fn panel(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {

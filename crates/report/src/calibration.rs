@@ -3,7 +3,7 @@
 use spitzer_book::{Calibration, ChainExpiry};
 
 /// The flags to paste into `spitzer price`, then the ranking, the error by expiry, and the quotes left out.
-pub fn text(report: &Calibration) -> String {
+pub fn calibration_text(report: &Calibration) -> String {
     let (best, market) = (report.best(), report.market());
     let (rate, dividend) = (rounded(market.rate()), rounded(market.dividend()));
     let mut blocks = vec![
