@@ -132,3 +132,18 @@ def test_a_file_gives_the_frame_its_digits_and_identifiers():
     assert list(priced.id) == ["007", "8", "9"]
     columns = ["strike", "price", "boundary", "status", "message"]
     pd.testing.assert_frame_equal(priced[columns], spitzer.price_book(read(), **FILL)[columns], check_exact=True)
+
+
+def test_the_output_may_be_an_open_file(tmp_path):
+    path, text, raw = tmp_path / "priced.csv", io.StringIO(newline=""), io.BytesIO()
+    for output in (path, text, raw):
+        spitzer.price_file(io.StringIO(CSV), output, **FILL)
+    assert path.read_bytes() == text.getvalue().encode() == raw.getvalue() != b""
+
+
+@pytest.mark.parametrize("drop", [True, False])
+def test_a_named_index_counts_as_a_column(drop):
+    book = read(parse_dates=["expiry"]).set_index(["strike", "expiry"], drop=drop)
+    priced = spitzer.price_book(book, **FILL)
+    assert list(priced) == [*book, *RESULTS]
+    assert list(priced.price) == list(spitzer.price_book(read(), **FILL).price)

@@ -25,6 +25,7 @@ def test_the_results_have_the_shape_of_the_points():
     assert law.level.tolist() == law["level"].tolist() == [[130, 100], [90, 110]]
     assert law.atoms == {100: law.atom[0, 1]}
     assert spitzer.distribution("maximum", **TERMS, at=110).cdf == pytest.approx([law.cdf[1, 1]], abs=2e-10)
+    assert spitzer.distribution("maximum", **TERMS, at="90,110").level.tolist() == [90, 110]
     assert pickle.loads(pickle.dumps(law)) == law
 
 

@@ -13,7 +13,7 @@ use crate::{FieldError, Fields, Statistic};
 /// A density is doubtful if its error is above this share of itself, and of 1 in a unit of log price or time.
 const DOUBTFUL_DENSITY: f64 = 1e-6;
 /// Points are solved so many at a time, between which the work may be stopped.
-const POINTS_AT_ONCE: usize = 2048;
+const POINTS_AT_ONCE: usize = 1024;
 
 /// What a distribution takes besides fields. By default nothing is set.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -38,7 +38,8 @@ impl Sample {
         // The fullest smile of each run of neighbours stands for the run.
         let slice = |run: &[&Smile]| {
             let smile = run.iter().max_by_key(|smile| smile.points().len())?;
-            Some(Slice::new(smile, each, count(run) as f64 / total, tolerance))
+            let going = stop.check().map_err(CalibrationError::from);
+            Some(going.and_then(|()| Slice::new(smile, each, count(run) as f64 / total, tolerance)))
         };
         Ok(Self { slices: runs.filter_map(slice).collect::<Result<_, _>>()?, stop: stop.clone() })
     }

@@ -6,12 +6,12 @@ import os
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from typing import IO, TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from . import _cells, _native, _tables
-from ._files import replacing
+from ._files import destination
 from ._price import Scalar
 from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import inexact_prices, report
@@ -51,9 +51,11 @@ def price_book(
     """Price a data frame or a dict of columns, and return a copy with the result columns added.
 
     Each column is a field of `price`, `product` among them. One such as "model.sigma" sets that parameter, and
-    others pass through. NaN and None are empty cells. A keyword fills a missing column or an empty cell, in the
-    rows whose product takes that field. A file is read by `price_file`, and returned as a data frame.
-    Text is read as in a file, and `sheet`, `encoding`, `decimal` and `date_order` are as for `price_file`.
+    others pass through. A named index counts as a column, and NaN and None are empty cells. A keyword fills a
+    missing column or an empty cell, in the rows whose product takes that field.
+
+    A file is read by `price_file`, and returned as a data frame. Text in a column is read as in a file, and
+    `sheet`, `encoding`, `decimal` and `date_order` are as for `price_file`.
 
     The results are price, error, boundary, status and message, then any Greeks; on a clash with a column of the
     book they take the prefix "spitzer_". A bad row costs only itself: its status is "refused", its message says
@@ -82,10 +84,10 @@ def price_book(
     if not is_frame and not isinstance(book, Mapping):
         raise TypeError(f"a book is a data frame, a dict of columns or a path, not {type(book)}")
     count = len(book) if is_frame else _tables.row_count(book)
-    columns = [values for _, values in book.items()]
+    columns = [*book.items(), *(_index_columns(book) if is_frame else ())]
     found = _native.price_rows(
-        [str(name) for name in book],
-        lambda place: _cells.book_column(columns[place]),
+        [str(name) for name, _ in columns],
+        lambda place: _cells.book_column(columns[place][1]),
         count,
         reading,
         _fill(fill),
@@ -109,7 +111,7 @@ def price_book(
 
 def price_file(
     book: Any,
-    output: Path,
+    output: Path | IO[str] | IO[bytes],
     *,
     greeks: bool = False,
     threads: int | None = None,
@@ -121,19 +123,25 @@ def price_file(
 ) -> Summary:
     """Price a CSV, TSV or xlsx file into the CSV file `output`, as the command `spitzer book` does.
 
-    `book` is a path or an open file. Memory does not grow with a file on disk, and `output` is replaced only when
+    Each is a path or an open file. Memory does not grow with a file on disk, and `output` is written only when
     the run is complete. `sheet`, `encoding`, `decimal` ("point" or "comma") and `date_order` ("dmy" or "mdy")
     settle what the file leaves open. The other keywords, the errors and the warnings are those of `price_book`.
     """
-    if os.fspath(output).lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
+    if isinstance(output, str | os.PathLike) and os.fspath(output).lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
         raise ValueError(f"output is '{output}', but must be a CSV file, such as priced.csv")
     reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
-    with replacing(output, "output") as draft:
+    with destination(output) as draft:
         rows, inexact, refused, first_refusals, doubts = _native.price_file(
             _tables.source(book), reading, draft, _fill(fill), bool(greeks), _cells.cell(threads)
         )
     report([*doubts, _refusals(refused, rows, first_refusals)], inexact_prices(inexact, rows))
     return Summary(rows, inexact, refused)
+
+
+def _index_columns(frame: pd.DataFrame) -> list[tuple[Any, Any]]:
+    """The named levels of the index, but those that are also columns."""
+    names = enumerate(frame.index.names)
+    return [(name, frame.index.get_level_values(level)) for level, name in names if name and name not in frame.columns]
 
 
 def _read_priced(path: str) -> pd.DataFrame:

@@ -102,6 +102,8 @@ def distribution(
     """
     _cells.check_names(fields)
     cells = _cells.scalars(fields | {"drift": drift}, "only `at` may be an array")
+    if isinstance(at, str):
+        at = at.split(",")
     points = None if at is None else _cells.array(at if _cells.is_array(at) else [at])
     slope = cells.pop("drift")
     column = None if points is None else (_cells.column(points), points.size)

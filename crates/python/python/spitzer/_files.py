@@ -1,10 +1,12 @@
 """Files that are replaced only when they are complete."""
 
 import contextlib
+import io
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator
+from typing import Any
 
 from ._tables import Path
 
@@ -28,3 +30,18 @@ def replacing(path: Path, keyword: str) -> Iterator[str]:
         if os.path.exists(target):
             shutil.copymode(target, draft)
         os.replace(draft, target)
+
+
+@contextlib.contextmanager
+def destination(output: Any) -> Iterator[str]:
+    """Give a draft, which then replaces the path `output`, or is copied to it if it is an open file."""
+    if not hasattr(output, "write"):
+        with replacing(output, "output") as draft:
+            yield draft
+        return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        yield (draft := os.path.join(folder, "draft"))
+        is_text = isinstance(output, io.TextIOBase) or hasattr(output, "encoding")
+        options: dict[str, Any] = {"encoding": "utf-8", "newline": ""} if is_text else {"mode": "rb"}
+        with open(draft, **options) as file:
+            shutil.copyfileobj(file, output)
