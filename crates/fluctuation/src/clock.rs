@@ -44,6 +44,11 @@ impl Clock {
         Self { end: End::Fixed { time, dates }, step: dates.map(|dates| time / f64::from(dates)) }
     }
 
+    /// The rate at which it is killed, if it is.
+    pub(crate) fn killed_at(&self) -> Option<f64> {
+        if let End::Killed { rate } = self.end { Some(rate) } else { None }
+    }
+
     /// The time at which it ends, or infinity.
     pub(crate) fn time(&self) -> f64 {
         match self.end {

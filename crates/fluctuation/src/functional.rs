@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::engine::{Reach, Sum, size};
-use crate::{Direction, FluctuationError, Tolerance};
+use crate::engine::{Reach, Sum, reciprocal};
+use crate::{Direction, FluctuationError, Query};
 
 /// An expectation under the law of a variable `Y`. Each number is a level `x` of `Y`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,58 +64,52 @@ impl Functional {
         self.level().map(|x| Reach { x: if x == 0.0 && power >= 0 { JUST_PAST } else { x }, power })
     }
 
-    /// The integral is `2 Re Σ weight·kernel·e^{-iξx}·E e^{iξY}`, with the contour's weights.
-    #[inline(always)]
-    pub(crate) fn kernel(power: i32, xi: Complex64) -> Complex64 {
-        let z = Complex64::new(-xi.im, xi.re);
-        match power {
-            -1 => Complex64::I / (z * (z - 1.0)),
-            0 => Complex64::I / z,
-            _ => Complex64::I,
-        }
+    /// `weight·kernel` at each node. The integral is `2 Re Σ weight·kernel·e^{-iξx}·E e^{iξY}`.
+    pub(crate) fn weighted_kernel(power: i32, nodes: &[Complex64], weights: &[Complex64]) -> Vec<Complex64> {
+        let mut values: Vec<_> = weights.iter().map(|weight| Complex64::new(-weight.im, weight.re)).collect();
+        spitzer_kernels::vectorised(
+            #[inline(always)]
+            || {
+                let pairs = values.iter_mut().zip(nodes.iter().map(|xi| Complex64::new(-xi.im, xi.re)));
+                match power {
+                    -1 => pairs.for_each(|(value, z)| *value *= reciprocal(z * (z - 1.0))),
+                    0 => pairs.for_each(|(value, z)| *value *= reciprocal(z)),
+                    _ => {}
+                }
+            },
+        );
+        values
     }
 
     /// The result, from its integral and the transform's values at the poles.
     /// `passed` says whether the contour runs below the pole at 0, and below that at `-i`.
     #[inline]
     pub(crate) fn assemble(self, integral: Sum, at_poles: [Sum; 2], passed: [bool; 2]) -> Sum {
-        let (sign, direction, weights) = match self {
-            Self::Call(x) => (1.0, Direction::Up, [-1.0, (-x).exp()]),
-            Self::Put(x) => (1.0, Direction::Down, [1.0, -(-x).exp()]),
-            Self::Above(_) => (1.0, Direction::Up, [1.0, 0.0]),
-            Self::Below(_) => (-1.0, Direction::Down, [1.0, 0.0]),
+        let (sign, direction) = match self {
+            Self::Call(_) | Self::Above(_) => (1.0, Direction::Up),
+            Self::Put(_) => (1.0, Direction::Down),
+            Self::Below(_) => (-1.0, Direction::Down),
             Self::Density(_) => return integral,
             Self::Exponential => return at_poles[1],
         };
-        let mut total = integral.scaled(sign.into());
-        for pole in 0..2 {
-            if weights[pole] != 0.0 && passed[pole] == (direction == Direction::Down) {
-                total += at_poles[pole].scaled(weights[pole].into());
-            }
+        let mut total = integral.scaled(sign);
+        let counts = |pole: usize| passed[pole] == (direction == Direction::Down);
+        if counts(0) {
+            total += at_poles[0].scaled(if matches!(self, Self::Call(_)) { -1.0 } else { 1.0 });
+        }
+        if let (Self::Call(x) | Self::Put(x), true) = (self, counts(1)) {
+            total += at_poles[1].scaled(direction.sign() * (-x).exp());
         }
         total
     }
 }
 
-/// `2 Σ factor·term`, as far as both go.
-pub(crate) fn integrate(factors: &[Complex64], terms: &[Sum]) -> Sum {
-    let (mut sums, mut mass) = ([0.0; 3], 0.0);
-    for (factor, term) in factors.iter().zip(terms) {
-        for (sum, term) in sums.iter_mut().zip([term.value, term.rough[0], term.rough[1]]) {
-            *sum += factor.re * term.re - factor.im * term.im;
-        }
-        mass += size(*factor) * term.mass;
-    }
-    let [value, rough @ ..] = sums.map(|sum| Complex64::from(2.0 * sum));
-    Sum { value, rough, mass: 2.0 * mass }
-}
-
 /// The strictest tolerance, as a share of the size of its terms, which have grown by `growth`.
-pub(crate) fn strictest(questions: &[(Functional, Tolerance)], growth: f64) -> Result<f64, FluctuationError> {
-    questions.iter().try_fold(1.0f64, |share, (functional, tolerance)| {
+pub(crate) fn strictest(queries: &[Query<Functional>], growth: f64) -> Result<f64, FluctuationError> {
+    queries.iter().try_fold(1.0f64, |share, Query { subject: functional, tolerance, .. }| {
         let x = functional.level().unwrap_or(0.0);
         FluctuationError::require("level", x, x.abs() < 600.0, "a logarithm from -600 to 600")?;
-        let size = if functional.needs_asset() { growth * (-x).exp().max(1.0) } else { 1.0 };
+        let size = if functional.needs_asset() { growth * if x < 0.0 { (-x).exp() } else { 1.0 } } else { 1.0 };
         Ok(share.min(tolerance.share_of(size)))
     })
 }

@@ -2,12 +2,12 @@
 //! minimum, quantiles and first passage, watched on dates or continuously, each result with its error.
 //!
 //! ```
-//! use spitzer_fluctuation::{Clock, Passage, Process, Reward, Solver, Tolerance};
+//! use spitzer_fluctuation::{Clock, Passage, Process, Query, Reward, Solver, Tolerance};
 //!
 //! // An insurer earns 1.5 a year, and pays one claim a year, of mean size 1. Will it lose a reserve of 6?
 //! let claims = "kou(sigma=0, intensity=1, p_up=0, eta_up=2, eta_down=1)".parse()?;
 //! let surplus = Process::new(claims, 1.5)?;
-//! let ruin = (Passage::new(Some(-6.0), None, Reward::One)?, Tolerance::new(1e-10, 0.0));
+//! let ruin = Query::new(Passage::new(Some(-6.0), None, Reward::One)?, Tolerance::new(1e-10, 0.0));
 //! let ever = Solver::new().passage(&surplus, &Clock::killed(0.0, None)?, &[ruin])?[0];
 //!
 //! // Cramér and Lundberg's formula.
@@ -25,8 +25,11 @@ mod functional;
 pub mod grid;
 mod passage;
 mod process;
+mod query;
 mod solver;
 mod terminal;
+mod variation;
+mod work;
 
 pub use clock::Clock;
 pub use distribution::{Atom, Distribution, Point};
@@ -36,7 +39,10 @@ pub use extremes::Extreme;
 pub use functional::Functional;
 pub use passage::{Passage, Reward};
 pub use process::{Direction, Process};
-pub use solver::{Solver, Work};
+pub use query::Query;
+pub use solver::Solver;
+pub use variation::Variation;
+pub use work::Work;
 
 /// The rank, counted from 0, of the α-quantile among `dates + 1` values: `α·dates` rounded half up.
 pub fn quantile_rank(alpha: f64, dates: u32) -> u32 {

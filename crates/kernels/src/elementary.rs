@@ -66,7 +66,7 @@ const ODD_SERIES: [f64; 10] = odd_series();
 
 /// `a·b + c`, fused only where the processor has the instruction: emulating it is slow.
 #[inline(always)]
-fn mul_add<S: Simd>(a: f64, b: f64, c: f64) -> f64 {
+pub(crate) fn mul_add<S: Simd>(a: f64, b: f64, c: f64) -> f64 {
     if S::F64_LANES > 1 { a.mul_add(b, c) } else { a * b + c }
 }
 
@@ -84,7 +84,7 @@ fn polynomial<S: Simd, const N: usize>(x: f64, terms: &[f64; N]) -> f64 {
 
 /// `(2ᵏ, r)` with `e^x = 2ᵏ (1 + r)`.
 #[inline(always)]
-fn exp_parts<S: Simd>(x: f64) -> (f64, f64) {
+pub(crate) fn exp_parts<S: Simd>(x: f64) -> (f64, f64) {
     let x = x.clamp(-701.0, 709.0);
     let shifted = mul_add::<S>(x, LOG2_E, ROUNDER);
     let k = shifted - ROUNDER;
@@ -95,7 +95,7 @@ fn exp_parts<S: Simd>(x: f64) -> (f64, f64) {
 
 /// `(sin x, cos x, cos x - 1)`.
 #[inline(always)]
-fn sin_cos<S: Simd>(x: f64) -> (f64, f64, f64) {
+pub(crate) fn sin_cos<S: Simd>(x: f64) -> (f64, f64, f64) {
     let shifted = mul_add::<S>(x, FRAC_2_PI, ROUNDER);
     let (k, quadrant) = (shifted - ROUNDER, shifted.to_bits());
     let r = mul_add::<S>(k, -QUARTER_TURN[0], x);

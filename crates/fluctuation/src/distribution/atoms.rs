@@ -3,7 +3,7 @@
 use super::{Atom, probability, require_law};
 use crate::clock::End;
 use crate::functional::JUST_PAST;
-use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
+use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Query, Solver, Tolerance};
 
 /// Atoms along the drift's path take a time that grows as the square of the dates; past this many they are
 /// left in the distribution function alone.
@@ -70,7 +70,7 @@ impl Solver {
                 } else {
                     Functional::Above(-JUST_PAST)
                 };
-                self.extreme(process, &Extreme::new(direction, clock), &[(within, tolerance)])?[0]
+                self.extreme(process, &Extreme::new(direction, clock), &[Query::new(within, tolerance)])?[0]
             } else {
                 Estimate::rounded(0.0)
             };
@@ -105,7 +105,7 @@ impl Solver {
         let behind = if direction == Direction::Up { Functional::Below(0.0) } else { Functional::Above(0.0) };
         let (mut is_behind, mut never_past) = (Vec::new(), vec![Estimate::rounded(1.0)]);
         for steps in 1..dates {
-            is_behind.push(self.terminal(process, step * f64::from(steps), &[(behind, tolerance)])?[0]);
+            is_behind.push(self.terminal(process, step * f64::from(steps), &[Query::new(behind, tolerance)])?[0]);
             let terms = is_behind.iter().zip(never_past.iter().rev()).map(|(&a, &b)| product(a, b));
             never_past.push(terms.fold(Estimate::rounded(0.0), |sum, term| sum + term) * f64::from(steps).recip());
         }

@@ -5,7 +5,7 @@ use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use super::kink::Kink;
 use super::{Atom, DEFAULT_POINTS, Distribution, Point, probability};
 use crate::clock::End;
-use crate::{Clock, Direction, Estimate, FluctuationError, Passage, Process, Reward, Solver, Tolerance, Work};
+use crate::{Clock, Direction, Estimate, FluctuationError, Passage, Process, Query, Reward, Solver, Tolerance, Work};
 
 impl Solver {
     /// The distribution of the first time that the process is seen at or past `lower` or `upper`,
@@ -85,14 +85,14 @@ impl Solver {
             Some(_) => Tolerance::new(tolerance, 0.0),
             None => Tolerance::new(100.0 * tolerance, 100.0 * tolerance),
         };
-        let questions = [(by_then, Tolerance::new(tolerance, 0.0)), (arrival, for_arrival)];
+        let queries = [Query::new(by_then, Tolerance::new(tolerance, 0.0)), Query::new(arrival, for_arrival)];
         // Times share no factors, so each is a task.
         let solve = |&at: &f64| {
             let (mut solver, dates) = (self.clone(), step.map(|step| dates_by(at, step)));
             solver.work = Work::default();
             let answers = match step.zip(dates).map_or(at, |(step, dates)| step * dates) {
                 0.0 => vec![Estimate::rounded(0.0); 2],
-                time => solver.passage(process, &Clock::until(time, dates.map(|dates| dates as u32))?, &questions)?,
+                time => solver.passage(process, &Clock::until(time, dates.map(|dates| dates as u32))?, &queries)?,
             };
             Ok((Point::new(at, answers[0], answers[1]), solver.work))
         };

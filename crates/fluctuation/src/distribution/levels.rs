@@ -3,7 +3,7 @@
 use super::kink::Kink;
 use super::{DEFAULT_POINTS, Distribution, Point, require_law};
 use crate::clock::End;
-use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Solver, Tolerance};
+use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Query, Solver, Tolerance};
 
 /// How far past an atom its distribution function is taken, as a share of its level.
 const PAST_ATOM: f64 = 1e-13;
@@ -72,10 +72,13 @@ impl Solver {
             let is_atom = (x - stride * (x / stride).round()).abs() <= 8.0 * f64::EPSILON * x.abs();
             is_atom.then(|| (0.01 * stride.abs()).min(1e-5))
         };
-        let ask_cdf = |&x: &f64| (Functional::Below(gap_past_atom(x).map_or(x, |_| x + PAST_ATOM * x.abs())), for_cdf);
+        let ask_cdf =
+            |&x: &f64| Query::new(Functional::Below(gap_past_atom(x).map_or(x, |_| x + PAST_ATOM * x.abs())), for_cdf);
         let ask_density = |&x: &f64| match gap_past_atom(x) {
-            Some(gap) => (1..=4).map(|steps| (Functional::Density(x + gap * f64::from(steps)), for_density)).collect(),
-            None => vec![(Functional::Density(if x == 0.0 { at_zero } else { x }), for_density)],
+            Some(gap) => {
+                (1..=4).map(|steps| Query::new(Functional::Density(x + gap * f64::from(steps)), for_density)).collect()
+            }
+            None => vec![Query::new(Functional::Density(if x == 0.0 { at_zero } else { x }), for_density)],
         };
         let mut points = Vec::with_capacity(levels.len());
         // The level 0 needs far longer contours than the others, so it is asked alone.
@@ -115,8 +118,8 @@ impl Solver {
         for direction in Direction::BOTH.into_iter().filter(|&direction| extreme.legs[direction].is_some()) {
             let distances: Vec<f64> = (-30..20).map(|power| (spread * 1.2f64.powi(power)).min(200.0)).collect();
             let tail = |&distance: &f64| match direction {
-                Direction::Up => (Functional::Above(distance), Tolerance::new(1e-4, 0.0)),
-                Direction::Down => (Functional::Below(-distance), Tolerance::new(1e-4, 0.0)),
+                Direction::Up => Query::new(Functional::Above(distance), Tolerance::new(1e-4, 0.0)),
+                Direction::Down => Query::new(Functional::Below(-distance), Tolerance::new(1e-4, 0.0)),
             };
             let tails = self.extreme(process, extreme, &distances.iter().map(tail).collect::<Vec<_>>())?;
             extents[direction] =

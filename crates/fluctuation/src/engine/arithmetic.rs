@@ -25,6 +25,57 @@ impl Table {
         Self { width, values: vec![Complex64::ZERO; rows * width] }
     }
 
+    /// The table of `entry` at each row and column, with vector instructions. Mark it as `#[inline(always)]`.
+    #[inline(always)]
+    pub fn from_columns<Row: Copy>(
+        rows: &[Row],
+        columns: &[Complex64],
+        entry: impl Fn(Row, Complex64) -> Complex64,
+    ) -> Self {
+        let mut table = Self::zeros(rows.len(), columns.len());
+        table.for_rows(
+            #[inline(always)]
+            |index, values| {
+                let row = rows[index];
+                values.iter_mut().zip(columns).for_each(|(value, &column)| *value = entry(row, column));
+            },
+        );
+        table
+    }
+
+    /// Combines each entry with that of `other`, whose rows start `offset` earlier.
+    #[inline(always)]
+    pub fn combine(&mut self, other: &Self, offset: usize, operation: impl Fn(Complex64, Complex64) -> Complex64) {
+        self.for_rows(
+            #[inline(always)]
+            |index, values| {
+                let others = &other.row(index)[offset..];
+                values.iter_mut().zip(others).for_each(|(value, other)| *value = operation(*value, *other));
+            },
+        );
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.combine(other, 0, |a, b| a + b);
+    }
+
+    pub fn multiply(&mut self, other: &Self, offset: usize) {
+        self.combine(other, offset, |a, b| a * b);
+    }
+
+    pub fn add_to_rows(&mut self, terms: &[Complex64]) {
+        if !terms.is_empty() {
+            self.for_rows(|_, values| values.iter_mut().zip(terms).for_each(|(value, term)| *value += term));
+        }
+    }
+
+    pub fn multiply_rows(&mut self, factors: &[Complex64]) {
+        self.for_rows(
+            #[inline(always)]
+            |_, values| values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor),
+        );
+    }
+
     #[inline(always)]
     pub fn row(&self, index: usize) -> &[Complex64] {
         &self.values[index * self.width..][..self.width]

@@ -45,43 +45,22 @@ impl<'a> Block<'a> {
 
 fn opposite_factor(frame: &Frame, rows: &[Row], direction: Direction) -> Table {
     let mut factor = log_factor(frame, rows, direction, frame.sheets[direction].near_sources.clone());
-    let shared = &frame.shared[direction];
-    if !shared.is_empty() {
-        factor.for_rows(|_, values| values.iter_mut().zip(shared).for_each(|(value, shared)| *value += shared));
-    }
+    factor.add_to_rows(&frame.shared[direction]);
     spitzer_kernels::exp(&mut factor.values);
     factor
 }
 
-/// `ln U = ±(1/2πi) ∫ ln Φ(η) ξ/(η(η - ξ)) dη` on a sheet, over these of its sources.
+/// The part of `ln U` on a sheet that comes from these of its sources.
 pub(super) fn log_factor(frame: &Frame, rows: &[Row], direction: Direction, sources: Range<usize>) -> Table {
     let sheet = &frame.sheets[direction];
-    let (targets, nodes) = (&sheet.nodes[..sheet.contour.end], &sheet.nodes[sources.clone()]);
-    frame.count(rows.len() * (nodes.len() + targets.len()));
-
-    let mut logarithms = Table::zeros(rows.len(), nodes.len());
-    logarithms.for_rows(
+    frame.count(rows.len() * (sources.len() + sheet.contour.end));
+    let mut logarithms = Table::from_columns(
+        rows,
+        &sheet.gain[sources.clone()],
         #[inline(always)]
-        |index, values| {
-            let Row { rest, q, .. } = rows[index];
-            values.iter_mut().zip(&sheet.gain[sources.start..]).for_each(|(value, gain)| *value = rest - q * gain);
-        },
+        |row, gain| row.rest - row.q * gain,
     );
     spitzer_kernels::ln(&mut logarithms.values);
-    // Dividing by iη, not η, leaves the transform of a real function.
-    let weights = sheet.weights[sources].iter().zip(nodes);
-    let weights: Vec<_> =
-        weights.map(|(weight, &node)| direction.sign() * weight * reciprocal(Complex64::I * node)).collect();
-    multiply_columns(&mut logarithms, &weights);
-
-    let mut factor = frame.cauchy(nodes, logarithms, rows.len(), targets);
-    multiply_columns(&mut factor, &targets.iter().map(|xi| Complex64::I * xi).collect::<Vec<_>>());
-    factor
-}
-
-fn multiply_columns(table: &mut Table, factors: &[Complex64]) {
-    table.for_rows(
-        #[inline(always)]
-        |_, values| values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor),
-    );
+    logarithms.multiply_rows(&sheet.weights[sources.clone()]);
+    frame.split_off(direction, sources, logarithms, rows.len())
 }

@@ -1,5 +1,6 @@
 //! Both sheets of one run, sized for what is asked of them.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_complex::Complex64;
@@ -22,6 +23,8 @@ pub(crate) struct Needs {
     pub couplings: usize,
     /// How many sums over a sheet follow it.
     pub sums: usize,
+    /// How many variations each repeat that work.
+    pub variations: usize,
 }
 
 impl Needs {
@@ -39,6 +42,8 @@ pub(crate) struct Frame<'a> {
     pub sheets: [Sheet<'a>; 2],
     /// On each sheet, the part of the opposite factor's logarithm that all time nodes share. It may be empty.
     pub shared: [Vec<Complex64>; 2],
+    /// The time node at which those parts are computed.
+    pub typical_row: Row,
     plan: &'a Plan,
     /// The expected cost of one time node.
     row_cost: f64,
@@ -52,7 +57,7 @@ impl<'a> Frame<'a> {
         let precision = effort.precision;
         let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
-        let time_scale = (rule.rows.len() > 1).then(|| first.norm());
+        let time_scale = (rule.rows.len() > 1).then_some(rule.typical_s);
         let setting =
             Setting { process, plan, precision, abscissa: first.re, growth_rate: rule.growth_rate, cutoff, time_scale };
 
@@ -75,7 +80,7 @@ impl<'a> Frame<'a> {
             targets[0] * sources[0] + targets[1] * sources[1] + needs.couplings as f64 * targets[0] * targets[1];
         let values =
             (targets[0] + targets[1]) * (1.0 + 0.2 * (needs.sums + needs.couplings) as f64) + sources[0] + sources[1];
-        let row_cost = products + 40.0 * values;
+        let row_cost = (products + 40.0 * values) * (1 + needs.variations) as f64;
         let longest = counts.iter().map(|counts| counts.spur + counts.targets.max(counts.sources)).max()?;
         if longest > MAX_NODES || row_cost * rule.rows.len() as f64 > effort.allowance {
             return None;
@@ -84,6 +89,7 @@ impl<'a> Frame<'a> {
             sheets: Direction::BOTH
                 .map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction])),
             shared: Default::default(),
+            typical_row: Row::real(rule.typical_s, plan.step),
             plan,
             row_cost,
             cauchy_terms: AtomicU64::new(0),
@@ -92,7 +98,7 @@ impl<'a> Frame<'a> {
         for direction in Direction::BOTH {
             let far = frame.sheets[direction].far_sources.clone();
             if !far.is_empty() {
-                frame.shared[direction] = log_factor(&frame, &[Row::real(first.re, plan.step)], direction, far).values;
+                frame.shared[direction] = log_factor(&frame, &[frame.typical_row], direction, far).values;
             }
         }
         Some(frame)
@@ -122,6 +128,19 @@ impl<'a> Frame<'a> {
     /// Counts values computed at a contour node and a time node.
     pub fn count(&self, values: usize) {
         self.node_values.fetch_add(values as u64, Ordering::Relaxed);
+    }
+
+    /// `±(1/2πi) ∫ g(η) ξ/(η(η - ξ)) dη` on a sheet: the part of `g` that is analytic there, and 0 at 0.
+    /// `weighted` holds `rows` functions `g` at these of its sources, times their weights.
+    pub fn split_off(&self, direction: Direction, sources: Range<usize>, weighted: Table, rows: usize) -> Table {
+        let sheet = &self.sheets[direction];
+        let targets = &sheet.nodes[..sheet.contour.end];
+        let mut part = self.cauchy(&sheet.nodes[sources], weighted, rows, targets);
+        part.for_rows(
+            #[inline(always)]
+            |_, values| values.iter_mut().zip(targets).for_each(|(value, xi)| *value *= Complex64::new(-xi.im, xi.re)),
+        );
+        part
     }
 
     /// The Cauchy integrals of `weighted`, which has `rows` rows on `nodes`.

@@ -7,20 +7,24 @@
 
 mod arithmetic;
 mod block;
+mod columns;
 mod crossing;
 mod frame;
 mod gmres;
 mod plan;
 mod profile;
 mod sheet;
+mod tangent;
 mod time;
 
 pub(crate) use arithmetic::{Table, dot, reciprocal, size};
 pub(crate) use block::Block;
+pub(crate) use columns::{integrate, invert_columns};
 pub(crate) use crossing::{Limits, Window};
 pub(crate) use frame::{Frame, Needs};
 pub(crate) use gmres::solve;
 pub(crate) use plan::{Brief, Plan};
 pub(crate) use profile::{Lane, Reach};
 pub(crate) use sheet::Travel;
+pub(crate) use tangent::{Linearised, Shift, Tangent};
 pub(crate) use time::{Row, Sum, TimeRule};

@@ -7,7 +7,7 @@
 use spitzer_transforms::Hyperbola;
 
 use super::profile::{FADED, Profile};
-use super::{Lane, Limits, Window};
+use super::{Lane, Limits, Reach, Window};
 use crate::{Direction, Process, Work};
 
 /// What the contours must allow.
@@ -148,11 +148,11 @@ impl Plan {
         Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes, sources) })
     }
 
-    /// Contours that bend apart, if some cost no more than `most` times the ideal.
-    pub fn bent_apart(process: &Process, brief: &Brief, most: f64, work: &mut Work) -> Option<(Self, f64)> {
+    /// Contours that bend apart, and how many times the ideal they cost.
+    pub fn bent_apart(process: &Process, brief: &Brief, work: &mut Work) -> Option<(Self, f64)> {
         let mut family = Self::widest_family(process, brief, f64::INFINITY, work)?;
         let ideal = family.cost_apart();
-        Self::narrow_apart(process, brief, &mut family, most * ideal, work)
+        Self::narrow_apart(process, brief, &mut family, f64::INFINITY, work)
             .then(|| (Self::apart(process, brief, &family, work), family.cost_apart() / ideal))
     }
 
@@ -177,6 +177,17 @@ impl Plan {
     /// The sheet beyond which a pole at this tilt lies.
     pub fn side_of(&self, tilt: f64) -> Direction {
         Direction::of(2.0 * tilt - self.tilts.0 - self.tilts.1)
+    }
+
+    /// The reach of an integrand, or of its variation: on a split sheet, a change of drift brings a factor `ξ`.
+    pub fn reach_for(&self, reach: Reach, is_varied: bool) -> Reach {
+        let is_split = reach.x != 0.0 && self.split == Some(Direction::of(reach.x));
+        Reach { power: reach.power + i32::from(is_varied && is_split), ..reach }
+    }
+
+    /// Whether the contours run below the pole at 0, and below that at `-i`.
+    pub fn passed_poles(&self) -> [bool; 2] {
+        [0.0, 1.0].map(|tilt| self.side_of(tilt) == Direction::Down)
     }
 
     /// The direction in which an integral with no factor `e^{-iξx}` is simplest.

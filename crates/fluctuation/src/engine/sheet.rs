@@ -8,8 +8,8 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::profile::{CUT_MARGIN, FADED};
-use super::{Lane, Plan, Reach};
-use crate::{Direction, Process};
+use super::{Lane, Plan, Reach, reciprocal};
+use crate::{Direction, Functional, Process};
 
 /// How the terms of `1/Φ` divide between the spur and the main contour, for one distance.
 #[derive(Debug, Clone, Copy)]
@@ -162,7 +162,7 @@ pub(crate) struct Sheet<'a> {
     /// The number of nodes on the spur.
     spur: usize,
     pub nodes: Vec<Complex64>,
-    /// For `(1/2πi) ∫ … dξ`.
+    /// For `(1/2πi) ∫ … dξ`; at a source, for `±(1/2πi) ∫ … dη/(iη)`, which leaves the transform of a real function.
     pub weights: Vec<Complex64>,
     driftless: Vec<Complex64>,
     /// The symbol, divided by `Ψ` where that is large, is `unit·rest - q·gain`.
@@ -193,6 +193,10 @@ impl<'a> Sheet<'a> {
         add(&plan.sources[direction], counts.sources);
         let start = poles.len() + counts.spur;
         let end = start + counts.targets;
+
+        for (weight, node) in weights[end..].iter_mut().zip(&nodes[end..]) {
+            *weight *= direction.sign() * reciprocal(Complex64::new(-node.im, node.re));
+        }
 
         let mut driftless = nodes.clone();
         process.model.exponents(&mut driftless);
@@ -230,15 +234,54 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub fn is_split(&self) -> bool {
+    pub fn contour_nodes(&self) -> &[Complex64] {
+        &self.nodes[self.contour.clone()]
+    }
+
+    /// On the contour, the weights times the kernel of a functional whose integrand goes as this power.
+    pub fn kernel(&self, power: i32) -> Vec<Complex64> {
+        Functional::weighted_kernel(power, self.contour_nodes(), &self.weights[self.contour.clone()])
+    }
+
+    fn is_split(&self) -> bool {
         self.setting.plan.split == Some(self.direction)
+    }
+
+    /// Whether the symbol at this node is divided by `Ψ`.
+    fn is_divided(&self, node: usize) -> bool {
+        self.unit.get(node).is_some_and(|unit| *unit != Complex64::ONE)
+    }
+
+    /// The changes in `gain` and in `unit`, given those in `ψ`.
+    pub fn symbol_change(&self, exponents: &[Complex64]) -> (Vec<Complex64>, Vec<Complex64>) {
+        let mut units = vec![Complex64::ZERO; self.unit.len()];
+        let Some(step) = self.setting.plan.step else { return (exponents.to_vec(), units) };
+        let mut gains: Vec<_> =
+            exponents.iter().zip(&self.gain).map(|(change, gain)| step * change * (1.0 + gain)).collect();
+        for node in self.contour.clone().take(self.spur).filter(|&node| self.is_divided(node)) {
+            gains[node] = step * exponents[node] * self.unit[node];
+            units[node] = -gains[node];
+        }
+        (gains, units)
+    }
+
+    /// The change in a travel, given those in `ψ`, with the time of its cut held fixed.
+    pub fn travel_change(&self, travel: &Travel, exponents: &[Complex64]) -> Option<Travel> {
+        let scaled = |values: &[Complex64], time: f64| {
+            let steps = self.contour.clone().map(|node| self.setting.plan.step.filter(|_| self.is_divided(node)));
+            let rates =
+                steps.zip(&exponents[self.contour.start..]).map(|(step, change)| (time - step.unwrap_or(0.0)) * change);
+            values.iter().zip(rates).map(|(value, rate)| value * rate).collect()
+        };
+        let Travel { ref direct, ref delayed, delay } = *travel;
+        self.is_split().then(|| Travel { direct: scaled(direct, 0.0), delayed: scaled(delayed, delay), delay })
     }
 
     /// The factor that goes with `1/Φ` in a passage over the distance `reach.x`.
     pub fn travel(&self, reach: Reach) -> Travel {
         let Setting { process, plan, precision, abscissa, cutoff, .. } = self.setting;
         let shift = |xi: &Complex64| Complex64::new(xi.im, -xi.re) * reach.x;
-        let nodes = &self.nodes[self.contour.clone()];
+        let nodes = self.contour_nodes();
         if !self.is_split() {
             let lane = &plan.lanes[self.direction];
             let count = lane.count(lane.end_of(reach, precision), precision);

@@ -1,6 +1,6 @@
 //! The time nodes of a run, and sums over them.
 
-use std::ops::AddAssign;
+use std::ops::{Add, AddAssign};
 use std::sync::Once;
 
 use num_complex::Complex64;
@@ -76,11 +76,11 @@ impl Sum {
     }
 
     #[inline(always)]
-    pub fn scaled(self, factor: Complex64) -> Self {
+    pub fn scaled(self, factor: f64) -> Self {
         Self {
             value: self.value * factor,
             rough: self.rough.map(|rough| rough * factor),
-            mass: self.mass * size(factor),
+            mass: self.mass * factor.abs(),
         }
     }
 
@@ -104,6 +104,16 @@ impl Sum {
     }
 }
 
+impl Add for Sum {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(mut self, other: Self) -> Self {
+        self += other;
+        self
+    }
+}
+
 impl AddAssign for Sum {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
@@ -121,6 +131,8 @@ pub(crate) struct TimeRule {
     pub magnification: f64,
     /// Errors are relative to `e^{growth_rate·t}`.
     pub growth_rate: f64,
+    /// The size of `s` that results respond to. It does not depend on the effort, so that runs differ only as meant.
+    pub typical_s: f64,
 }
 
 /// The most values in one table, so that a block's tables stay in cache and memory stays small.
@@ -132,21 +144,27 @@ impl TimeRule {
     pub fn new(clock: &Clock, growth: f64, effort: &Effort) -> Self {
         match clock.end {
             End::Killed { rate } => {
-                Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0, growth_rate: rate }
+                Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0, growth_rate: rate, typical_s: rate }
             }
             End::Fixed { time, dates } => {
-                let damping = effort.damping.min(0.5 * effort.precision);
-                let rule =
-                    Bromwich::new(time, dates, effort.precision - effort.time_slack, damping).with_growth(growth);
-                let nodes = rule.stretched(effort.stretch).nodes();
+                let (rule, damping) = bromwich(time, dates, effort);
+                let nodes = rule.with_growth(growth).nodes();
                 let rows = nodes.iter().map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
                 Self {
                     rows: rows.flat_map(|row| [row, row.conjugate()]).collect(),
                     magnification: damping.exp(),
                     growth_rate: growth,
+                    typical_s: growth + 9.0 / time,
                 }
             }
         }
+    }
+
+    /// Whether a run and two sketches cost clearly less than two runs.
+    pub fn sketch_pays(clock: &Clock, first: &Effort) -> bool {
+        let End::Fixed { time, dates } = clock.end else { return false };
+        let count = |effort: &Effort| bromwich(time, dates, effort).0.node_count();
+        2 * count(first) > 5 * count(&first.sketch())
     }
 
     /// Adds up `partial` over blocks of rows, in an order that does not depend on the number of threads.
@@ -169,6 +187,12 @@ impl TimeRule {
         }
         total
     }
+}
+
+/// The rule for an effort, and its damping.
+fn bromwich(time: f64, dates: Option<u32>, effort: &Effort) -> (Bromwich, f64) {
+    let damping = effort.damping.min(0.5 * effort.time_precision);
+    (Bromwich::new(time, dates, effort.time_precision, damping).stretched(effort.stretch), damping)
 }
 
 /// glibc hands freed tables back to the system after every block, and faulting them in again costs a quarter

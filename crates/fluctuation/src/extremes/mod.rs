@@ -4,13 +4,20 @@
 //! and the minimum's likewise. By the Dassios–Port–Wendel identity a quantile is the sum of an independent
 //! maximum and minimum, over two legs that together last the whole time.
 
+mod leg;
 mod run;
 
 use self::run::Run;
 use crate::clock::{Clock, End};
 use crate::engine::{Brief, Limits, Reach};
 use crate::functional::strictest;
-use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance, quantile_rank};
+use crate::query::batches;
+use crate::solver::Task;
+use crate::variation::Changes;
+use crate::{Direction, Estimate, FluctuationError, Functional, Process, Query, Solver, quantile_rank};
+
+/// How many levels share one run, which bounds its memory.
+const MAX_LEVELS: usize = 128;
 
 /// The maximum, the minimum or a quantile of the values that a process is seen to take, time 0 included.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,28 +81,31 @@ impl Solver {
         &mut self,
         process: &Process,
         extreme: &Extreme,
-        questions: &[(Functional, Tolerance)],
+        queries: &[Query<Functional>],
     ) -> Result<Vec<Estimate>, FluctuationError> {
-        let at_zero = |functional: &Functional| matches!(functional, Functional::Density(x) if x.abs() < 1e-14);
-        if !questions.iter().any(|(functional, _)| at_zero(functional)) {
-            return self.integrate_extreme(process, extreme, questions);
+        let at_zero = |query: &Query<Functional>| matches!(query.subject, Functional::Density(x) if x.abs() < 1e-14);
+        if !queries.iter().any(at_zero) {
+            return self.integrate_extreme(process, extreme, queries);
         }
         // Right beside an atom, rounding swamps a density, so it is extrapolated from a little further out.
         // With no atom it is taken as near as contours reach, and a second point shows if it has a limit.
         let has_atom = extreme.may_have_atom(process);
         let gap = 2e-3 * process.feature_width(extreme.clock.step.unwrap_or(extreme.clock.time().min(1.0)));
         let distances = if has_atom { vec![gap, 2.0 * gap, 3.0 * gap, 4.0 * gap] } else { vec![1e-15, 1e-13] };
-        let spread_out = |&(functional, tolerance): &(Functional, Tolerance)| match functional.level() {
-            Some(x) if at_zero(&functional) => {
+        let spread_out = |query: &Query<Functional>| match query.subject.level() {
+            Some(x) if at_zero(query) => {
                 let sign = if x < 0.0 { -1.0 } else { 1.0 };
-                distances.iter().map(|distance| (Functional::Density(sign * distance), tolerance)).collect()
+                distances
+                    .iter()
+                    .map(|distance| Query { subject: Functional::Density(sign * distance), ..*query })
+                    .collect()
             }
-            _ => vec![(functional, tolerance)],
+            _ => vec![*query],
         };
-        let spread: Vec<_> = questions.iter().flat_map(spread_out).collect();
+        let spread: Vec<_> = queries.iter().flat_map(spread_out).collect();
         let mut answers = self.integrate_extreme(process, extreme, &spread)?.into_iter();
         let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
-        let answer = |(functional, _): &(Functional, Tolerance)| match (at_zero(functional), has_atom) {
+        let answer = |query| match (at_zero(query), has_atom) {
             (false, _) => next(),
             (true, true) => Estimate::extrapolated([next(), next(), next(), next()]),
             (true, false) => {
@@ -103,30 +113,32 @@ impl Solver {
                 Estimate { error: nearest.error + (nearest.value - next().value).abs(), ..nearest }
             }
         };
-        Ok(questions.iter().map(answer).collect())
+        Ok(queries.iter().map(answer).collect())
     }
 
     fn integrate_extreme(
         &mut self,
         process: &Process,
         extreme: &Extreme,
-        questions: &[(Functional, Tolerance)],
+        queries: &[Query<Functional>],
     ) -> Result<Vec<Estimate>, FluctuationError> {
-        let asset = questions.iter().any(|(functional, _)| functional.needs_asset());
+        let asset = queries.iter().any(|query| query.subject.needs_asset());
         let growth = if asset { process.growth.max(0.0) } else { 0.0 };
-        let longest = extreme.legs.iter().flatten().map(Clock::time).fold(0.0, f64::max);
+        let longest_leg =
+            extreme.legs.iter().flatten().max_by(|a, b| a.time().total_cmp(&b.time())).unwrap_or(&extreme.clock);
+        let longest = longest_leg.time();
         let (limits, grown) = match extreme.clock.end {
             End::Fixed { time, .. } => (Limits::until(process, longest, growth), (growth * time).exp()),
             End::Killed { rate } => (Limits::killed(process, rate)?, 1.0),
         };
-        let mut estimates = Vec::with_capacity(questions.len());
-        // On a split sheet each level keeps a profile of its own; this bounds their memory.
-        for questions in questions.chunks(128) {
+        let changes = Changes::new(queries, process, extreme.clock.killed_at())?;
+        let mut estimates = Vec::with_capacity(queries.len());
+        for queries in batches(queries, MAX_LEVELS, |query| query.subject.level()) {
             // Each leg's time inversion adds an error of its own, and a killed clock needs none.
             let inversions = if longest.is_finite() { extreme.legs.iter().flatten().count() as f64 } else { 0.0 };
-            let share = strictest(questions, grown)? / (0.45 + 0.5 * inversions);
+            let share = strictest(queries, grown)? / (0.45 + 0.5 * inversions);
             let mut brief = Brief::new(extreme.clock.step, limits, 2.0 * longest, self.bend());
-            let integrals = questions.iter().filter_map(|(functional, _)| extreme.integral(*functional, Direction::Up));
+            let integrals = queries.iter().filter_map(|query| extreme.integral(query.subject, Direction::Up));
             integrals.for_each(|(_, reach)| brief.admit(reach.x));
             if longest.is_infinite() {
                 // A perpetual's level is known only after its first question; this lets one plan serve both.
@@ -135,10 +147,17 @@ impl Solver {
                     .filter(|&leg| extreme.legs[leg].is_some())
                     .for_each(|leg| brief.window.admit(8.0 * leg.sign()));
             }
-            let plan = self.plan(process, &brief);
-            estimates.extend(self.refine(questions, share, |asked, effort, work| {
-                Run { process, extreme, plan: plan.as_deref()?, growth }.read(asked, effort, work)
-            }));
+            let Some(plan) = self.plan(process, &brief) else {
+                estimates.extend(queries.iter().map(|_| Estimate::UNKNOWN));
+                continue;
+            };
+            let run = Run { process, extreme, plan: &plan, growth, changes: &changes };
+            // On a split sheet each level keeps a profile of its own for each variation.
+            let most = if plan.spur.is_some() { MAX_LEVELS.div_ceil(1 + changes.len() / 2) } else { MAX_LEVELS };
+            for queries in batches(queries, most, |query| query.subject.level()) {
+                let task = Task { queries, share, variations: changes.len(), inversion: Some((&plan, longest_leg)) };
+                estimates.extend(self.refine(task, |asked, effort, work| run.read(asked, effort, work)));
+            }
         }
         Ok(estimates)
     }

@@ -1,43 +1,50 @@
-//! One run for an extreme's law: each leg inverted in time at every node, then one integral for each question.
+//! One run for an extreme's law: each leg inverted in time at every node, then one integral for each query.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use num_complex::Complex64;
 
-use crate::clock::End;
-use crate::engine::{Block, Frame, Needs, Plan, Reach, Row, Sum, TimeRule, Travel, size};
-use crate::functional::integrate;
+use super::leg::{Leg, Legs, Place, product};
+use crate::engine::{Frame, Needs, Plan, Reach, Shift, Sum, TimeRule, Travel, integrate};
 use crate::solver::{Effort, Reading};
-use crate::{Direction, Extreme, Functional, Process, Work};
+use crate::variation::Changes;
+use crate::{Direction, Extreme, Functional, Process, Query, Work};
 
 pub(super) struct Run<'a> {
     pub process: &'a Process,
     pub extreme: &'a Extreme,
     pub plan: &'a Plan,
     pub growth: f64,
+    pub changes: &'a Changes,
 }
 
-/// One leg's characteristic function on each sheet with its poles, then on a split sheet once for each delay.
-struct Leg {
-    on_sheets: [Vec<Sum>; 2],
-    delayed: Vec<Vec<Sum>>,
+/// A query's integral.
+#[derive(Debug, Clone, Copy)]
+struct Integral {
+    /// Its level's place among those of the run.
+    level: usize,
+    power: i32,
+}
+
+/// A level, with its factor `e^{-iξx}`.
+struct Level {
+    sheet: Direction,
+    travel: Travel,
+    /// Its place among the levels whose travels have a delay.
+    delay: Option<usize>,
 }
 
 impl Run<'_> {
-    pub fn read(&self, asked: &[Functional], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
-        let integrals: Vec<_> =
-            asked.iter().map(|&asked| self.extreme.integral(asked, self.plan.free_direction())).collect();
-        let passed = [0.0, 1.0].map(|tilt| self.plan.side_of(tilt) == Direction::Down);
-        // An empty tail stands for the integral on a contour beyond both poles.
-        let passed_for =
-            |functional: &Functional, integral: &Option<(Direction, Reach)>| match (functional.level(), integral) {
-                (Some(x), None) => [x > 0.0 || x == 0.0 && self.extreme.legs[Direction::Up].is_none(); 2],
-                _ => passed,
-            };
-        let asset = asked
-            .iter()
-            .zip(&integrals)
-            .any(|(asked, integral)| asked.needs_asset_pole(passed_for(asked, integral)[1]));
-        let mut needs = Needs { asset, ..Needs::default() };
-        integrals.iter().flatten().for_each(|&(direction, reach)| needs.add(direction, reach));
+    pub fn read(&self, asked: &[Query<Functional>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
+        let (changes, variations) = self.changes.needed_by(asked);
+        let (reaches, integrals) = self.integrals(asked);
+        let needs_pole = |(query, integral): (&Query<Functional>, &Option<Integral>)| {
+            query.subject.needs_asset_pole(self.passed(query.subject, *integral)[1])
+        };
+        let asset = asked.iter().zip(&integrals).any(needs_pole);
+        let mut needs = Needs { asset, variations: changes.len(), ..Needs::default() };
+        reaches.iter().for_each(|&(sheet, reach)| needs.add(sheet, reach));
         needs.sums = self.plan.split.map_or(0, |split| needs.reaches[split].len());
 
         let rules = self.extreme.legs.map(|leg| Some(TimeRule::new(&leg?, self.growth, effort)));
@@ -46,112 +53,96 @@ impl Run<'_> {
         let effort = Effort { allowance: effort.allowance / rules.iter().flatten().count() as f64, ..*effort };
         let frame = Frame::new(self.process, self.plan, &needs, leading, &effort)?;
         work.exponents += frame.exponents_evaluated();
-        let travels: Vec<_> = integrals
-            .iter()
-            .map(|integral| integral.map(|(direction, reach)| frame.sheets[direction].travel(reach)))
-            .collect();
-        let delays: Vec<&Travel> = travels.iter().flatten().filter(|travel| !travel.delayed.is_empty()).collect();
+        let shifts: Vec<_> = changes.iter().map(|change| Shift::new(&frame, change, work)).collect();
+        let levels = levels(&frame, &reaches);
+        let delays: Vec<_> = levels.iter().filter(|level| level.delay.is_some()).map(|level| &level.travel).collect();
+        let source = Legs { frame: &frame, shifts: &shifts, is_killed: self.extreme.clock.killed_at().is_some() };
         let legs = Direction::BOTH.map(|direction| {
             let delays = if self.plan.split == Some(direction) { &delays[..] } else { &[] };
-            Some(self.invert(&frame, rules[direction].as_ref()?, direction, delays, work))
+            Some(source.invert(rules[direction].as_ref()?, direction, delays, work))
         });
 
-        let both = |direction: Direction, node: usize| {
-            let mut values = legs.iter().flatten().map(|leg| leg.on_sheets[direction][node]);
-            let first = values.next().unwrap_or_default();
-            values.fold(first, Sum::times)
+        let law = Law::new(&frame, &legs, &shifts);
+        let read = |((query, integral), variation): ((&Query<Functional>, Option<Integral>), Option<usize>)| {
+            let sum = integral.map_or_else(Sum::default, |Integral { level, power }| {
+                let level = &levels[level];
+                work.node_values += (level.travel.direct.len() + level.travel.delayed.len()) as u64 / 4;
+                law.integral(level, power, variation)
+            });
+            let total = Sum { mass: 0.0, ..Sum::exact(f64::from(variation.is_none()).into()) };
+            let (side, node) = frame.pole(1.0);
+            let mean = if asset { law.on_sheet(side, variation)[node] } else { Sum::default() };
+            let result = query.subject.assemble(sum, [total, mean], self.passed(query.subject, integral));
+            result.reading(leading.magnification, integral.map_or(0.0, |_| self.plan.least_size()))
         };
-        let asset = if needs.asset { both(frame.pole(1.0).0, frame.pole(1.0).1) } else { Sum::default() };
-        let at_poles = [Sum { mass: 0.0, ..Sum::exact(Complex64::ONE) }, asset];
-        let weigh = |direction: Direction, power: i32, value: &dyn Fn(usize) -> Sum| -> Vec<Sum> {
-            let sheet = &frame.sheets[direction];
-            let term =
-                |node: usize| value(node).scaled(sheet.weights[node] * Functional::kernel(power, sheet.nodes[node]));
-            sheet.contour.clone().map(term).collect()
-        };
-        let mut terms: [[Option<Vec<Sum>>; 3]; 2] = Default::default();
-        let mut delayed =
-            self.plan.split.and_then(|split| legs[split].as_ref()).into_iter().flat_map(|leg| &leg.delayed);
-
-        let mut readings = Vec::with_capacity(asked.len());
-        for ((functional, integral), travel) in asked.iter().zip(&integrals).zip(&travels) {
-            let mut sum = Sum::default();
-            if let (Some((direction, Reach { power, .. })), Some(travel)) = (*integral, travel) {
-                let terms = terms[direction][(power + 1) as usize]
-                    .get_or_insert_with(|| weigh(direction, power, &|node| both(direction, node)));
-                sum = integrate(&travel.direct, terms);
-                if !travel.delayed.is_empty()
-                    && let Some(profile) = delayed.next()
-                {
-                    let other = legs[direction.opposite()].as_ref();
-                    let value = |node: usize| {
-                        other.map_or(profile[node], |leg| profile[node].times(leg.on_sheets[direction][node]))
-                    };
-                    sum += integrate(&travel.delayed, &weigh(direction, power, &value));
-                }
-                work.node_values += (travel.direct.len() + travel.delayed.len()) as u64;
-            }
-            let result = functional.assemble(sum, at_poles, passed_for(functional, integral));
-            readings.push(result.reading(leading.magnification, integral.map_or(0.0, |_| self.plan.least_size())));
-        }
-        Some(readings)
+        Some(asked.iter().zip(integrals).zip(variations).map(read).collect())
     }
 
-    fn invert(&self, frame: &Frame, rule: &TimeRule, leg: Direction, delays: &[&Travel], work: &mut Work) -> Leg {
-        let widths = frame.sheets.each_ref().map(|sheet| sheet.contour.end);
-        // The other factor at 0 is 1 or 1/Φ(0), by which side of the contours 0 lies on. Killing multiplies by Φ(0).
-        let (is_killed, is_one) = (matches!(self.extreme.clock.end, End::Killed { .. }), self.plan.side_of(0.0) == leg);
-        let scale = |row: &Row| match (is_killed, is_one) {
-            (true, true) => row.rest,
-            (false, false) => row.rest.inv(),
-            _ => Complex64::ONE,
+    /// The distinct levels, each with the furthest reach that is needed there, and each query's integral.
+    fn integrals(&self, asked: &[Query<Functional>]) -> (Vec<(Direction, Reach)>, Vec<Option<Integral>>) {
+        let mut reaches: Vec<(Direction, Reach)> = Vec::with_capacity(asked.len());
+        let integral = |query: &Query<Functional>| {
+            let (sheet, own) = self.extreme.integral(query.subject, self.plan.free_direction())?;
+            let reach = self.plan.reach_for(own, query.variation.is_some());
+            match reaches.last_mut().filter(|(_, last)| last.x == reach.x) {
+                Some((_, last)) => last.power = last.power.max(reach.power),
+                None => reaches.push((sheet, reach)),
+            }
+            Some(Integral { level: reaches.len() - 1, power: own.power })
         };
-        let sums = frame.invert(rule, work, |block: &Block| {
-            let own = block.own(leg);
-            let mut sums = Vec::with_capacity(widths[0] + widths[1] + delays.len() * widths[leg]);
-            for direction in Direction::BOTH {
-                let table = if direction == leg { &own } else { &block.opposite[direction] };
-                sum_rows(&mut sums, block.rows, &table.values, widths[direction], scale);
-            }
-            for travel in delays {
-                sum_rows(&mut sums, block.rows, &own.values, widths[leg], |row| scale(row) * travel.phase(row.s));
-            }
-            frame.count(delays.len() * own.values.len() / 5);
-            sums
-        });
-        let (up, rest) = sums.split_at(widths[0]);
-        let (down, delayed) = rest.split_at(widths[1]);
-        Leg {
-            on_sheets: [up.to_vec(), down.to_vec()],
-            delayed: delayed.chunks(widths[leg].max(1)).map(<[Sum]>::to_vec).collect(),
+        let integrals = asked.iter().map(integral).collect();
+        (reaches, integrals)
+    }
+
+    /// The poles that a functional's contour runs below. An empty tail stands for one beyond both.
+    fn passed(&self, functional: Functional, integral: Option<Integral>) -> [bool; 2] {
+        match (functional.level(), integral) {
+            (Some(x), None) => [x > 0.0 || x == 0.0 && self.extreme.legs[Direction::Up].is_none(); 2],
+            _ => self.plan.passed_poles(),
         }
     }
 }
 
-/// Appends each column's inverse transform in time, the rows multiplied by `scale`.
-fn sum_rows(sums: &mut Vec<Sum>, rows: &[Row], table: &[Complex64], width: usize, scale: impl Fn(&Row) -> Complex64) {
-    if let [row] = rows {
-        let scale = scale(row);
-        return sums.extend(table.iter().map(|entry| scale * entry).map(|value| row.share(value, size(value))));
+fn levels(frame: &Frame, reaches: &[(Direction, Reach)]) -> Vec<Level> {
+    let mut delays = 0..;
+    let level = |&(sheet, reach): &(Direction, Reach)| {
+        let travel = frame.sheets[sheet].travel(reach);
+        frame.count(travel.direct.len() + travel.delayed.len());
+        Level { sheet, delay: if travel.delayed.is_empty() { None } else { delays.next() }, travel }
+    };
+    reaches.iter().map(level).collect()
+}
+
+/// The law's characteristic function and the integrals' kernels, each computed when it is first needed.
+struct Law<'a> {
+    frame: &'a Frame<'a>,
+    legs: &'a [Option<Leg>; 2],
+    shifts: &'a [Shift<'a>],
+    /// On each sheet: unvaried, then under each variation.
+    products: Vec<[OnceCell<Cow<'a, [Sum]>>; 2]>,
+    kernels: [[OnceCell<Vec<Complex64>>; 3]; 2],
+}
+
+impl<'a> Law<'a> {
+    fn new(frame: &'a Frame<'a>, legs: &'a [Option<Leg>; 2], shifts: &'a [Shift<'a>]) -> Self {
+        Self { frame, legs, shifts, products: vec![Default::default(); 1 + shifts.len()], kernels: Default::default() }
     }
-    // A pair of rows has conjugate weights, so real multiples of its sum and difference do for both.
-    let mut columns = vec![[Complex64::ZERO; 4]; width];
-    spitzer_kernels::vectorised(
-        #[inline(always)]
-        || {
-            for (row, pair) in rows.iter().step_by(2).zip(table.chunks_exact(2 * width.max(1))) {
-                let scale = scale(row);
-                let Sum { value, rough, mass } = row.share(scale, size(scale));
-                for ((column, first), second) in columns.iter_mut().zip(&pair[..width]).zip(&pair[width..]) {
-                    let (sum, turned) = (first + second, Complex64::new(second.im - first.im, first.re - second.re));
-                    for (total, weight) in column.iter_mut().zip([value, rough[0], rough[1]]) {
-                        *total += weight.re * sum + weight.im * turned;
-                    }
-                    column[3] +=
-                        mass * Complex64::new(first.re.abs() + second.re.abs(), first.im.abs() + second.im.abs());
-                }
-            }
-        },
-    );
-    sums.extend(columns.into_iter().map(|[value, rough @ .., mass]| Sum { value, rough, mass: mass.re + mass.im }));
+
+    fn on_sheet(&self, sheet: Direction, variation: Option<usize>) -> &[Sum] {
+        self.products[variation.map_or(0, |place| 1 + place)][sheet]
+            .get_or_init(|| product(self.legs, Place { sheet, delay: None }, variation))
+    }
+
+    fn integral(&self, level: &Level, power: i32, variation: Option<usize>) -> Sum {
+        let Level { sheet, delay, ref travel } = *level;
+        let start = self.frame.sheets[sheet].contour.start;
+        let kernel = self.kernels[sheet][(power + 1) as usize].get_or_init(|| self.frame.sheets[sheet].kernel(power));
+        let along = |travel: &Travel, variation: Option<usize>| {
+            let direct = integrate(&travel.direct, kernel, &self.on_sheet(sheet, variation)[start..]);
+            let delayed = delay.map(|_| product(self.legs, Place { sheet, delay }, variation));
+            delayed.map_or(direct, |delayed| direct + integrate(&travel.delayed, kernel, &delayed[start..]))
+        };
+        let change = variation.and_then(|place| self.shifts[place].of_travel(self.frame, sheet, travel));
+        along(travel, variation) + change.map_or_else(Sum::default, |change| along(&change, None))
+    }
 }

@@ -1,12 +1,23 @@
 //! Expectations over the paths that leave a corridor.
 
 mod exit;
+mod rewards;
 mod run;
 
 use self::exit::Route;
+use self::run::Run;
 use crate::clock::{Clock, End};
 use crate::engine::{Brief, Limits, Reach};
-use crate::{Direction, Estimate, FluctuationError, Functional, Process, Solver, Tolerance};
+use crate::query::batches;
+use crate::solver::Task;
+use crate::variation::Changes;
+use crate::{Direction, Estimate, FluctuationError, Functional, Process, Query, Solver, Tolerance};
+
+/// How many corridors, and how many strikes, share one run. That bounds its memory, and its share of the budget.
+const MAX_CORRIDORS: usize = 48;
+const MAX_LEVELS: usize = 128;
+/// How many times larger than the paths to a far level their variation is taken to be.
+const FAR_VARIATION: f64 = 1e3;
 
 /// What is collected on the paths that leave a corridor before the clock ends, at the time `τ`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,9 +83,9 @@ impl Passage {
 
     /// The passage without any level that is too far to matter by `time`, and a bound on what that leaves out.
     /// Such a level, often a stand-in for none, would leave the contours no room.
-    fn within_reach(mut self, process: &Process, time: f64, grown: f64, tolerance: Tolerance) -> (Self, f64) {
+    fn within_reach(mut self, process: &Process, time: f64, scale: f64, tolerance: Tolerance) -> (Self, f64) {
         let mut left_out = 0.0;
-        let size = grown * (1.0 + (-self.payoff().and_then(Functional::level).unwrap_or(0.0)).exp());
+        let size = scale * (1.0 + (-self.payoff().and_then(Functional::level).unwrap_or(0.0)).exp());
         for (direction, strip_end) in
             Direction::BOTH.into_iter().zip([process.model.strip().1, process.model.strip().0])
         {
@@ -110,9 +121,9 @@ impl Solver {
         &mut self,
         process: &Process,
         clock: &Clock,
-        questions: &[(Passage, Tolerance)],
+        queries: &[Query<Passage>],
     ) -> Result<Vec<Estimate>, FluctuationError> {
-        let passages = || questions.iter().map(|(passage, _)| passage);
+        let passages = || queries.iter().map(|query| &query.subject);
         let growth_of = |passage: &Passage| match passage.reward {
             Reward::Compounded(rate) => rate,
             _ if passage.needs_asset() => process.growth,
@@ -132,43 +143,46 @@ impl Solver {
                 (Limits::killed(process, rate)?, 1.0)
             }
         };
-        let trimmed: Vec<_> = questions
-            .iter()
-            .map(|&(passage, tolerance)| passage.within_reach(process, clock.time(), grown, tolerance))
-            .collect();
-        let has_level = |passage: &Passage| passage.route.levels != [None; 2];
-        let open: Vec<_> = trimmed
-            .iter()
-            .zip(questions)
-            .map(|((passage, _), (_, tolerance))| (*passage, *tolerance))
-            .filter(|(passage, _)| has_level(passage))
-            .collect();
+        let trim = |query: &Query<Passage>| {
+            let scale = if query.variation.is_some() { FAR_VARIATION * grown } else { grown };
+            let (subject, left_out) = query.subject.within_reach(process, clock.time(), scale, query.tolerance);
+            (Query { subject, ..*query }, left_out)
+        };
+        let trimmed: Vec<_> = queries.iter().map(trim).collect();
+        let has_level = |query: &Query<Passage>| query.subject.route.levels != [None; 2];
+        let open: Vec<_> = trimmed.iter().map(|(query, _)| *query).filter(has_level).collect();
 
+        let changes = Changes::new(queries, process, clock.killed_at())?;
         let mut estimates = Vec::with_capacity(open.len());
-        for questions in open.chunks(48) {
+        let levels = |query: &Query<Passage>| (query.subject.route.levels, query.subject.payoff());
+        let same_corridor = batches(&open, MAX_CORRIDORS, |query| query.subject.route.levels);
+        for queries in same_corridor.flat_map(|queries| batches(queries, MAX_LEVELS, levels)) {
             let mut brief = Brief::new(clock.step, limits, 2.0 * clock.time(), self.bend());
             let mut share = 1.0f64;
-            for (passage, tolerance) in questions {
+            for Query { subject: passage, tolerance, .. } in queries {
                 let ways_back = Direction::BOTH.into_iter().filter_map(|direction| passage.way_back(direction));
                 passage.route.reaches().chain(ways_back).for_each(|reach| brief.admit(reach.x));
                 let strike = passage.payoff().and_then(Functional::level).unwrap_or(0.0);
                 share = share.min(tolerance.share_of(grown * (-strike).exp().max(1.0)));
             }
             if clock.time().is_finite() {
-                let with_asset = questions.iter().filter(|(passage, _)| passage.needs_asset());
+                let with_asset = queries.iter().filter(|query| query.subject.needs_asset());
                 with_asset
-                    .filter_map(|(passage, _)| passage.route.levels[Direction::Up])
+                    .filter_map(|query| query.subject.route.levels[Direction::Up])
                     .for_each(|x| brief.window.admit_asset(x));
             }
-            let plan = self.plan(process, &brief);
-            estimates.extend(self.refine(questions, share, |asked, effort, work| {
-                run::read(process, plan.as_deref()?, clock, growth, asked, effort, work)
-            }));
+            let Some(plan) = self.plan(process, &brief) else {
+                estimates.extend(queries.iter().map(|_| Estimate::UNKNOWN));
+                continue;
+            };
+            let run = Run { process, plan: &plan, clock, growth, changes: &changes };
+            let task = Task { queries, share, variations: changes.len(), inversion: Some((&plan, clock)) };
+            estimates.extend(self.refine(task, |asked, effort, work| run.read(asked, effort, work)));
         }
         let mut estimates = estimates.into_iter();
-        let answer = |(passage, left_out): &(Passage, f64)| {
+        let answer = |(query, left_out): &(Query<Passage>, f64)| {
             let found =
-                if has_level(passage) { estimates.next().unwrap_or(Estimate::UNKNOWN) } else { Estimate::rounded(0.0) };
+                if has_level(query) { estimates.next().unwrap_or(Estimate::UNKNOWN) } else { Estimate::rounded(0.0) };
             Estimate { error: found.error + left_out, ..found }
         };
         Ok(trimmed.iter().map(answer).collect())

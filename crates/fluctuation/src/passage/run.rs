@@ -2,116 +2,137 @@
 
 use num_complex::Complex64;
 
-use super::exit::{Exit, Route, passage};
-use super::{Passage, Reward};
-use crate::engine::{Block, Frame, Needs, Plan, Row, Sum, Table, TimeRule, Travel, dot, size};
+use super::Passage;
+use super::exit::{Equations, Route, Travels};
+use super::rewards::{Rewards, Solution, WaysBack};
+use crate::engine::{Block, Frame, Linearised, Needs, Plan, Reach, Shift, Sum, TimeRule};
 use crate::solver::{Effort, Reading};
-use crate::{Clock, Direction, Functional, Process, Work};
+use crate::variation::Changes;
+use crate::{Clock, Direction, Process, Query, Work};
 
-pub(super) fn read(
-    process: &Process,
-    plan: &Plan,
-    clock: &Clock,
-    growth: f64,
-    asked: &[Passage],
-    effort: &Effort,
-    work: &mut Work,
-) -> Option<Vec<Reading>> {
-    let passed = [0.0, 1.0].map(|tilt| plan.side_of(tilt) == Direction::Down);
-    let asset = asked
-        .iter()
-        .any(|passage| passage.payoff().map_or(passage.needs_asset(), |payoff| payoff.needs_asset_pole(passed[1])));
-    let mut routes: Vec<Route> = Vec::new();
-    let mut needs = Needs { asset, sums: 2 * asked.len(), ..Needs::default() };
-    for passage in asked {
-        if !routes.contains(&passage.route) {
-            routes.push(passage.route);
-            passage.route.add_to(&mut needs, effort);
+pub(super) struct Run<'a> {
+    pub process: &'a Process,
+    pub plan: &'a Plan,
+    pub clock: &'a Clock,
+    pub growth: f64,
+    pub changes: &'a Changes,
+}
+
+/// What every block of time nodes needs.
+struct Layout<'a> {
+    run: &'a Run<'a>,
+    asked: &'a [Query<Passage>],
+    /// Each query's place among the shifts.
+    variations: Vec<Option<usize>>,
+    shifts: Vec<Shift<'a>>,
+    routes: Vec<(Route, Travels)>,
+    /// Each query's place among the ways back.
+    strikes: Vec<usize>,
+    ways_back: Vec<WaysBack>,
+    kernels: [Vec<Complex64>; 2],
+    asset: bool,
+    residual: f64,
+}
+
+impl Run<'_> {
+    pub fn read(&self, asked: &[Query<Passage>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
+        let (changes, variations) = self.changes.needed_by(asked);
+        let below_asset = self.plan.passed_poles()[1];
+        let asset = asked.iter().any(|Query { subject, .. }| {
+            subject.payoff().map_or(subject.needs_asset(), |payoff| payoff.needs_asset_pole(below_asset))
+        });
+        let mut needs = Needs { asset, variations: changes.len(), ..Needs::default() };
+        let mut routes: Vec<Route> = Vec::new();
+        for Query { subject, .. } in asked {
+            if !routes.contains(&subject.route) {
+                routes.push(subject.route);
+                subject.route.add_to(&mut needs, self.plan, effort);
+            }
         }
-        for direction in Direction::BOTH {
-            passage.way_back(direction).into_iter().for_each(|reach| needs.add(direction.opposite(), reach));
-        }
+        let reaches_back = |query: &Query<Passage>| {
+            let reach = |level| Some(self.plan.reach_for(query.subject.way_back(level)?, !changes.is_empty()));
+            Direction::BOTH.map(reach)
+        };
+        let mut reaches = Vec::new();
+        let place = |query| {
+            let reach = reaches_back(query);
+            if reaches.last() != Some(&reach) {
+                reaches.push(reach);
+            }
+            reaches.len() - 1
+        };
+        let strikes = asked.iter().map(place).collect();
+        reaches.iter().flatten().flatten().for_each(|&reach| needs.add(Direction::of(reach.x), reach));
+        needs.sums = 2 * if self.plan.spur.is_some() { reaches.len().max(routes.len()) } else { routes.len() };
+
+        let rule = TimeRule::new(self.clock, self.growth, effort);
+        let frame = Frame::new(self.process, self.plan, &needs, &rule, effort)?;
+        work.exponents += frame.exponents_evaluated();
+        let travel = |reach: Option<Reach>| reach.map(|reach| frame.sheets[Direction::of(reach.x)].travel(reach));
+        // Unlike the other errors, what the iteration leaves is not smooth in s, so the inversion magnifies it.
+        let precision = effort.precision.max(effort.time_precision);
+        let layout = Layout {
+            run: self,
+            asked,
+            variations,
+            shifts: changes.iter().map(|change| Shift::new(&frame, change, work)).collect(),
+            routes: routes.into_iter().map(|route| (route, route.travels(&frame))).collect(),
+            strikes,
+            ways_back: reaches.into_iter().map(|reaches| reaches.map(travel)).collect(),
+            kernels: frame.sheets.each_ref().map(|sheet| sheet.kernel(-1)),
+            asset,
+            residual: (-precision).exp() / rule.magnification * rule.rows.first()?.importance(),
+        };
+        let sums = frame.invert(&rule, work, |block| layout.sums(block));
+        Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, self.plan.least_size())).collect())
     }
-    let rule = TimeRule::new(clock, growth, effort);
-    let frame = Frame::new(process, plan, &needs, &rule, effort)?;
-    work.exponents += frame.exponents_evaluated();
-    let travels: Vec<_> = routes.iter().map(|route| route.travels(&frame)).collect();
-    let ways_back: Vec<[Option<Travel>; 2]> = asked
-        .iter()
-        .map(|passage| {
-            Direction::BOTH.map(|level| Some(frame.sheets[level.opposite()].travel(passage.way_back(level)?)))
-        })
-        .collect();
-    let kernels = frame.sheets.each_ref().map(|sheet| -> Vec<Complex64> {
-        sheet
-            .contour
-            .clone()
-            .map(|node| 2.0 * sheet.weights[node] * Functional::kernel(-1, sheet.nodes[node]))
-            .collect()
-    });
-    // Unlike the other errors, what the iteration leaves is not smooth in s, so the inversion magnifies it.
-    let residual = (-effort.precision).exp() / rule.magnification * rule.rows.first()?.importance();
+}
 
-    let sums = frame.invert(&rule, work, |block| {
+impl Layout<'_> {
+    /// Each query's share from one block; not a number if its equations were not solved.
+    fn sums(&self, block: &Block) -> Vec<Sum> {
         let own = Direction::BOTH.map(|direction| block.own(direction));
-        let mut sums = vec![Sum::exact(f64::NAN.into()); asked.len()];
-        for (route, travels) in routes.iter().zip(&travels) {
-            let on_route = || (0..asked.len()).filter(|&index| asked[index].route == *route);
-            let with_excess = on_route().any(|index| asked[index].payoff().is_some());
-            let Some(exit) = Exit::new(block, &own, *route, travels, residual, with_excess) else { continue };
-            let transforms =
-                [0.0, 1.0].map(|tilt| if tilt == 0.0 || needs.asset { exit.transform_at(tilt) } else { Vec::new() });
-            // After the exit the process runs on freely, which divides the transform by the symbol.
-            let invert = |pole: usize, divisor: &dyn Fn(&Row) -> Complex64| {
-                block.rows.iter().zip(&transforms[pole]).fold(Sum::default(), |mut sum, (row, &(value, mass))| {
-                    let factor = if clock.time().is_finite() { divisor(row).inv() } else { Complex64::ONE };
-                    sum += row.share(value * factor, mass * size(factor));
-                    sum
-                })
+        let linearised = self.shifts.iter().any(|shift| shift.change.moves_symbol()).then(|| Linearised::new(block));
+        let tangent = |place: usize| {
+            let shift = &self.shifts[place];
+            let tangent = linearised.as_ref().filter(|_| shift.change.moves_symbol())?.along(shift);
+            let own_change = Direction::BOTH.map(|direction| tangent.own(direction, &own[direction]));
+            Some((tangent, own_change))
+        };
+        let tangents: Vec<_> = (0..self.shifts.len()).map(tangent).collect();
+        let Run { process, plan, clock, .. } = *self.run;
+        let (passed, kernels) = (plan.passed_poles(), &self.kernels);
+        let rewards = Rewards { block, process, clock, own: &own, kernels, asset: self.asset, passed };
+
+        let mut sums = vec![Sum::exact(f64::NAN.into()); self.asked.len()];
+        for (route, travels) in &self.routes {
+            let on_route: Vec<_> =
+                (0..self.asked.len()).filter(|&index| self.asked[index].subject.route == *route).collect();
+            let under = |variation| on_route.iter().copied().filter(move |&index| self.variations[index] == variation);
+            let has_strike = on_route.iter().any(|&index| self.asked[index].subject.payoff().is_some());
+            let couples = !route.levels.contains(&None) && under(None).count() < on_route.len();
+            let equations = Equations::new(block, &own, *route, travels, self.residual);
+            let Some(exit) = equations.solve(has_strike || couples) else { continue };
+            let solution = rewards.solution(&equations, &exit, has_strike);
+            let mut collect = |index: usize, change: Option<(&Shift, Option<&Solution>)>| {
+                let (reward, ways_back) = (&self.asked[index].subject, &self.ways_back[self.strikes[index]]);
+                sums[index] = rewards.collect(reward, ways_back, &solution, change);
             };
-            let growing = |pole: usize, rate: f64| {
-                let gain = clock.step.map_or(rate, |step| (rate * step).exp_m1());
-                invert(pole, &|row| row.rest - row.q * gain)
-            };
-            let at_poles = [invert(0, &|row| row.rest), growing(1, process.growth)];
-            for index in on_route() {
-                sums[index] = match (asked[index].reward, asked[index].payoff()) {
-                    (_, Some(payoff)) => {
-                        let integral = back_to_strike(block, &own, &exit.excess, &ways_back[index], &kernels);
-                        payoff.assemble(integral, at_poles, passed)
+            under(None).for_each(|index| collect(index, None));
+            for (place, (shift, tangent)) in self.shifts.iter().zip(&tangents).enumerate() {
+                let change = match tangent {
+                    _ if under(Some(place)).next().is_none() => continue,
+                    None => None,
+                    Some((tangent, own_change)) => {
+                        let Some(change) = equations.solve_change(&exit, tangent, own_change, has_strike) else {
+                            continue;
+                        };
+                        Some(rewards.change(&equations, &exit, (&change, tangent), own_change, has_strike))
                     }
-                    (Reward::Compounded(rate), _) => growing(0, rate),
-                    (Reward::Arrival, _) => invert(0, &|_| Complex64::ONE),
-                    (Reward::Exponential, _) => at_poles[1],
-                    _ => at_poles[0],
                 };
+                under(Some(place)).for_each(|index| collect(index, Some((shift, change.as_ref()))));
             }
         }
         sums
-    });
-    Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, plan.least_size())).collect())
-}
-
-/// The payoff's integral over what has left the corridor and then run on.
-fn back_to_strike(
-    block: &Block,
-    own: &[Table; 2],
-    excess: &[Table; 2],
-    ways_back: &[Option<Travel>; 2],
-    kernels: &[Vec<Complex64>; 2],
-) -> Sum {
-    let mut total = Sum::default();
-    for level in Direction::BOTH {
-        let Some(travel) = &ways_back[level] else { continue };
-        let direction = level.opposite();
-        let terms = passage(block, &own[direction], direction, travel, &kernels[direction]);
-        for (index, row) in block.rows.iter().enumerate() {
-            let (value, mass) = spitzer_kernels::vectorised(
-                #[inline(always)]
-                || dot(terms.row(index), excess[level].row(index)),
-            );
-            total += row.share(value, mass);
-        }
     }
-    total
 }

@@ -29,7 +29,7 @@ pub(super) fn barrier(recipe: &mut Recipe, option: &Barrier) -> Result<(), Prici
     if !levels.is_hit(spot) && below == (side == Side::Call) {
         // Every surviving path ends in the money, so the knock-out is a forward on them.
         let units = out * side.sign();
-        recipe.asset(units * recipe.delivery(maturity));
+        recipe.forward(units, maturity);
         recipe.cash(-units * discount * strike);
         recipe.on_hit(-units * discount * spot, clock, levels, Reward::Exponential)?;
         recipe.on_hit(units * discount * strike, clock, levels, Reward::One)?;

@@ -1,10 +1,11 @@
-//! Rows that share a model, rates and life, and so their Wiener–Hopf factors.
+//! Rows that share a product, model, rates and life, and so their Wiener–Hopf factors.
 
-use spitzer_fluctuation::{Estimate, Process, Solver, Tolerance};
+use spitzer_fluctuation::{Estimate, FluctuationError, Process, Solver, Tolerance};
 use spitzer_models::Model;
 
-use super::batch::{Batch, Ticket};
-use super::recipe::{Question, Recipe};
+use super::batch::Aspect;
+use super::ledger::{Account, Ledger};
+use super::recipe::Recipe;
 use super::{barrier, bounds, lookback, perpetual, touch, vanilla};
 use crate::error::require;
 use crate::{Contract, Market, MethodKind, PricingError, Status, Valuation};
@@ -17,10 +18,6 @@ pub(super) enum Order {
     Gamma,
 }
 
-/// How closely delta and gamma are computed: relative to the contract's scale, or to themselves.
-const DELTA_TOLERANCE: (f64, f64) = (1e-9, 1e-9);
-const GAMMA_TOLERANCE: (f64, f64) = (3e-8, 3e-7);
-
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
     pub rows: &'a [(Contract, Market)],
@@ -28,90 +25,65 @@ pub(super) struct Group<'a> {
     pub tolerance: f64,
 }
 
-/// One number wanted of a row: a derivative at a spot.
+/// A row's price and exercise boundary, as they were computed.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Wanted {
-    pub row: usize,
-    pub order: Order,
-    pub spot: f64,
+pub(super) struct Priced {
+    pub price: Estimate,
+    pub boundary: Option<Estimate>,
 }
 
 pub(super) type Outcome<T> = Result<T, PricingError>;
 
 impl Group<'_> {
-    pub fn prices_wanted(&self) -> Vec<Wanted> {
-        self.rows
-            .iter()
-            .enumerate()
-            .map(|(row, (_, market))| Wanted { row, order: Order::Price, spot: market.spot })
-            .collect()
-    }
-
     pub fn value(&self, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
-        let (prices, boundaries) = self.compute(&self.prices_wanted(), solver);
-        prices
-            .into_iter()
-            .zip(boundaries)
-            .enumerate()
-            .map(|(row, (price, boundary))| self.valuation(row, price?, boundary))
-            .collect()
+        self.rows.iter().zip(self.price(solver)).map(|(row, priced)| self.valuation(row, priced?)).collect()
     }
 
-    /// The numbers wanted, and each row's exercise boundary.
-    pub fn compute(&self, wanted: &[Wanted], solver: &mut Solver) -> (Vec<Outcome<Estimate>>, Vec<Option<Estimate>>) {
-        let Some((_, market)) = self.rows.first() else { return Default::default() };
-        let process = Process::with_growth(self.model.clone(), market.rate - market.dividend);
-        let mut batch = Batch::default();
-        let ratio_tolerance = Tolerance::new(0.0, 0.3 * self.tolerance);
-        let mut ask_boundary = |(contract, market): &(Contract, Market)| {
-            let Contract::Perpetual(option) = contract else { return Ok(None) };
-            Ok(perpetual::boundary_question(option, market)?.map(|question| batch.add(question, ratio_tolerance)))
-        };
-        let tickets: Vec<Outcome<Option<Ticket>>> = self.rows.iter().map(&mut ask_boundary).collect();
-        let answers = batch.answer(&process, solver);
-        let boundary =
-            |(ticket, (contract, market)): (Outcome<Option<Ticket>>, &(Contract, Market))| match (ticket?, contract) {
-                (Some(ticket), Contract::Perpetual(option)) => {
-                    Ok(Some(perpetual::boundary(option, market, answers.get(ticket)?)))
-                }
-                _ => Ok(None),
-            };
-        let boundaries: Vec<Outcome<Option<Estimate>>> = tickets.into_iter().zip(self.rows).map(boundary).collect();
-
-        let mut batch = Batch::default();
-        let mut tickets = Vec::with_capacity(wanted.len());
-        let mut ask = |&Wanted { row, order, spot }: &Wanted| {
-            let (contract, market) = &self.rows[row];
-            let recipe = recipe(contract, &Market { spot, ..*market }, order, boundaries[row].clone()?)?;
-            let (share, relative) = match order {
-                Order::Price => (self.tolerance, 0.0),
-                Order::Delta => DELTA_TOLERANCE,
-                Order::Gamma => GAMMA_TOLERANCE,
-            };
-            let allowed = share * contract.scale(spot);
-            let claims: f64 = recipe.terms.iter().map(|(_, question)| question.claim()).sum();
-            let each = 0.97 * (allowed - recipe.known.error).max(0.3 * allowed) / claims;
-            let first = tickets.len();
-            let add = |&(weight, question): &(f64, Question)| {
-                (weight, batch.add(question, Tolerance::new(each * question.claim() / weight.abs(), relative)))
-            };
-            tickets.extend(recipe.terms.iter().map(add));
-            Ok((recipe.known, first..tickets.len()))
-        };
-        let asked: Vec<Outcome<_>> = wanted.iter().map(&mut ask).collect();
-        let answers = batch.answer(&process, solver);
-        let total = |asked: Outcome<(Estimate, std::ops::Range<usize>)>| {
-            let (known, terms) = asked?;
-            tickets[terms].iter().try_fold(known, |sum, &(weight, ticket)| Ok(sum + answers.get(ticket)? * weight))
-        };
-        (
-            asked.into_iter().map(total).collect(),
-            boundaries.into_iter().map(|boundary| boundary.ok().flatten()).collect(),
-        )
+    pub fn process(&self) -> Result<Process, FluctuationError> {
+        let growth = self.rows.first().map_or(0.0, |(_, market)| market.rate - market.dividend);
+        Process::with_growth(self.model.clone(), growth)
     }
 
-    pub fn valuation(&self, row: usize, price: Estimate, boundary: Option<Estimate>) -> Outcome<Valuation> {
-        let (contract, market) = &self.rows[row];
+    pub fn price(&self, solver: &mut Solver) -> Vec<Outcome<Priced>> {
+        let process = self.process();
+        let mut boundaries = self.boundaries(&process, solver).into_iter();
+        let mut ledger = Ledger::new(&[]);
+        let ask = |(contract, market): &(Contract, Market)| {
+            let boundary = boundaries.next().transpose()?.flatten();
+            let recipe = recipe(contract, market, Order::Price, boundary)?;
+            Ok((ledger.open(&recipe, Aspect::Value, self.tolerance * contract.scale(market.spot), 0.0), boundary))
+        };
+        let asked: Vec<Outcome<_>> = self.rows.iter().map(ask).collect();
+        let totals = ledger.answer(&process, solver);
+        let total = |(account, boundary)| Ok(Priced { price: totals.value(&account)?, boundary });
+        asked.into_iter().map(|asked| asked.and_then(total)).collect()
+    }
+
+    /// Each row's exercise boundary, if the rows are perpetual options.
+    fn boundaries(
+        &self,
+        process: &Result<Process, FluctuationError>,
+        solver: &mut Solver,
+    ) -> Vec<Outcome<Option<Estimate>>> {
+        let options = self.rows.iter().map_while(|(contract, market)| match contract {
+            Contract::Perpetual(option) => Some((option, market)),
+            _ => None,
+        });
+        let (mut ledger, tolerance) = (Ledger::new(&[]), Tolerance::new(0.0, 0.3 * self.tolerance));
+        let ask = |(option, market)| {
+            Ok(perpetual::boundary_question(option, market)?
+                .map(|question| ledger.ask(&question, Aspect::Value, tolerance)))
+        };
+        let asked: Vec<Outcome<_>> = options.clone().map(ask).collect();
+        let totals = ledger.answer(process, solver);
+        let boundary = |((option, market), asked): (_, Outcome<Option<Account>>)| {
+            asked?.map(|account| Ok(perpetual::boundary(option, market, totals.value(&account)?))).transpose()
+        };
+        options.zip(asked).map(boundary).collect()
+    }
+
+    pub fn valuation(&self, (contract, market): &(Contract, Market), priced: Priced) -> Outcome<Valuation> {
+        let Priced { price, boundary } = priced;
         let allowed = self.tolerance * contract.scale(market.spot);
         let (mut value, mut error) = (price.value, price.error);
         if !(error <= allowed && value.is_finite()) {

@@ -20,7 +20,7 @@ pub(super) fn lookback(recipe: &mut Recipe, option: &Lookback) -> Result<(), Pri
             return Ok(());
         }
         Some(strike) => recipe.cash(-signed * strike),
-        None => recipe.asset(-side.sign() * recipe.delivery(maturity)),
+        None => recipe.forward(-side.sign(), maturity),
     }
     // What is left is the final extremum itself. If none was given, it moves with the spot.
     match (option.extremum, law) {

@@ -3,9 +3,9 @@
 mod barrier;
 mod batch;
 mod bounds;
-mod differences;
 mod greeks;
 mod group;
+mod ledger;
 mod lookback;
 mod perpetual;
 mod recipe;

@@ -33,6 +33,16 @@ pub(super) struct Recipe {
     order: Order,
     pub known: Estimate,
     pub terms: Vec<(f64, Question)>,
+    pub timing: Timing,
+}
+
+/// The parts of a price that are not discounted from expiry at the rate, as all the rest is.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Timing {
+    /// What is paid today.
+    pub now: f64,
+    /// What is discounted at the dividend yield.
+    pub delivered: f64,
 }
 
 /// A strike at the spot is taken to be this far below it, for derivatives from above.
@@ -40,7 +50,7 @@ const JUST_BELOW: f64 = -1e-15;
 
 impl Recipe {
     pub fn new(market: Market, order: Order) -> Self {
-        Self { market, order, known: Estimate::rounded(0.0), terms: Vec::new() }
+        Self { market, order, known: Estimate::rounded(0.0), terms: Vec::new(), timing: Timing::default() }
     }
 
     pub fn has_questions(&self) -> bool {
@@ -49,11 +59,6 @@ impl Recipe {
 
     pub fn discount(&self, time: f64) -> f64 {
         (-self.market.rate * time).exp()
-    }
-
-    /// Today's value of the asset delivered at `time`, for each unit of the spot.
-    pub fn delivery(&self, time: f64) -> f64 {
-        (-self.market.dividend * time).exp()
     }
 
     /// The log return that takes the spot to `level`.
@@ -68,6 +73,19 @@ impl Recipe {
         if self.order == Order::Price {
             self.known = self.known + Estimate::rounded(amount);
         }
+    }
+
+    /// Adds a sum that is paid today, whatever the maturity.
+    pub fn cash_now(&mut self, amount: f64) {
+        self.cash(amount);
+        self.timing.now += amount;
+    }
+
+    /// Adds `units` of the asset, delivered at `time`.
+    pub fn forward(&mut self, units: f64, time: f64) {
+        let units = units * (-self.market.dividend * time).exp();
+        self.asset(units);
+        self.timing.delivered += units * self.market.spot;
     }
 
     /// Adds `units` times the spot.

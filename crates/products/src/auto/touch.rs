@@ -8,8 +8,10 @@ use crate::{Knock, Level, Overshoot, Pay, PerpetualTouch, PricingError, Touch};
 pub(super) fn touch(recipe: &mut Recipe, touch: &Touch) -> Result<(), PricingError> {
     let at_expiry = touch.cash * recipe.discount(touch.schedule.maturity);
     if touch.levels.is_hit(recipe.market.spot) {
-        if touch.knock == Knock::In {
-            recipe.cash(if touch.pay == Pay::Hit { touch.cash } else { at_expiry });
+        match (touch.knock, touch.pay) {
+            (Knock::In, Pay::Hit) => recipe.cash_now(touch.cash),
+            (Knock::In, Pay::Expiry) => recipe.cash(at_expiry),
+            (Knock::Out, _) => {}
         }
         return Ok(());
     }

@@ -1,0 +1,140 @@
+//! Runs of rising effort, until each result meets its tolerance or the budget is spent.
+
+use super::effort::{Excess, GAIN};
+use super::{Effort, Reading};
+use crate::engine::{Plan, TimeRule};
+use crate::{Clock, Estimate, Query, Solver, Work};
+
+/// The most that one call may cost, in Cauchy terms: a second or two. Each variation may cost as much again.
+const BUDGET: f64 = 5e9;
+/// A sketched gap is known only to a digit or so, and counts this many times.
+const SKETCH_MARGIN: f64 = 1.6;
+
+/// Queries that are answered together.
+pub(crate) struct Task<'a, S> {
+    pub queries: &'a [Query<S>],
+    /// The strictest tolerance, as a share of its terms' size.
+    pub share: f64,
+    /// How many distinct variations there are.
+    pub variations: usize,
+    /// The contours and the clock, if there is a time inversion.
+    pub inversion: Option<(&'a Plan, &'a Clock)>,
+}
+
+struct Refinement<'a, S, Run> {
+    run: Run,
+    work: &'a mut Work,
+    /// The cost at which the budget is spent.
+    limit: f64,
+    effort: Effort,
+    /// The queries that have yet to meet their tolerances, then each one's place and last reading.
+    open: Vec<Query<S>>,
+    last: Vec<(usize, Reading)>,
+    estimates: Vec<Estimate>,
+}
+
+impl Solver {
+    /// `run` answers some of the task's queries at one effort, or declines if that is beyond its allowance.
+    pub(crate) fn refine<S: Copy>(
+        &mut self,
+        task: Task<'_, S>,
+        run: impl Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>,
+    ) -> Vec<Estimate> {
+        let budget = BUDGET * (1 + task.variations) as f64;
+        let first = Effort::first(task.share, 0.3 * budget);
+        // A split plan's results bend sharply in time, which a sketch would not follow.
+        let sketches = |(plan, clock): (&Plan, &Clock)| plan.split.is_none() && TimeRule::sketch_pays(clock, &first);
+        let sketches = !self.other_contours && task.inversion.is_some_and(sketches);
+        let mut refinement = Refinement {
+            run,
+            limit: self.work.cost() + budget,
+            work: &mut self.work,
+            effort: if sketches { first.ahead_in_time() } else { first },
+            open: task.queries.to_vec(),
+            last: Vec::new(),
+            estimates: vec![Estimate::UNKNOWN; task.queries.len()],
+        };
+        if refinement.start().is_some() {
+            if refinement.effort.time_precision > refinement.effort.precision {
+                refinement.correct_by_sketches();
+            }
+            for round in 0.. {
+                if refinement.open.is_empty() || refinement.run_again(round).is_none() {
+                    break;
+                }
+            }
+        }
+        refinement.estimates
+    }
+}
+
+impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> Refinement<'_, S, Run> {
+    /// Makes the first run, with less effort if it must.
+    fn start(&mut self) -> Option<()> {
+        loop {
+            if let Some(readings) = (self.run)(&self.open, &self.effort, self.work) {
+                self.last = readings.into_iter().enumerate().collect();
+                return Some(());
+            }
+            self.effort = self.effort.lesser()?;
+        }
+    }
+
+    fn read(&mut self, effort: Effort) -> Option<Vec<Reading>> {
+        (self.run)(&self.open, &Effort { allowance: self.limit - self.work.cost(), ..effort }, self.work)
+    }
+
+    /// What finer contours would change is so small that a few time nodes measure it well enough.
+    /// That spares a second whole run, if the first one's time inversion is already good.
+    fn correct_by_sketches(&mut self) -> Option<()> {
+        let fine = Effort { precision: self.effort.precision + GAIN, ..self.effort };
+        let may_do = |(query, (_, reading)): (&Query<S>, &(usize, Reading))| {
+            reading.error(0.0, &fine) < query.tolerance.allows(reading.value)
+        };
+        self.open.iter().zip(&self.last).all(may_do).then_some(())?;
+        let (coarser, finer) = (self.read(self.effort.sketch())?, self.read(fine.sketch())?);
+        let mut gaps = finer.iter().zip(&coarser).map(|(finer, coarser)| finer.value - coarser.value);
+        self.close(|query, reading| {
+            let gap = gaps.next().unwrap_or(f64::NAN);
+            let found = Estimate { value: reading.value + gap, error: reading.error(SKETCH_MARGIN * gap, &fine) };
+            (found, found.error <= query.tolerance.allows(found.value))
+        });
+        Some(())
+    }
+
+    /// Makes a finer run, and measures its error against the last.
+    fn run_again(&mut self, round: usize) -> Option<()> {
+        let allowed =
+            self.open.iter().zip(&self.last).map(|(query, (_, read))| (read, query.tolerance.allows(read.value)));
+        let effort = self.effort.next(Excess::of(allowed, &self.effort), round)?;
+        let mut readings = self.read(effort)?.into_iter();
+        self.effort = effort;
+        self.close(|query, reading| {
+            let coarser = std::mem::replace(reading, readings.next().unwrap_or(*reading));
+            let Reading { value, .. } = *reading;
+            let error = reading.error(value - coarser.value, &effort);
+            let at_floor = effort.is_least_damped() && error < 2.0 * reading.rounding_error();
+            let is_hopeless = at_floor || error.is_infinite() && round > 0;
+            (Estimate { value, error }, error <= query.tolerance.allows(value) || is_hopeless)
+        });
+        Some(())
+    }
+
+    /// Records the estimate that `judge` gives for each open query, and drops those that it calls final.
+    fn close(&mut self, mut judge: impl FnMut(&Query<S>, &mut Reading) -> (Estimate, bool)) {
+        let mut kept = 0;
+        for index in 0..self.last.len() {
+            let (place, reading) = &mut self.last[index];
+            let (estimate, is_final) = judge(&self.open[index], reading);
+            if estimate.error.is_finite() {
+                self.estimates[*place] = estimate;
+            }
+            if !is_final {
+                (self.open[kept], self.last[kept]) = (self.open[index], self.last[index]);
+                kept += 1;
+            }
+        }
+        self.open.truncate(kept);
+        self.last.truncate(kept);
+    }
+}
