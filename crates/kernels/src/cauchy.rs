@@ -6,6 +6,8 @@
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
 
+use crate::lanes::{Lanes, MAX_LANES};
+
 /// For each row `ρ` of `densities` and each target `ξ`, the sum `Σⱼ ρⱼ/(ηⱼ - ξ) + conj(ρⱼ)/(conj(ηⱼ) + ξ)`.
 ///
 /// Rows of `densities` are as long as `nodes`; rows of the result are as long as `targets`.
@@ -13,14 +15,13 @@ use pulp::{Arch, Simd, WithSimd};
 pub fn mirrored_cauchy_sums(nodes: &[Complex64], densities: &[Complex64], targets: &[Complex64]) -> Vec<Complex64> {
     let rows = densities.len().checked_div(nodes.len()).unwrap_or(0);
     let mut sums = vec![Complex64::ZERO; rows * targets.len()];
-    if rows > 0 {
+    if rows == 1 {
+        Arch::new().dispatch(OneRow { nodes, densities, targets, sums: &mut sums });
+    } else if rows > 1 {
         Arch::new().dispatch(Sums { nodes, densities: &densities[..rows * nodes.len()], targets, sums: &mut sums });
     }
     sums
 }
-
-/// The most lanes that any supported vector has.
-const MAX_LANES: usize = 8;
 
 struct Sums<'a> {
     nodes: &'a [Complex64],
@@ -102,21 +103,10 @@ impl WithSimd for Sums<'_> {
         let (width, stride) = (self.nodes.len(), self.targets.len());
         let rows = self.densities.len() / width;
         let zero = [simd.splat_f64s(0.0); 2];
-        let mut panel = vec![[zero; 2]; if rows > 1 { width } else { 0 }];
+        let mut panel = vec![[zero; 2]; width];
         for (index, targets) in self.targets.chunks(S::F64_LANES).enumerate() {
             let (out, count) = (&mut self.sums[index * S::F64_LANES..], targets.len());
             let targets = load(simd, targets);
-            if rows == 1 {
-                let mut sums = [zero; 2];
-                for (&node, density) in self.nodes.iter().zip(self.densities) {
-                    let [of_real, of_imaginary] = kernel(simd, node, targets);
-                    accumulate(simd, &mut sums[0], density.re, &of_real);
-                    accumulate(simd, &mut sums[1], density.im, &of_imaginary);
-                }
-                let total = [simd.add_f64s(sums[0][0], sums[1][0]), simd.add_f64s(sums[0][1], sums[1][1])];
-                store::<S>(&[total], out, stride, count);
-                continue;
-            }
             for (entry, &node) in panel.iter_mut().zip(self.nodes) {
                 *entry = kernel(simd, node, targets);
             }
@@ -137,6 +127,51 @@ impl WithSimd for Sums<'_> {
                 }
                 row += taken;
             }
+        }
+    }
+}
+
+/// A single density, which needs no panel.
+struct OneRow<'a> {
+    nodes: &'a [Complex64],
+    densities: &'a [Complex64],
+    targets: &'a [Complex64],
+    sums: &'a mut [Complex64],
+}
+
+/// `(a·Re ρ + i·z·Im ρ)/(a² - z²)`, which is half a term, for the node `a + ib` and `z = ξ - ib`.
+#[inline(always)]
+fn half_term<S: Simd, const N: usize>(
+    [a, b]: [Lanes<S, N>; 2],
+    [re, im]: [Lanes<S, N>; 2],
+    [u, v]: [Lanes<S, N>; 2],
+    sum: &mut [Lanes<S, N>; 2],
+) {
+    let w = v - b;
+    let (top_re, top_im) = ((-w).mul_add(im, a * re), u * im);
+    let (bottom_re, turned) = (w.mul_add(w, (a - u) * (a + u)), (u + u) * w);
+    let scale = w.splat(1.0) / bottom_re.mul_add(bottom_re, turned * turned);
+    sum[0] = top_re.mul_add(bottom_re, -top_im * turned).mul_add(scale, sum[0]);
+    sum[1] = top_re.mul_add(turned, top_im * bottom_re).mul_add(scale, sum[1]);
+}
+
+impl WithSimd for OneRow<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        for (targets, sums) in self.targets.chunks(S::F64_LANES).zip(self.sums.chunks_mut(S::F64_LANES)) {
+            let mut block = [targets[0]; MAX_LANES];
+            block.iter_mut().zip(targets).for_each(|(place, target)| *place = *target);
+            let target = Lanes::<S, 1>::split(simd, &block);
+            let any = target[0];
+            let mut sum = [any.splat(0.0); 2];
+            for (node, density) in self.nodes.iter().zip(self.densities) {
+                let (node, density) = ([any.splat(node.re), any.splat(node.im)], [any.splat(density.re), any.splat(density.im)]);
+                half_term(node, density, target, &mut sum);
+            }
+            Lanes::join([sum[0] * 2.0, sum[1] * 2.0], &mut block);
+            sums.iter_mut().zip(block).for_each(|(sum, value)| *sum = value);
         }
     }
 }

@@ -13,6 +13,8 @@
 
 mod cauchy;
 mod elementary;
+mod lanes;
+mod real;
 mod waves;
 
 pub use cauchy::mirrored_cauchy_sums;

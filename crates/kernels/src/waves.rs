@@ -3,10 +3,8 @@
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::elementary::{exp_parts, mul_add, sin_cos};
-
-/// Lengths are rounded up to this, since a whole vector costs less than a few scalar values.
-const LANES: usize = 4;
+use crate::lanes::{Lanes, MAX_LANES};
+use crate::real::{exp_parts, sin_cos};
 
 /// The coefficients of a Fourier sum, collected from an iterator.
 #[derive(Debug, Clone, Default)]
@@ -18,7 +16,7 @@ pub struct Amplitudes {
 impl FromIterator<Complex64> for Amplitudes {
     fn from_iter<I: IntoIterator<Item = Complex64>>(values: I) -> Self {
         let (mut re, mut im): (Vec<_>, Vec<_>) = values.into_iter().map(|value| (value.re, value.im)).unzip();
-        let padded = re.len().next_multiple_of(LANES);
+        let padded = re.len().next_multiple_of(MAX_LANES);
         re.resize(padded, 0.0);
         im.resize(padded, 0.0);
         Self { re, im }
@@ -43,11 +41,14 @@ impl Waves {
         Self { factors: nodes.clone(), moduli: vec![0.0; nodes.re.len()], nodes, x: 0.0, ready: 0 }
     }
 
-    /// `Re Σ aⱼ e^{-iξⱼx}` and the sum of its terms' sizes, over the first `count` nodes and up to three more.
+    /// `Re Σ aⱼ e^{-iξⱼx}` and the sum of its terms' sizes, over the first `count` nodes and the rest of their last vector.
     pub fn sum(&mut self, x: f64, count: usize, amplitudes: &Amplitudes) -> (f64, f64) {
-        let count = count.min(self.moduli.len()).min(amplitudes.re.len()).next_multiple_of(LANES);
+        let count = count.min(self.moduli.len()).min(amplitudes.re.len());
         if x != self.x {
             (self.x, self.ready) = (x, 0);
+        }
+        if !x.is_finite() {
+            return (f64::NAN, f64::NAN);
         }
         Arch::new().dispatch(Summation { waves: self, count, amplitudes })
     }
@@ -63,37 +64,41 @@ impl WithSimd for Summation<'_> {
     type Output = (f64, f64);
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> (f64, f64) {
-        let Self { waves: Waves { nodes, factors, moduli, x, ready }, count, amplitudes } = self;
-        if *ready < count {
-            let new = *ready..count;
-            let (re, im) = (&mut factors.re[new.clone()], &mut factors.im[new.clone()]);
-            fill::<S>(*x, &nodes.re[new.clone()], &nodes.im[new.clone()], re, im, &mut moduli[new]);
-            *ready = count;
+    fn with_simd<S: Simd>(self, simd: S) -> (f64, f64) {
+        let Self { waves, count, amplitudes } = self;
+        while waves.ready + S::F64_LANES < count {
+            waves.extend::<S, 2>(simd);
         }
-        let [re, im, moduli, a, b] =
-            [&factors.re, &factors.im, moduli, &amplitudes.re, &amplitudes.im].map(|part| &part[..count]);
-        let (mut sums, mut sizes) = ([0.0; LANES], [0.0; LANES]);
-        for start in (0..count).step_by(LANES) {
-            let [re, im, moduli, a, b] = [re, im, moduli, a, b].map(|part| &part[start..start + LANES]);
-            for lane in 0..LANES {
-                sums[lane] += mul_add::<S>(re[lane], a[lane], -im[lane] * b[lane]);
-                sizes[lane] = mul_add::<S>(moduli[lane], a[lane].abs() + b[lane].abs(), sizes[lane]);
-            }
+        if waves.ready < count {
+            waves.extend::<S, 1>(simd);
         }
-        (sums.iter().sum(), sizes.iter().sum())
+        let count = count.next_multiple_of(S::F64_LANES);
+        let (re, im, moduli) = (&waves.factors.re[..count], &waves.factors.im[..count], &waves.moduli[..count]);
+        let (a, b) = (&amplitudes.re[..count], &amplitudes.im[..count]);
+        let mut sums = Lanes::<S, 1>::load(simd, &[0.0; MAX_LANES]);
+        let mut sizes = sums;
+        for vector in 0..count / S::F64_LANES {
+            let at = vector * S::F64_LANES;
+            let (a, b) = (Lanes::load(simd, &a[at..]), Lanes::load(simd, &b[at..]));
+            sums = sums + a.mul_add(Lanes::load(simd, &re[at..]), -b * Lanes::load(simd, &im[at..]));
+            sizes = (a.abs() + b.abs()).mul_add(Lanes::load(simd, &moduli[at..]), sizes);
+        }
+        (sums.sum(), sizes.sum())
     }
 }
 
-#[inline(always)]
-fn fill<S: Simd>(x: f64, nodes_re: &[f64], nodes_im: &[f64], re: &mut [f64], im: &mut [f64], moduli: &mut [f64]) {
-    for (((node_re, node_im), (re, im)), modulus) in
-        nodes_re.iter().zip(nodes_im).zip(re.iter_mut().zip(im)).zip(moduli)
-    {
-        let (power, rest) = exp_parts::<S>(node_im * x);
-        let (sin, cos, _) = sin_cos::<S>(-node_re * x);
-        *modulus = mul_add::<S>(power, rest, power);
-        (*re, *im) = (*modulus * cos, *modulus * sin);
+impl Waves {
+    /// Computes the next `N` vectors of factors.
+    #[inline(always)]
+    fn extend<S: Simd, const N: usize>(&mut self, simd: S) {
+        let at = self.ready;
+        let (power, rest) = exp_parts(Lanes::<S, N>::load(simd, &self.nodes.im[at..]) * self.x);
+        let [sin, cos, _] = sin_cos(Lanes::<S, N>::load(simd, &self.nodes.re[at..]) * -self.x);
+        let modulus = power.mul_add(rest, power);
+        modulus.store(&mut self.moduli[at..]);
+        (modulus * cos).store(&mut self.factors.re[at..]);
+        (modulus * sin).store(&mut self.factors.im[at..]);
+        self.ready += Lanes::<S, N>::COUNT;
     }
 }
 
@@ -106,7 +111,7 @@ mod tests {
         let nodes: Vec<_> = (0..23).map(|j| Complex64::from_polar(1.3f64.powi(j), -0.4)).collect();
         let values: Vec<_> = (0..23).map(|j| Complex64::cis(f64::from(j))).collect();
         let (mut waves, amplitudes) = (Waves::new(&nodes), values.iter().copied().collect());
-        for (x, count) in [(0.0, 4), (0.1, 8), (0.1, 23), (0.1, 4), (0.02, 12), (30.0, 99), (0.02, 0)] {
+        for (x, count) in [(0.0, 8), (0.1, 8), (0.1, 23), (0.1, 8), (0.02, 16), (30.0, 99), (0.02, 0)] {
             let terms = nodes.iter().zip(&values).take(count).map(|(xi, a)| a * (-Complex64::I * xi * x).exp());
             let (exact, moduli) = terms.fold((0.0, 0.0), |(sum, moduli), term| (sum + term.re, moduli + term.norm()));
             let (sum, size) = waves.sum(x, count, &amplitudes);

@@ -85,7 +85,8 @@ impl Levy for Merton {
         // After its first trough, the cosine is positive again from three quarters of a turn.
         let rebound = xi.re * (1.5 * PI / jump.im.abs()).max(1.0);
         let crest = jump.re - 0.5 * self.jump_std.powi(2) * (rebound * rebound - xi.re * xi.re);
-        if crest < -40.0 && jump.im.abs() < 0.5 * PI {
+        // Within a radian of its start the cosine is above e^-0.62, which spares most points the work.
+        if crest < -40.0 && jump.im.abs() < 0.5 * PI || crest < jump.re - 0.62 && jump.im.abs() < 1.0 {
             return 0.0;
         }
         self.intensity * (crest.min(700.0).exp() - jump.re.min(700.0).exp() * jump.im.cos()).max(0.0)

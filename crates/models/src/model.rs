@@ -102,6 +102,7 @@ model_from!(Gaussian, Merton, Kou, VarianceGamma, Nig, Cgmy);
 impl Deref for Model {
     type Target = dyn Levy;
 
+    #[inline]
     fn deref(&self) -> &dyn Levy {
         &*self.0
     }

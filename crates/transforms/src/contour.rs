@@ -23,7 +23,7 @@ impl Hyperbola {
     }
 
     /// The point at the parameter `y`, given `e^y`.
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, exp_y: f64) -> Complex64 {
         let (sinh, cosh) = (0.5 * (exp_y - 1.0 / exp_y), 0.5 * (exp_y + 1.0 / exp_y));
         Complex64::new(self.arm.re * sinh, self.centre + self.arm.im * cosh)
@@ -31,21 +31,34 @@ impl Hyperbola {
 
     /// The nodes at `y = (j + ½)·step` for `j < count`, and their weights for `(1/2πi) ∫ … dη`.
     pub fn rule(&self, step: f64, count: usize) -> (Vec<Complex64>, Vec<Complex64>) {
+        let (mut nodes, mut weights) = (vec![Complex64::ZERO; count], vec![Complex64::ZERO; count]);
+        self.write_rule(step, &mut nodes, &mut weights);
+        (nodes, weights)
+    }
+
+    /// As [`Hyperbola::rule`], for as many nodes as both slices hold.
+    pub fn write_rule(&self, step: f64, nodes: &mut [Complex64], weights: &mut [Complex64]) {
         // A short table times a fresh exponential: cheap, and unlike a recurrence it does not drift.
         const TABLE: usize = 16;
-        let [first, fine, coarse] = [0.5, 1.0, 4.0].map(|steps| (steps * step).exp());
-        let powers = |x: f64| [1.0, x, x * x, x * x * x];
-        let offsets: [f64; TABLE] = std::array::from_fn(|j| first * powers(fine)[j % 4] * powers(coarse)[j / 4]);
-        let padded = count.next_multiple_of(TABLE);
-        let (mut nodes, mut weights) = (Vec::with_capacity(padded), Vec::with_capacity(padded));
-        let arm = self.arm * (0.5 * step / TAU);
-        for start in (0..count).step_by(TABLE).map(|j| (j as f64 * step).exp()) {
-            let exp_ys = offsets.map(|offset| start * offset);
-            nodes.extend(exp_ys.iter().map(|&exp_y| self.point(exp_y)));
-            weights.extend(exp_ys.iter().map(|y| Complex64::new(arm.im * (y - 1.0 / y), -arm.re * (y + 1.0 / y))));
+        if nodes.is_empty() {
+            return;
         }
-        nodes.truncate(count);
-        weights.truncate(count);
-        (nodes, weights)
+        let [first, fine, coarse] = [0.5, 1.0, 4.0].map(|steps| (steps * step).exp());
+        let [fine, coarse] = [fine, coarse].map(|x| [1.0, x, x * x, x * x * x]);
+        let offsets: [f64; TABLE] = std::array::from_fn(|j| first * fine[j % 4] * coarse[j / 4]);
+        let arm = self.arm * (0.5 * step / TAU);
+        spitzer_kernels::vectorised(
+            #[inline(always)]
+            || {
+                for (block, (nodes, weights)) in nodes.chunks_mut(TABLE).zip(weights.chunks_mut(TABLE)).enumerate() {
+                    let start = if block == 0 { 1.0 } else { ((block * TABLE) as f64 * step).exp() };
+                    for ((node, weight), offset) in nodes.iter_mut().zip(weights).zip(&offsets) {
+                        let y = start * offset;
+                        *node = self.point(y);
+                        *weight = Complex64::new(arm.im * (y - 1.0 / y), -arm.re * (y + 1.0 / y));
+                    }
+                }
+            },
+        );
     }
 }

@@ -34,13 +34,12 @@ pub(crate) struct Profile {
 impl Profile {
     /// Samples the curve, as far as it takes for `Re ψ` to fall to `floor`.
     pub fn new(process: &Process, curve: Hyperbola, floor: f64, work: &mut Work) -> Self {
-        let mut samples: Vec<(Complex64, f64)> = Vec::with_capacity(SAMPLES);
+        let (mut samples, model) = (Vec::<(Complex64, f64)>::with_capacity(SAMPLES / 2), &*process.model);
         for parameters in EXP_PARAMETERS.as_chunks::<16>().0 {
             let points = parameters.map(|exp_y| curve.point(exp_y));
             let mut driftless = points;
-            process.model.exponents(&mut driftless);
-            samples
-                .extend(points.into_iter().zip(driftless).map(|(xi, value)| (xi, value.re + process.model.ripple(xi))));
+            model.exponents(&mut driftless);
+            samples.extend(points.iter().zip(&driftless).map(|(&xi, value)| (xi, value.re + model.ripple(xi))));
             if samples.last().is_some_and(|(xi, crest)| crest - process.drift * xi.im < floor) {
                 break;
             }
@@ -134,6 +133,6 @@ impl Lane {
             cosh = (depth + extra).max(1.0) / rate;
         }
         let by_decay = if rate > 0.0 { (2.0 * cosh + 1.0).ln() } else { FAR };
-        if power < 0 { by_decay.min(precision + self.at_radius(1.0)) } else { by_decay }
+        if power < 0 && by_decay > precision { by_decay.min(precision + self.at_radius(1.0)) } else { by_decay }
     }
 }

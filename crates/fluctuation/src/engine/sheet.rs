@@ -144,7 +144,7 @@ impl Counts {
             source.profile.end(precision, false, |xi, crest| share(xi, crest).ln())
         });
         let alive =
-            plan.step.filter(|_| plan.split.is_none()).map(|step| fade(main, (precision + 8.0).min(FADED), step));
+            plan.step.filter(|_| plan.split.is_none() && main_end > 0.0).map(|step| fade(main, (precision + 8.0).min(FADED), step));
         Self {
             spur: plan.spur.as_ref().map_or(0, |spur| spur.count(spur_end, precision)),
             targets: main.count(main_end, precision),
@@ -164,6 +164,7 @@ pub(crate) struct Sheet<'a> {
     pub nodes: Vec<Complex64>,
     /// For `(1/2πi) ∫ … dξ`; at a source, for `±(1/2πi) ∫ … dη/(iη)`, which leaves the transform of a real function.
     pub weights: Vec<Complex64>,
+    /// `ψ₀` on the contour, if the sheet is split.
     driftless: Vec<Complex64>,
     /// The symbol, divided by `Ψ` where that is large, is `unit·rest - q·gain`.
     pub gain: Vec<Complex64>,
@@ -177,45 +178,46 @@ pub(crate) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(setting: Setting<'a>, direction: Direction, poles: &[f64], counts: Counts) -> Self {
         let Setting { process, plan, precision, .. } = setting;
-        let total = poles.len() + counts.spur + counts.targets + counts.sources;
-        let (mut nodes, mut weights) = (Vec::with_capacity(total), Vec::with_capacity(total));
-        nodes.extend(poles.iter().map(|&tilt| Complex64::new(0.0, -tilt)));
-        weights.resize(poles.len(), Complex64::ZERO);
-        let mut add = |lane: &Lane, count: usize| {
-            if count > 0 {
-                let (more_nodes, more_weights) = lane.curve.rule(lane.step(precision), count);
-                nodes.extend(more_nodes);
-                weights.extend(more_weights);
-            }
-        };
-        plan.spur.iter().for_each(|spur| add(spur, counts.spur));
-        add(&plan.lanes[direction], counts.targets);
-        add(&plan.sources[direction], counts.sources);
         let start = poles.len() + counts.spur;
         let end = start + counts.targets;
+        let mut nodes = vec![Complex64::ZERO; end + counts.sources];
+        let mut weights = nodes.clone();
+        nodes.iter_mut().zip(poles).for_each(|(node, tilt)| node.im = -tilt);
+        let mut write = |lane: &Lane, places: Range<usize>| {
+            lane.curve.write_rule(lane.step(precision), &mut nodes[places.clone()], &mut weights[places]);
+        };
+        plan.spur.iter().for_each(|spur| write(spur, poles.len()..start));
+        write(&plan.lanes[direction], start..end);
+        write(&plan.sources[direction], end..end + counts.sources);
 
-        for (weight, node) in weights[end..].iter_mut().zip(&nodes[end..]) {
-            *weight *= direction.sign() * reciprocal(Complex64::new(-node.im, node.re));
-        }
-
-        let mut driftless = nodes.clone();
-        process.model.exponents(&mut driftless);
-        let mut gain: Vec<_> = nodes.iter().zip(&driftless).map(|(&xi, &value)| process.add_drift(xi, value)).collect();
-        for (gain, &tilt) in gain.iter_mut().zip(poles) {
-            *gain = process.cumulant(tilt).into();
-        }
+        let mut gain = nodes.clone();
+        process.model.exponents(&mut gain[poles.len()..]);
+        let driftless = if plan.split == Some(direction) { gain[poles.len()..end].to_vec() } else { Vec::new() };
+        spitzer_kernels::vectorised(
+            #[inline(always)]
+            || {
+                for (weight, node) in weights[end..].iter_mut().zip(&nodes[end..]) {
+                    *weight *= direction.sign() * reciprocal(Complex64::new(-node.im, node.re));
+                }
+                let step = plan.step.unwrap_or(1.0);
+                gain.iter_mut().zip(&nodes).for_each(|(gain, &xi)| *gain = step * process.add_drift(xi, *gain));
+                gain.iter_mut().zip(poles).for_each(|(gain, &tilt)| *gain = (step * process.cumulant(tilt)).into());
+            },
+        );
         let mut unit = vec![Complex64::ONE; end];
-        if let Some(step) = plan.step {
-            gain.iter_mut().for_each(|gain| *gain *= step);
+        if plan.step.is_some() {
             let large: Vec<_> = (poles.len()..start).filter(|&index| gain[index].re > 1.0).collect();
             // 1/Ψ must keep its relative precision, or the symbol's zeros would miss those of the numerator.
             let mut inverses: Vec<_> = large.iter().map(|&index| -gain[index]).collect();
             spitzer_kernels::exp(&mut inverses);
-            spitzer_kernels::exp_m1(&mut gain);
+            let (alive, rest) = gain.split_at_mut(start + counts.alive.min(counts.targets));
+            let (faded, sources) = rest.split_at_mut(end - alive.len());
+            spitzer_kernels::exp_m1(alive);
+            faded.fill(-Complex64::ONE);
+            spitzer_kernels::exp_m1(sources);
             for (index, inverse) in large.into_iter().zip(inverses) {
                 (unit[index], gain[index]) = (inverse, 1.0 - inverse);
             }
-            gain[start + counts.alive.min(counts.targets)..end].fill(-Complex64::ONE);
         }
         let (contour, far) = (poles.len()..end, end + counts.near_sources);
         let (near_sources, far_sources) = (end..far, far..end + counts.sources);
@@ -294,7 +296,7 @@ impl<'a> Sheet<'a> {
         let spur = self.spur;
         let (mut direct, mut delayed) = (Vec::with_capacity(spur), Vec::with_capacity(nodes.len()));
         let count = if delay.matters { nodes.len() } else { spur };
-        for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless[self.contour.start..]).take(count).enumerate()
+        for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless).take(count).enumerate()
         {
             let exponent = process.add_drift(*xi, driftless);
             let divided = plan.step.filter(|step| index < spur && (exponent * *step).re > 1.0).unwrap_or(0.0);
