@@ -66,6 +66,7 @@ pub fn run(args: &Args) -> Outcome {
         return Err(format!("output is '{}', but must be a CSV file, such as priced.csv", path.display()).into());
     }
     let unwritable = |error| format!("{} cannot be written: {error}", output.unwrap_or(Path::new("-")).display());
+    widen_pipes();
     let mut table = args.table.open(&args.file)?;
     let mut destination = Destination::open(output).map_err(unwritable)?;
     // This thread is one of the pool's, so one thread means no other at all.
@@ -91,6 +92,17 @@ pub fn run(args: &Args) -> Outcome {
     };
     destination.finish().map_err(unwritable)?;
     Ok(report(&summary, output.is_some()))
+}
+
+/// With room for a whole batch, the programs at the other ends work while we price.
+fn widen_pipes() {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::pipe::fcntl_setpipe_size;
+        const BYTES: usize = 1 << 20;
+        // It fails harmlessly on what is no pipe.
+        let _ = (fcntl_setpipe_size(io::stdin(), BYTES), fcntl_setpipe_size(io::stdout(), BYTES));
+    }
 }
 
 fn is_workbook(path: &Path) -> bool {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Map, json};
-use spitzer_book::{Field, Request};
+use spitzer_book::Request;
 use spitzer_products::{Greeks, MethodKind, Status, Valuation};
 
 use crate::digits;
@@ -28,7 +28,6 @@ Examples:
       --side call --strike 100 --maturity 1 --dates 252 --lower 80 --knock out --greeks";
 
 const GREEK_DIGITS: i32 = 6;
-const DEFAULT_TOLERANCE: f64 = 1e-10;
 
 /// Prices one contract
 #[derive(Debug, clap::Args)]
@@ -58,8 +57,7 @@ pub fn run(args: &Args) -> Outcome {
         price(request.contract(), request.model(), request.market(), method)
     })?;
 
-    let tolerance = fields.number(Field::Tolerance)?.unwrap_or(DEFAULT_TOLERANCE);
-    let text = if args.json { as_json(&valuation) } else { readable(&valuation, &request, tolerance) };
+    let text = if args.json { as_json(&valuation) } else { readable(&valuation, &request) };
     writeln!(io::stdout(), "{text}")?;
     valuation.greeks().and_then(Greeks::warning).into_iter().for_each(exit::warn);
     if valuation.status() == Status::Ok {
@@ -85,12 +83,13 @@ fn as_json(valuation: &Valuation) -> String {
     object.to_string()
 }
 
-fn readable(valuation: &Valuation, request: &Request, tolerance: f64) -> String {
+fn readable(valuation: &Valuation, request: &Request) -> String {
     let mut lines = vec![
         ("price".to_owned(), digits::within(valuation.price(), valuation.error())),
         ("error".to_owned(), digits::error_bound(valuation.error())),
     ];
     if let Some(boundary) = valuation.boundary() {
+        let tolerance = request.method().tolerance();
         let relative = if (valuation.method(), valuation.status()) == (MethodKind::Auto, Status::Ok) {
             tolerance
         } else {

@@ -167,7 +167,8 @@ impl WithSimd for OneRow<'_> {
             let any = target[0];
             let mut sum = [any.splat(0.0); 2];
             for (node, density) in self.nodes.iter().zip(self.densities) {
-                let (node, density) = ([any.splat(node.re), any.splat(node.im)], [any.splat(density.re), any.splat(density.im)]);
+                let (node, density) =
+                    ([any.splat(node.re), any.splat(node.im)], [any.splat(density.re), any.splat(density.im)]);
                 half_term(node, density, target, &mut sum);
             }
             Lanes::join([sum[0] * 2.0, sum[1] * 2.0], &mut block);

@@ -35,5 +35,5 @@ pub use model::Model;
 pub use nig::Nig;
 pub use num_complex::Complex64;
 pub use sampling::{Random, Sampler};
-pub use text::parse_number;
+pub use text::{display_number, parse_number};
 pub use variance_gamma::VarianceGamma;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::{Cgmy, Gaussian, Kou, Levy, Merton, ModelError, Nig, VarianceGamma};
+use crate::{Cgmy, Gaussian, Kou, Levy, Merton, ModelError, Nig, VarianceGamma, display_number};
 
 /// Any Lévy model, checked and cheap to clone. It parses from and prints as text: `gaussian(sigma=0.2)`.
 #[derive(Debug, Clone)]
@@ -123,11 +123,7 @@ impl fmt::Display for Model {
         write!(f, "{}(", self.name())?;
         for (index, (name, value)) in self.parameters().into_iter().enumerate() {
             let comma = if index > 0 { ", " } else { "" };
-            if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-                write!(f, "{comma}{name}={value}")?;
-            } else {
-                write!(f, "{comma}{name}={value:e}")?;
-            }
+            write!(f, "{comma}{name}={}", display_number(value))?;
         }
         f.write_str(")")
     }

@@ -1,5 +1,6 @@
-//! Reading a model's text, such as `vg(sigma=0.2, theta=-1/9, nu=25%)`.
+//! Numbers as text, and reading a model's text, such as `vg(sigma=0.2, theta=-1/9, nu=25%)`.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::{Model, ModelError};
@@ -17,6 +18,23 @@ pub fn parse_number(text: &str) -> Option<f64> {
         let (top, bottom) = text.split_once('/')?;
         Some(plain(top)? / plain(bottom)?).filter(|value| value.is_finite())
     }
+}
+
+/// Shows a number in the fewest digits that read back as it, with an exponent only if it is tiny or huge.
+pub fn display_number(value: f64) -> impl fmt::Display {
+    struct Number(f64);
+
+    impl fmt::Display for Number {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            let Self(value) = *self;
+            if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
+                write!(f, "{value}")
+            } else {
+                write!(f, "{value:e}")
+            }
+        }
+    }
+    Number(value)
 }
 
 impl Model {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use spitzer_fluctuation::FluctuationError;
-use spitzer_models::ModelError;
+use spitzer_models::{ModelError, display_number};
 
 /// A contract, market or method that cannot be priced.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -54,11 +54,7 @@ pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &st
 
 #[cold]
 fn refusal(field: &'static str, value: f64, allowed: &str) -> PricingError {
-    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-        PricingError::field(field, value, allowed)
-    } else {
-        PricingError::field(field, format_args!("{value:e}"), allowed)
-    }
+    PricingError::field(field, display_number(value), allowed)
 }
 
 /// A price level. The limits keep every ratio and product of two levels a finite number.

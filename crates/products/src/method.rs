@@ -96,6 +96,11 @@ impl Method {
         self.kind
     }
 
+    /// The error allowed, relative to [`Contract::scale`](crate::Contract::scale). A simulation makes no use of it.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
     /// Sets the error allowed, relative to [`Contract::scale`](crate::Contract::scale).
     ///
     /// # Errors

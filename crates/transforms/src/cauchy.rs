@@ -63,7 +63,10 @@ fn one_row(nodes: &[Complex64], weighted: &mut [Complex64], targets: &[Complex64
             let moments = moments(&nodes[near..], &mut weighted[near..], radius);
             let mut series = vec![Complex64::ZERO; targets.len()];
             for moment in moments.iter().rev() {
-                series.iter_mut().zip(targets).for_each(|(sum, target)| *sum = *sum * (target * radius.recip()) + moment);
+                series
+                    .iter_mut()
+                    .zip(targets)
+                    .for_each(|(sum, target)| *sum = *sum * (target * radius.recip()) + moment);
             }
             sums.iter_mut().zip(series).for_each(|(sum, far)| *sum += far);
         },

@@ -11,6 +11,7 @@ const EMPTY: [&str; 2] = ["NA", "NULL"];
 /// What people put under a field that the row's product does not take. Under one that it does take,
 /// it may as well mean a value that is unknown, and is refused.
 const NOT_APPLICABLE: [&str; 5] = ["-", "–", "—", "n/a", "none"];
+const LONGEST_BLANK: usize = 4;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 enum Role {
@@ -56,8 +57,21 @@ impl Header {
     }
 
     /// Gives `fields` a cell of that column.
-    #[inline]
+    #[inline(always)]
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
+        // Nearly every cell is a word or a number with no spaces around it, and stands for no blank.
+        if let (Some(&Some(Role::Field(field))), Value::Text(text)) = (self.roles.get(column), value)
+            && let (Some(first), Some(b'!'..=b'~')) = (text.as_bytes().first(), text.as_bytes().last())
+            && (first.is_ascii_alphanumeric()
+                && (text.len() > LONGEST_BLANK || *first | 0x20 != b'n')
+                && field != Field::Today)
+        {
+            return fields.state(field, value);
+        }
+        self.set_any(fields, column, value);
+    }
+
+    fn set_any<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
         let (Some(Some(role)), Some(value)) = (self.roles.get(column), value.filled()) else { return };
         let text = if let Value::Text(text) = value { text } else { "" };
         let may_be_blank = matches!(text.as_bytes(), [b'n' | b'N' | b'-' | 0x80..=0xff, ..]);

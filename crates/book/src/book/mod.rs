@@ -16,7 +16,7 @@ pub use priced::Priced;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use spitzer_products::Stop;
 
-use crate::fields::{FieldSet, ModelCache};
+use crate::fields::{FieldSet, Memo};
 use crate::{Field, FieldError, Fields, Request};
 
 /// How many rows are in memory as requests at once. Rows share factors only within a batch.
@@ -140,11 +140,11 @@ impl<'a> Book<'a> {
         'a: 'r,
     {
         let read_chunk = |chunk: Range<usize>| {
-            let mut models = ModelCache::default();
+            let mut memo = Memo::default();
             let read = |index| -> Result<Request, FieldError> {
                 let mut fields: Fields<'r> = self.fill.clone();
                 set(index, &mut fields)?;
-                fields.request_with(&mut models)
+                fields.request_with(&mut memo)
             };
             chunk.map(read).collect::<Vec<_>>()
         };

@@ -46,6 +46,9 @@ impl Priced {
     /// The text of the `message` column: empty if all is well.
     pub fn message(&self) -> Cow<'_, str> {
         let valuation = match &self.outcome {
+            Ok(valuation) if valuation.status() == Status::Ok && valuation.greeks().is_none() => {
+                return self.warning().unwrap_or_default().into();
+            }
             Ok(valuation) => valuation,
             Err(reason) => return reason.to_string().into(),
         };

@@ -14,9 +14,9 @@ use spitzer_models::Model;
 use spitzer_products::{Dates, Interval, Market};
 
 pub use error::FieldError;
-pub(crate) use model::ModelCache;
+use model::ModelCache;
 pub use name::{Field, Product, Statistic};
-use reader::Reader;
+use reader::{Numbers, Reader};
 pub use request::Request;
 pub(crate) use request::doubts;
 pub use value::Value;
@@ -30,6 +30,13 @@ impl Field {
     pub(crate) fn bit(self) -> FieldSet {
         1 << self as u32
     }
+}
+
+/// What was read in earlier rows of one notation, so that text that repeats is read once.
+#[derive(Default)]
+pub(crate) struct Memo<'a> {
+    models: ModelCache<'a>,
+    numbers: Numbers<'a>,
 }
 
 /// Values by field, as flags, a row of a book or keywords give them. Nothing is read until it is asked for.
@@ -51,10 +58,16 @@ impl<'a> Fields<'a> {
     /// Gives a field its value. Blank text gives it none.
     pub fn set(&mut self, field: Field, value: impl Into<Value<'a>>) -> &mut Self {
         if let Some(value) = value.into().filled() {
-            self.values[field as usize] = Some(value);
-            self.stated |= field.bit();
+            self.state(field, value);
         }
         self
+    }
+
+    /// Gives a field a value that is known to be neither blank nor padded.
+    #[inline(always)]
+    pub(crate) fn state(&mut self, field: Field, value: Value<'a>) {
+        self.values[field as usize] = Some(value);
+        self.stated |= field.bit();
     }
 
     /// Sets one of the model's parameters, as the column `model.sigma` does. Blank text leaves it alone.
@@ -83,8 +96,8 @@ impl<'a> Fields<'a> {
     }
 
     /// As [`Fields::request`], for one of many rows.
-    pub(crate) fn request_with(&self, models: &mut ModelCache<'a>) -> Result<Request, FieldError> {
-        Reader::new(self).request(|fields| models.read(fields))
+    pub(crate) fn request_with(&self, Memo { models, numbers }: &mut Memo<'a>) -> Result<Request, FieldError> {
+        Reader { numbers: Some(numbers), ..Reader::new(self) }.request(|fields| models.read(fields))
     }
 
     /// Reads the model, with any parameters that were set.

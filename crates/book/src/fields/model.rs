@@ -8,7 +8,7 @@ use crate::{Field, FieldError, Fields, Value};
 
 /// The models of earlier rows, so that a text that repeats is read once.
 #[derive(Default)]
-pub(crate) struct ModelCache<'a> {
+pub(super) struct ModelCache<'a> {
     last: Option<(Option<Value<'a>>, Model)>,
     last_parameters: Vec<(&'a str, Value<'a>)>,
     by_text: HashMap<&'a str, Model>,

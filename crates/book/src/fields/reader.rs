@@ -8,15 +8,19 @@ use crate::{Date, Field, FieldError, Fields, Value};
 
 const DAYS_IN_A_YEAR: f64 = 365.0;
 
+/// For each field, the last text that was read as a number, and that number.
+pub(super) type Numbers<'a> = [Option<(&'a str, f64)>; Field::ALL.len()];
+
 pub(super) struct Reader<'f, 'a> {
     pub(super) fields: &'f Fields<'a>,
     pub(super) read: FieldSet,
     pub(super) shared: Shared,
+    pub(super) numbers: Option<&'f mut Numbers<'a>>,
 }
 
 impl<'f, 'a> Reader<'f, 'a> {
     pub(super) fn new(fields: &'f Fields<'a>) -> Self {
-        Self { fields, read: 0, shared: Shared::default() }
+        Self { fields, read: 0, shared: Shared::default(), numbers: None }
     }
 
     pub(super) fn optional(&mut self, field: Field) -> Option<Value<'a>> {
@@ -32,9 +36,22 @@ impl<'f, 'a> Reader<'f, 'a> {
         self.optional(field).is_some_and(|value| value.is(word))
     }
 
+    #[inline]
     pub(super) fn number(&mut self, field: Field) -> Result<f64, FieldError> {
+        let value = self.optional(field);
+        match (value, self.numbers.as_ref().and_then(|numbers| numbers[field as usize])) {
+            (Some(Value::Text(text)), Some((last, number))) if text == last => Ok(number),
+            _ => self.new_number(field),
+        }
+    }
+
+    fn new_number(&mut self, field: Field) -> Result<f64, FieldError> {
         let value = self.required(field)?;
-        value.number(&self.fields.notation).map_err(|why| value.refusal(field, why, field.allowed()))
+        let number = value.number(&self.fields.notation).map_err(|why| value.refusal(field, why, field.allowed()))?;
+        if let (Some(numbers), Value::Text(text)) = (&mut self.numbers, value) {
+            numbers[field as usize] = Some((text, number));
+        }
+        Ok(number)
     }
 
     pub(super) fn optional_number(&mut self, field: Field) -> Result<Option<f64>, FieldError> {

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use spitzer_models::Model;
+use spitzer_models::{Model, display_number};
 
 use crate::{Date, FieldError, Notation, NotationError};
 
@@ -85,8 +85,7 @@ impl Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Text(text) => f.write_str(text),
-            Self::Number(number) if *number == 0.0 || (1e-5..1e15).contains(&number.abs()) => write!(f, "{number}"),
-            Self::Number(number) => write!(f, "{number:e}"),
+            Self::Number(number) => display_number(*number).fmt(f),
             Self::Date(date) => date.fmt(f),
             Self::Model(model) => model.fmt(f),
         }

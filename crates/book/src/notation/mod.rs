@@ -142,10 +142,14 @@ impl Notation {
     }
 
     /// Learns from a cell, if it is a number or date that shows how the file is written.
+    #[inline]
     pub fn observe(&mut self, cell: &str) {
-        if !self.may_learn_from(cell) {
-            return;
+        if self.may_learn_from(cell) {
+            self.learn_from(cell);
         }
+    }
+
+    fn learn_from(&mut self, cell: &str) {
         let cell = trim(cell);
         if let Some(mark) = number::evident_mark(cell) {
             self.decimal.see(mark);
@@ -155,6 +159,7 @@ impl Notation {
     }
 
     /// A quick test that spares nearly every cell of a plain file.
+    #[inline]
     fn may_learn_from(&self, cell: &str) -> bool {
         if cell.as_bytes().first().is_none_or(u8::is_ascii_alphabetic) {
             return false;

@@ -79,12 +79,15 @@ impl Output {
     fn print(&self, rows: &[Row<'_>], results: &[Priced], csv: &mut Csv) {
         csv.0.clear();
         for (row, result) in rows.iter().zip(results) {
-            (0..self.width).for_each(|column| csv.text(row.untouched(column)));
+            match row.as_csv().filter(|_| row.width() == self.width) {
+                Some(cells) => csv.verbatim(cells),
+                None => (0..self.width).for_each(|column| csv.text(row.untouched(column))),
+            }
             let valuation = result.valuation();
             csv.number(valuation.map(Valuation::price));
             csv.number(valuation.map(Valuation::error));
             csv.number(valuation.and_then(Valuation::boundary));
-            csv.text(result.status());
+            csv.verbatim(result.status());
             match valuation {
                 Some(_) => csv.text(&result.message()),
                 None => csv.text(&format!("line {}: {}{}", row.line(), result.message(), self.overflow(*row))),
@@ -112,6 +115,12 @@ impl Output {
 struct Csv(Vec<u8>);
 
 impl Csv {
+    #[inline]
+    fn verbatim(&mut self, cells: &str) {
+        self.0.extend_from_slice(cells.as_bytes());
+        self.0.push(b',');
+    }
+
     fn text(&mut self, text: &str) {
         let needs_quotes = NEED_QUOTES.find(text.as_bytes()).is_some();
         if needs_quotes {

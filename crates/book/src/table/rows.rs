@@ -7,12 +7,21 @@ use crate::{Notation, Value};
 #[derive(Debug, Clone, Default)]
 pub struct Rows {
     text: String,
-    /// Where each cell ends in `text`.
-    ends: Vec<usize>,
+    /// Where each cell starts and ends, from the start of its row's text.
+    cells: Vec<[u32; 2]>,
     /// Which cells a workbook held as numbers, in order.
     numbers: Vec<usize>,
-    /// Each row's line, and where it ends in `ends`.
-    rows: Vec<(u64, usize)>,
+    rows: Vec<Record>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Record {
+    line: u64,
+    /// Where it ends in `text` and in `cells`.
+    text_end: usize,
+    cells_end: usize,
+    /// Whether its text is its cells as CSV, with quotes only where they are needed.
+    is_csv: bool,
 }
 
 impl Rows {
@@ -28,9 +37,15 @@ impl Rows {
 
     /// The row at `index`, counted from 0.
     pub fn get(&self, index: usize) -> Option<Row<'_>> {
-        let &(line, end) = self.rows.get(index)?;
-        let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1);
-        Some(Row { rows: self, line, first, width: end - first })
+        let (record, before) = (self.rows.get(index)?, self.record_before(index));
+        Some(Row {
+            text: &self.text[before.text_end..record.text_end],
+            cells: &self.cells[before.cells_end..record.cells_end],
+            numbers: &self.numbers,
+            first: before.cells_end,
+            line: record.line,
+            is_csv: record.is_csv,
+        })
     }
 
     /// The rows, in order.
@@ -40,7 +55,7 @@ impl Rows {
 
     /// About how much memory they take.
     pub(crate) fn bytes(&self) -> usize {
-        self.text.len() + (self.ends.len() + self.numbers.len()) * size_of::<usize>()
+        self.text.len() + size_of_val(&self.cells[..]) + size_of_val(&self.numbers[..])
     }
 
     pub(super) fn clear(&mut self) {
@@ -52,55 +67,72 @@ impl Rows {
         self.text.push_str(text);
     }
 
+    /// Ends a cell, which holds the text that was pushed since the last.
     pub(super) fn end_cell(&mut self) {
-        self.ends.push(self.text.len());
+        let start = self.cells[self.last_record().cells_end..].last().map_or(0, |&[_, end]| end as usize);
+        self.mark_cell(start, self.open_text().len());
     }
 
     pub(super) fn end_number_cell(&mut self) {
-        self.numbers.push(self.ends.len());
+        self.numbers.push(self.cells.len());
         self.end_cell();
+    }
+
+    /// Adds a cell by its place in the open row's text. No row is anywhere near 4 GB long.
+    #[inline]
+    pub(super) fn mark_cell(&mut self, start: usize, end: usize) {
+        self.cells.push([start as u32, end as u32]);
     }
 
     /// Ends the row that is being built, or drops it if it is blank.
     pub(super) fn end_row(&mut self, line: u64) {
-        if trim(self.open_text()).is_empty() {
+        self.end_row_as(line, false);
+    }
+
+    /// The same, saying whether its text can be copied into CSV as it is.
+    pub(super) fn end_row_as(&mut self, line: u64, is_csv: bool) {
+        let (text, cells) = (self.open_text(), &self.cells[self.last_record().cells_end..]);
+        if cells.iter().all(|&[start, end]| trim(&text[start as usize..end as usize]).is_empty()) {
             self.drop_open_row();
         } else {
-            self.rows.push((line, self.ends.len()));
+            self.rows.push(Record { line, text_end: self.text.len(), cells_end: self.cells.len(), is_csv });
         }
     }
 
     pub(super) fn drop_open_row(&mut self) {
-        let first = self.first_open_cell();
-        self.text.truncate(self.start_of(first));
-        self.ends.truncate(first);
-        self.numbers.truncate(self.numbers.partition_point(|&cell| cell < first));
+        let Record { text_end, cells_end, .. } = self.last_record();
+        self.text.truncate(text_end);
+        self.cells.truncate(cells_end);
+        self.numbers.truncate(self.numbers.partition_point(|&cell| cell < cells_end));
     }
 
     pub(super) fn open_text(&self) -> &str {
-        &self.text[self.start_of(self.first_open_cell())..]
+        &self.text[self.last_record().text_end..]
     }
 
     pub(super) fn open_width(&self) -> usize {
-        self.ends.len() - self.first_open_cell()
+        self.cells.len() - self.last_record().cells_end
     }
 
-    fn first_open_cell(&self) -> usize {
-        self.rows.last().map_or(0, |&(_, end)| end)
+    fn last_record(&self) -> Record {
+        self.record_before(self.rows.len())
     }
 
-    fn start_of(&self, cell: usize) -> usize {
-        cell.checked_sub(1).map_or(0, |before| self.ends[before])
+    fn record_before(&self, index: usize) -> Record {
+        index.checked_sub(1).map_or_else(Record::default, |before| self.rows[before])
     }
 }
 
 /// One row. Rows of a table may differ in width.
 #[derive(Debug, Clone, Copy)]
 pub struct Row<'a> {
-    rows: &'a Rows,
-    line: u64,
+    text: &'a str,
+    cells: &'a [[u32; 2]],
+    /// The whole table's number cells, and this row's first cell's place in it.
+    numbers: &'a [usize],
     first: usize,
-    width: usize,
+    line: u64,
+    is_csv: bool,
 }
 
 impl<'a> Row<'a> {
@@ -111,7 +143,7 @@ impl<'a> Row<'a> {
 
     /// How many cells it has.
     pub fn width(self) -> usize {
-        self.width
+        self.cells.len()
     }
 
     /// A cell's text without the spaces around it; empty past the row's end.
@@ -121,27 +153,30 @@ impl<'a> Row<'a> {
 
     /// Every cell, as [`Row::cell`] gives it.
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
-        (0..self.width).map(move |column| self.cell(column))
+        (0..self.width()).map(move |column| self.cell(column))
     }
 
     /// A cell as a field's value: a number if a workbook held it as one, else its text.
-    #[inline]
+    #[inline(always)]
     pub fn value(self, column: usize) -> Value<'a> {
         let text = self.untouched(column);
-        let is_number = !text.is_empty() && self.rows.numbers.binary_search(&(self.first + column)).is_ok();
+        let is_number =
+            !self.numbers.is_empty() && !text.is_empty() && self.numbers.binary_search(&(self.first + column)).is_ok();
         is_number.then(|| text.parse().ok()).flatten().map_or(Value::Text(text), Value::Number)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn untouched(self, column: usize) -> &'a str {
-        if column >= self.width {
-            return "";
-        }
-        let cell = self.first + column;
-        &self.rows.text[self.rows.start_of(cell)..self.rows.ends[cell]]
+        self.cells.get(column).map_or("", |&[start, end]| &self.text[start as usize..end as usize])
+    }
+
+    /// The whole row as CSV, if it was read so and no cell needs a second look before it is written.
+    pub(crate) fn as_csv(self) -> Option<&'a str> {
+        self.is_csv.then_some(self.text)
     }
 
     /// Lets `notation` learn from a cell that is text.
+    #[inline(always)]
     pub(crate) fn teach(self, column: usize, notation: &mut Notation) {
         if let Value::Text(text) = self.value(column) {
             notation.observe(text);

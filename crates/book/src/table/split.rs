@@ -26,6 +26,10 @@ pub(super) struct NeedsMore;
 impl Splitter<'_> {
     /// Adds the first row to `rows`, and gives the bytes and lines that it took.
     pub(super) fn row(&self, line: u64, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
+        if let Some(bytes) = self.plain_row(line, rows) {
+            return Ok((bytes, 1));
+        }
+        rows.drop_open_row();
         let taken = self.cells(rows);
         if taken.is_ok() {
             rows.end_row(line)
@@ -35,16 +39,43 @@ impl Splitter<'_> {
         taken
     }
 
+    /// Takes in one piece a row whose cells are all bare or simply quoted, as nearly all are.
+    fn plain_row(&self, line: u64, rows: &mut Rows) -> Option<usize> {
+        let bytes = self.text.as_bytes();
+        let (mut at, mut is_csv) = (0, self.separator == b',');
+        loop {
+            let mut end = at + NOTABLE.find(bytes.get(at..)?)?;
+            let mut first = bytes[at];
+            if first == b'"' {
+                let close = at + 1 + memchr3(b'"', b'\n', b'\r', &bytes[at + 1..])?;
+                (bytes[close] == b'"').then_some(())?;
+                is_csv &= bytes[at..close].contains(&b',');
+                rows.mark_cell(at + 1, close);
+                (first, end) = (bytes[at + 1], close + 1);
+            } else {
+                rows.mark_cell(at, end);
+            }
+            // What starts otherwise may be a formula.
+            is_csv &= first.is_ascii_alphanumeric() || end == at;
+            let ending = match *bytes.get(end)? {
+                byte if byte == self.separator => 0,
+                b'\n' => 1,
+                b'\r' => 1 + usize::from(*bytes.get(end + 1)? == b'\n'),
+                _ => return None,
+            };
+            if ending > 0 {
+                rows.push_text(&self.text[..end]);
+                rows.end_row_as(line, is_csv);
+                return Some(end + ending);
+            }
+            at = end + 1;
+        }
+    }
+
     fn cells(&self, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
         let (mut at, mut lines) = (0, 1);
         loop {
-            at = match NOTABLE.find(&self.text.as_bytes()[at..]).map(|length| at + length) {
-                Some(end) if self.ends_cell(self.text.as_bytes()[end]) => {
-                    rows.push_text(&self.text[at..end]);
-                    end
-                }
-                _ => self.intricate_cell(at, rows, &mut lines)?,
-            };
+            at = self.cell(at, rows, &mut lines)?;
             rows.end_cell();
             match self.byte(at)? {
                 None => return Ok((at, lines)),
@@ -55,8 +86,8 @@ impl Splitter<'_> {
         }
     }
 
-    /// Adds a cell that has quotes, brackets or other separators in it, and gives its end.
-    fn intricate_cell(&self, start: usize, rows: &mut Rows, lines: &mut u64) -> Result<usize, NeedsMore> {
+    /// Adds a cell's text, and gives its end.
+    fn cell(&self, start: usize, rows: &mut Rows, lines: &mut u64) -> Result<usize, NeedsMore> {
         if let Some((inner, end)) = self.quoted(start)? {
             *lines += unquote(inner, rows);
             return Ok(end);

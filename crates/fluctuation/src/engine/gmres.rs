@@ -3,17 +3,19 @@
 //! A pair of rows is one complex vector: the first row, then the conjugate of the second.
 
 use num_complex::Complex64;
+use spitzer_kernels::vectorised;
 
 use super::Table;
 
 const MAX_ITERATIONS: usize = 48;
 
-/// The solution, if each pair gets to its relative tolerance in the norm `Σ metric·|x|²`. `apply` is `A`.
+/// The solution, if each pair gets to its relative tolerance in the norm `Σ metric·|x|²`.
+/// `apply` is `A`, on any number of the first pairs.
 pub(crate) fn solve(
     rhs: Table,
     metric: &[f64],
     tolerances: impl Iterator<Item = f64>,
-    apply: impl Fn(&Table) -> Table,
+    apply: impl Fn(Table) -> Table,
 ) -> Option<Table> {
     if rhs.width == 0 {
         return Some(rhs);
@@ -23,21 +25,29 @@ pub(crate) fn solve(
     let mut basis = vec![rhs];
     let start = |(vector, tolerance): (&mut [Complex64], f64)| Arnoldi::new(normalise(vector, metric), tolerance);
     let mut pairs: Vec<_> = basis[0].values.chunks_exact_mut(length).zip(tolerances).map(start).collect();
-    while pairs.iter().any(Arnoldi::is_open) {
+    // The later pairs, of higher frequency, converge first, and are then left out.
+    while let Some(last_open) = pairs.iter().rposition(Arnoldi::is_open) {
         if basis.len() > MAX_ITERATIONS {
             return None;
         }
-        let mut next = apply(basis.last()?);
-        for (index, (pair, vector)) in pairs.iter_mut().zip(next.values.chunks_exact_mut(length)).enumerate() {
-            if !pair.is_open() {
-                vector.fill(Complex64::ZERO);
-                continue;
-            }
-            let earlier = basis.iter().map(|table| &table.values[index * length..][..length]);
-            let mut column: Vec<_> = earlier.map(|earlier| -project_out(vector, earlier, metric)).collect();
-            column[basis.len() - 1] += 1.0;
-            pair.push(column, -normalise(vector, metric));
-        }
+        let mut next = apply(Table { width, values: basis.last()?.values[..(last_open + 1) * length].to_vec() });
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, (pair, vector)) in pairs.iter_mut().zip(next.values.chunks_exact_mut(length)).enumerate() {
+                    if !pair.is_open() {
+                        vector.fill(Complex64::ZERO);
+                        continue;
+                    }
+                    let mut column = Vec::with_capacity(basis.len());
+                    for earlier in &basis {
+                        column.push(-project_out(vector, &earlier.values[index * length..][..length], metric));
+                    }
+                    column[basis.len() - 1] += 1.0;
+                    pair.push(column, -normalise(vector, metric));
+                }
+            },
+        );
         basis.push(next);
     }
     for (index, (pair, vector)) in pairs.iter().zip(solution.values.chunks_exact_mut(length)).enumerate() {
@@ -48,13 +58,26 @@ pub(crate) fn solve(
     Some(solution)
 }
 
+/// Separate partial sums let the compiler use vectors.
+#[inline(always)]
 fn inner_product(a: &[Complex64], b: &[Complex64], metric: &[f64]) -> Complex64 {
-    let ((a_first, a_second), (b_first, b_second)) = (a.split_at(metric.len()), b.split_at(metric.len()));
-    let (firsts, seconds) = (a_first.iter().zip(b_first), a_second.iter().zip(b_second));
-    firsts.zip(seconds).zip(metric).map(|(((a, b), (c, d)), weight)| (a * b.conj() + c.conj() * d) * weight).sum()
+    const LANES: usize = 4;
+    let mut halves = [Complex64::ZERO; 2];
+    for (half, (a, b)) in halves.iter_mut().zip(a.chunks_exact(metric.len()).zip(b.chunks_exact(metric.len()))) {
+        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+        let (weights, last_weights) = metric.as_chunks::<LANES>();
+        let mut sums = [Complex64::ZERO; LANES];
+        for ((a, b), weights) in a.iter().zip(b).zip(weights) {
+            (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane].conj() * weights[lane]);
+        }
+        let rest = a_rest.iter().zip(b_rest).zip(last_weights).map(|((a, b), weight)| a * b.conj() * weight);
+        *half = sums.into_iter().chain(rest).sum();
+    }
+    halves[0] + halves[1].conj()
 }
 
 /// Scales to unit length, and returns the length it had.
+#[inline(always)]
 fn normalise(vector: &mut [Complex64], metric: &[f64]) -> f64 {
     let length = inner_product(vector, vector, metric).re.sqrt();
     let scale = if length > 0.0 { length.recip() } else { 0.0 };
@@ -63,12 +86,14 @@ fn normalise(vector: &mut [Complex64], metric: &[f64]) -> f64 {
 }
 
 /// Removes the component along `unit`, and returns it.
+#[inline(always)]
 fn project_out(vector: &mut [Complex64], unit: &[Complex64], metric: &[f64]) -> Complex64 {
     let component = inner_product(vector, unit, metric);
     add_multiple(vector, -component, unit);
     component
 }
 
+#[inline(always)]
 fn add_multiple(vector: &mut [Complex64], factor: Complex64, other: &[Complex64]) {
     let half = vector.len() / 2;
     for ((row, other), factor) in

@@ -143,8 +143,10 @@ impl Counts {
                 |xi: Complex64, crest: f64| s / (process.drift * xi.im - crest).max(s) * (sensitivity / xi.re).min(1.0);
             source.profile.end(precision, false, |xi, crest| share(xi, crest).ln())
         });
-        let alive =
-            plan.step.filter(|_| plan.split.is_none() && main_end > 0.0).map(|step| fade(main, (precision + 8.0).min(FADED), step));
+        let alive = plan
+            .step
+            .filter(|_| plan.split.is_none() && main_end > 0.0)
+            .map(|step| fade(main, (precision + 8.0).min(FADED), step));
         Self {
             spur: plan.spur.as_ref().map_or(0, |spur| spur.count(spur_end, precision)),
             targets: main.count(main_end, precision),
@@ -296,8 +298,7 @@ impl<'a> Sheet<'a> {
         let spur = self.spur;
         let (mut direct, mut delayed) = (Vec::with_capacity(spur), Vec::with_capacity(nodes.len()));
         let count = if delay.matters { nodes.len() } else { spur };
-        for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless).take(count).enumerate()
-        {
+        for (index, (xi, &driftless)) in nodes.iter().zip(&self.driftless).take(count).enumerate() {
             let exponent = process.add_drift(*xi, driftless);
             let divided = plan.step.filter(|step| index < spur && (exponent * *step).re > 1.0).unwrap_or(0.0);
             if index < spur {

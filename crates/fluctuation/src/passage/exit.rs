@@ -158,10 +158,11 @@ impl<'a> Equations<'a> {
         table
     }
 
-    fn excess_of(&self, direction: Direction, density: &Table) -> Table {
-        let Block { frame, rows, .. } = *self.block;
+    fn excess_of(&self, direction: Direction, density: Table) -> Table {
+        let frame = self.block.frame;
+        let rows = density.values.len().checked_div(density.width).unwrap_or(self.block.rows.len());
         let [from, to] = [direction, direction.opposite()].map(|side| frame.sheets[side].contour_nodes());
-        frame.cauchy(from, density.clone(), rows.len(), to)
+        frame.cauchy(from, density, rows, to)
     }
 
     /// Adds to each level's `densities` what the other level takes away, and so on back and forth.
@@ -172,23 +173,23 @@ impl<'a> Equations<'a> {
                 excess.multiply(&ratios[direction.opposite()], 0);
                 excess
             };
-            let rebound = |direction: Direction, density: &Table| turned(direction, self.excess_of(direction, density));
-            up.add(&rebound(Direction::Down, down));
-            let round_trip = |density: &Table| rebound(Direction::Down, &rebound(Direction::Up, density));
+            let rebound = |direction: Direction, density: Table| turned(direction, self.excess_of(direction, density));
+            up.add(&rebound(Direction::Down, down.clone()));
+            let round_trip = |density: Table| rebound(Direction::Down, rebound(Direction::Up, density));
             // The residual is measured on the density, not on its weights, which span many powers of ten.
             let metric: Vec<_> =
                 self.weights(Direction::Up, 0).iter().map(|weight| weight.norm_sqr().recip()).collect();
             let pairs = self.block.rows.iter().step_by(2);
             let tolerances = pairs.map(|row| (self.tolerance / row.importance()).clamp(2e-16, 1e-2));
             *up = solve(std::mem::take(up), &metric, tolerances, round_trip)?;
-            excess[Direction::Up] = self.excess_of(Direction::Up, up);
+            excess[Direction::Up] = self.excess_of(Direction::Up, up.clone());
             down.add(&turned(Direction::Up, excess[Direction::Up].clone()));
         }
         for direction in Direction::BOTH {
             if let Some(density) =
                 densities[direction].as_ref().filter(|_| with_excess && excess[direction].values.is_empty())
             {
-                excess[direction] = self.excess_of(direction, density);
+                excess[direction] = self.excess_of(direction, density.clone());
             }
         }
         Some(Exit { excess, densities })
