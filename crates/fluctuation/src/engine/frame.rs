@@ -7,7 +7,8 @@ use num_complex::Complex64;
 use spitzer_transforms::cauchy_integrals;
 
 use super::block::log_factor;
-use super::sheet::{Counts, Setting, Sheet};
+use super::counts::Counts;
+use super::sheet::{Setting, Sheet};
 use super::{Block, Plan, Reach, Row, Sum, Table, TimeRule};
 use crate::solver::Effort;
 use crate::{Direction, Process, Work};
@@ -25,6 +26,10 @@ pub(crate) struct Needs {
     pub sums: usize,
     /// How many variations each repeat that work.
     pub variations: usize,
+    /// Whether the integrands hold nothing of the exponent but the factors, so that a contour may end in a tail.
+    pub is_law: bool,
+    /// If they hold both a maximum and a minimum, the shorter one's time.
+    pub shorter_leg: Option<f64>,
 }
 
 impl Needs {
@@ -58,8 +63,10 @@ impl<'a> Frame<'a> {
         let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
         let time_scale = (rule.rows.len() > 1).then_some(rule.typical_s);
+        let Needs { is_law, shorter_leg, .. } = *needs;
+        let (abscissa, growth_rate) = (first.re, rule.growth_rate);
         let setting =
-            Setting { process, plan, precision, abscissa: first.re, growth_rate: rule.growth_rate, cutoff, time_scale };
+            Setting { process, plan, precision, abscissa, growth_rate, cutoff, time_scale, is_law, shorter_leg };
 
         let tilts: &[f64] = if needs.asset { &[0.0, 1.0] } else { &[0.0] };
         let poles = Direction::BOTH.map(|side| {

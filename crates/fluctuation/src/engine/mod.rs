@@ -8,14 +8,17 @@
 mod arithmetic;
 mod block;
 mod columns;
+mod counts;
 mod crossing;
 mod frame;
 mod gmres;
 mod plan;
 mod profile;
 mod sheet;
+mod tail;
 mod tangent;
 mod time;
+mod travel;
 
 pub(crate) use arithmetic::{Table, dot, reciprocal, size};
 pub(crate) use block::Block;
@@ -25,6 +28,7 @@ pub(crate) use frame::{Frame, Needs};
 pub(crate) use gmres::solve;
 pub(crate) use plan::{Brief, Plan};
 pub(crate) use profile::{Lane, Reach};
-pub(crate) use sheet::Travel;
+pub(crate) use tail::Lumps;
 pub(crate) use tangent::{Linearised, Shift, Tangent};
 pub(crate) use time::{Row, Sum, TimeRule};
+pub(crate) use travel::Travel;

@@ -121,6 +121,20 @@ impl Lane {
         (2.0 * radius / self.scale + 1.0).ln()
     }
 
+    pub fn at_real_part(&self, real_part: f64) -> f64 {
+        (real_part / (self.scale * (1.0 - self.sine * self.sine).sqrt())).asinh()
+    }
+
+    /// A bound on `|ξ|` up to this parameter.
+    pub fn radius_at(&self, parameter: f64) -> f64 {
+        self.centre.abs() + self.scale * parameter.cosh()
+    }
+
+    /// The number of nodes that an integrand needs.
+    pub fn count_for(&self, reach: Reach, precision: f64) -> usize {
+        self.count(self.end_of(reach, precision), precision)
+    }
+
     /// The parameter beyond which this integrand is negligible.
     pub fn end_of(&self, Reach { x, power }: Reach, precision: f64) -> f64 {
         let rate = -x * self.sine * self.scale;

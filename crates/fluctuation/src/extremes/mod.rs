@@ -85,7 +85,7 @@ impl Solver {
     ) -> Result<Vec<Estimate>, FluctuationError> {
         let at_zero = |query: &Query<Functional>| matches!(query.subject, Functional::Density(x) if x.abs() < 1e-14);
         if !queries.iter().any(at_zero) {
-            return self.integrate_extreme(process, extreme, queries);
+            return self.integrate_apart(process, extreme, queries);
         }
         // Right beside an atom, rounding swamps a density, so it is extrapolated from a little further out.
         // With no atom it is taken as near as contours reach, and a second point shows if it has a limit.
@@ -103,7 +103,7 @@ impl Solver {
             _ => vec![*query],
         };
         let spread: Vec<_> = queries.iter().flat_map(spread_out).collect();
-        let mut answers = self.integrate_extreme(process, extreme, &spread)?.into_iter();
+        let mut answers = self.integrate_apart(process, extreme, &spread)?.into_iter();
         let mut next = || answers.next().unwrap_or(Estimate::UNKNOWN);
         let answer = |query| match (at_zero(query), has_atom) {
             (false, _) => next(),
@@ -114,6 +114,25 @@ impl Solver {
             }
         };
         Ok(queries.iter().map(answer).collect())
+    }
+
+    /// In continuous time a tail or a density right at 0 needs contours several times as long as others do,
+    /// so it is kept apart from variations.
+    fn integrate_apart(
+        &mut self,
+        process: &Process,
+        extreme: &Extreme,
+        queries: &[Query<Functional>],
+    ) -> Result<Vec<Estimate>, FluctuationError> {
+        let is_sharp =
+            |query: &Query<Functional>| query.subject.reach().is_some_and(|at| at.power >= 0 && at.x.abs() < 1e-9);
+        if extreme.clock.step.is_some() || queries.iter().all(|query| query.variation.is_none()) {
+            return self.integrate_extreme(process, extreme, queries);
+        }
+        let (sharp, others): (Vec<_>, Vec<_>) = queries.iter().copied().partition(is_sharp);
+        let mut others = self.integrate_extreme(process, extreme, &others)?.into_iter();
+        let mut sharp = self.integrate_extreme(process, extreme, &sharp)?.into_iter();
+        Ok(queries.iter().filter_map(|query| if is_sharp(query) { sharp.next() } else { others.next() }).collect())
     }
 
     fn integrate_extreme(

@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 use num_complex::Complex64;
 
 use super::leg::{Leg, Legs, Place, product};
-use crate::engine::{Frame, Needs, Plan, Reach, Shift, Sum, TimeRule, Travel, integrate};
+use crate::engine::{Frame, Lumps, Needs, Plan, Reach, Shift, Sum, TimeRule, Travel, integrate};
 use crate::solver::{Effort, Reading};
 use crate::variation::Changes;
 use crate::{Direction, Extreme, Functional, Process, Query, Work};
@@ -30,7 +30,10 @@ struct Integral {
 /// A level, with its factor `e^{-iξx}`.
 struct Level {
     sheet: Direction,
+    x: f64,
     travel: Travel,
+    /// For each power, the integral's part on the sheet's tail.
+    lumps: [OnceCell<Option<Box<Lumps>>>; 3],
     /// Its place among the levels whose travels have a delay.
     delay: Option<usize>,
 }
@@ -43,7 +46,9 @@ impl Run<'_> {
             query.subject.needs_asset_pole(self.passed(query.subject, *integral)[1])
         };
         let asset = asked.iter().zip(&integrals).any(needs_pole);
-        let mut needs = Needs { asset, variations: changes.len(), ..Needs::default() };
+        let [up, down] = self.extreme.legs;
+        let shorter_leg = up.zip(down).map(|(up, down)| up.time().min(down.time()));
+        let mut needs = Needs { asset, variations: changes.len(), is_law: true, shorter_leg, ..Needs::default() };
         reaches.iter().for_each(|&(sheet, reach)| needs.add(sheet, reach));
         needs.sums = self.plan.split.map_or(0, |split| needs.reaches[split].len());
 
@@ -108,7 +113,8 @@ fn levels(frame: &Frame, reaches: &[(Direction, Reach)]) -> Vec<Level> {
     let level = |&(sheet, reach): &(Direction, Reach)| {
         let travel = frame.sheets[sheet].travel(reach);
         frame.count(travel.direct.len() + travel.delayed.len());
-        Level { sheet, delay: if travel.delayed.is_empty() { None } else { delays.next() }, travel }
+        let delay = if travel.delayed.is_empty() { None } else { delays.next() };
+        Level { sheet, x: reach.x, travel, lumps: Default::default(), delay }
     };
     reaches.iter().map(level).collect()
 }
@@ -134,7 +140,7 @@ impl<'a> Law<'a> {
     }
 
     fn integral(&self, level: &Level, power: i32, variation: Option<usize>) -> Sum {
-        let Level { sheet, delay, ref travel } = *level;
+        let Level { sheet, x, delay, ref travel, .. } = *level;
         let start = self.frame.sheets[sheet].contour.start;
         let kernel = self.kernels[sheet][(power + 1) as usize].get_or_init(|| self.frame.sheets[sheet].kernel(power));
         let along = |travel: &Travel, variation: Option<usize>| {
@@ -143,6 +149,11 @@ impl<'a> Law<'a> {
             delayed.map_or(direct, |delayed| direct + integrate(&travel.delayed, kernel, &delayed[start..]))
         };
         let change = variation.and_then(|place| self.shifts[place].of_travel(self.frame, sheet, travel));
-        along(travel, variation) + change.map_or_else(Sum::default, |change| along(&change, None))
+        let lumps = level.lumps[(power + 1) as usize]
+            .get_or_init(|| self.frame.sheets[sheet].lumps(Reach { x, power }, travel, kernel).map(Box::new));
+        let tail = lumps.as_ref().map(|lumps| lumps.integrate(&self.on_sheet(sheet, variation)[..start]));
+        along(travel, variation)
+            + tail.unwrap_or_default()
+            + change.map_or_else(Sum::default, |change| along(&change, None))
     }
 }
