@@ -86,7 +86,9 @@ impl Effort {
         let wanted = (planned + 1.0).max(if round > 0 && stretches { 0.7 } else { GAIN });
         let gain = wanted.min(MAX_PRECISION - self.precision).max(0.3);
         self.precision += gain;
-        self.time_precision += gain;
+        // An inversion that was ahead need only differ, unless its window is in doubt.
+        let time_gain = if window < -1.4 { 0.3 } else { gain };
+        self.time_precision = self.precision.max(self.time_precision + time_gain);
         if stretches {
             let is_far_off = round > 1 && window > 9.0;
             self.stretch *= if is_far_off { 3.0 } else { 2.0 };
