@@ -163,7 +163,9 @@ impl Solver {
                 let ways_back = Direction::BOTH.into_iter().filter_map(|direction| passage.way_back(direction));
                 passage.route.reaches().chain(ways_back).for_each(|reach| brief.admit(reach.x));
                 let strike = passage.payoff().and_then(Functional::level).unwrap_or(0.0);
-                share = share.min(tolerance.share_of(grown * (-strike).exp().max(1.0)));
+                // A payoff after either of two levels has more terms, which cancel.
+                let terms = if passage.payoff().is_some() && !passage.route.levels.contains(&None) { 3.0 } else { 1.0 };
+                share = share.min(tolerance.share_of(terms * grown * (-strike).exp().max(1.0)));
             }
             if clock.time().is_finite() {
                 let with_asset = queries.iter().filter(|query| query.subject.needs_asset());
