@@ -103,7 +103,10 @@ impl Header {
 
     /// How many of the names would be read.
     pub(crate) fn count_known<'n>(names: impl Iterator<Item = &'n str>) -> usize {
-        names.filter(|name| Role::of(&name.to_lowercase()).is_some()).count()
+        let is_parameter = |name: &str| {
+            name.get(..PARAMETER_PREFIX.len()).is_some_and(|start| start.eq_ignore_ascii_case(PARAMETER_PREFIX))
+        };
+        names.filter(|name| is_parameter(name) || Field::from_name(name).is_some()).count()
     }
 
     pub(crate) fn name(&self, column: usize) -> &str {

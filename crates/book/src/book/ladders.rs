@@ -20,6 +20,7 @@ pub(super) fn price(
     rows: &[&Result<Request, FieldError>],
     greeks: bool,
     stop: &Stop,
+    meanwhile: impl FnOnce(),
     mut watch: impl FnMut(usize) -> ControlFlow<()>,
 ) -> Result<Vec<Priced>, BookError> {
     let groups = group(rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref().ok()?))));
@@ -27,9 +28,15 @@ pub(super) fn price(
     let ladders: Vec<_> = groups.iter().flat_map(|group| group.chunks(evenly(group.len()))).collect();
     let refused = rows.iter().filter(|row| row.is_err()).count();
     let work = |ladder: &[Rung<'_>]| stop.check().map_or(Vec::new(), |()| price_together(ladder, greeks, stop));
-    let priced = tasks::run(&ladders, work, |done| watch(refused + done));
+    let priced = tasks::run(&ladders, work, meanwhile, |done| watch(refused + done));
     let priced = priced.filter(|_| stop.check().is_ok()).ok_or(BookError::Cancelled)?;
 
+    let is_in_order = refused == 0 && ladders.iter().copied().flatten().map(|&(index, _)| index).is_sorted();
+    if is_in_order {
+        let mut results = Vec::with_capacity(rows.len());
+        priced.into_iter().for_each(|mut ladder| results.append(&mut ladder));
+        return Ok(results);
+    }
     let mut results: Vec<_> = rows.iter().map(|row| row.as_ref().err().cloned().map(Priced::refused)).collect();
     for (&(index, _), result) in ladders.iter().copied().flatten().zip(priced.into_iter().flatten()) {
         results[index] = Some(result);

@@ -119,41 +119,36 @@ impl<'a> Book<'a> {
     where
         'a: 'r,
     {
-        let set = |index, fields: &mut Fields<'r>| {
-            row(index, fields);
-            Ok(())
+        let read = |chunk: Range<usize>| {
+            let mut memo = Memo::default();
+            let read_row = |index| {
+                let mut fields: Fields<'r> = self.fill.clone();
+                row(index, &mut fields);
+                fields.request_with(&mut memo)
+            };
+            chunk.map(read_row).collect()
         };
         let mut results = Vec::new();
         for batch in pieces(0..count, BATCH_ROWS) {
-            results.append(&mut self.price_batch(batch.clone(), set, |done| watch(batch.start + done))?);
+            results.append(&mut self.price_batch(batch.clone(), read, || (), |done| watch(batch.start + done))?);
         }
         Ok(results)
     }
 
-    pub(crate) fn price_batch<'r>(
+    /// `read` gives the requests of some successive rows. This thread does `meanwhile` before it joins in the pricing.
+    pub(crate) fn price_batch(
         &self,
         rows: Range<usize>,
-        set: impl Fn(usize, &mut Fields<'r>) -> Result<(), FieldError> + Sync,
+        read: impl Fn(Range<usize>) -> Vec<Result<Request, FieldError>> + Sync + Send,
+        meanwhile: impl FnOnce(),
         watch: impl FnMut(usize) -> ControlFlow<()>,
-    ) -> Result<Vec<Priced>, BookError>
-    where
-        'a: 'r,
-    {
-        let read_chunk = |chunk: Range<usize>| {
-            let mut memo = Memo::default();
-            let read = |index| -> Result<Request, FieldError> {
-                let mut fields: Fields<'r> = self.fill.clone();
-                set(index, &mut fields)?;
-                fields.request_with(&mut memo)
-            };
-            chunk.map(read).collect::<Vec<_>>()
-        };
-        let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read_chunk).collect();
-        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, &self.stop, watch)
+    ) -> Result<Vec<Priced>, BookError> {
+        let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read).collect();
+        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, &self.stop, meanwhile, watch)
     }
 }
 
 /// Cuts a range into pieces of `size`, and what is left.
-fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
+pub(crate) fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
     whole.clone().step_by(size).map(|start| start..whole.end.min(start + size)).collect()
 }

@@ -8,10 +8,11 @@ use std::sync::atomic::Ordering::Relaxed;
 /// Does `work` on each slice of rows, and gives the results in order, or `None` if `watch` cancels.
 ///
 /// A parallel iterator would not do: Python sees Ctrl-C only on the calling thread, so that thread takes
-/// tasks like the others, and calls `watch` with the count of finished rows after each.
+/// tasks like the others once it has done `meanwhile`, and calls `watch` with the count of finished rows after each.
 pub(super) fn run<T: Sync, R: Send + Sync>(
     tasks: &[&[T]],
     work: impl Fn(&[T]) -> R + Sync,
+    meanwhile: impl FnOnce(),
     mut watch: impl FnMut(usize) -> ControlFlow<()>,
 ) -> Option<Vec<R>> {
     let results: Vec<_> = tasks.iter().map(|_| OnceLock::new()).collect();
@@ -27,6 +28,7 @@ pub(super) fn run<T: Sync, R: Send + Sync>(
         for _ in 1..rayon::current_num_threads().min(tasks.len()) {
             scope.spawn(|_| while do_next().is_some() {});
         }
+        meanwhile();
         let flow = std::iter::from_fn(do_next).try_for_each(&mut watch);
         next.store(tasks.len(), Relaxed);
         flow

@@ -24,7 +24,7 @@ macro_rules! vocabulary {
 
             /// The one with this name, in any letter case.
             pub fn from_name(name: &str) -> Option<Self> {
-                let name = name.trim();
+                let name = Some(name.trim()).filter(|name| name.starts_with(char::is_alphabetic))?;
                 Self::ALL.iter().copied().find(|known| known.name().eq_ignore_ascii_case(name))
             }
         }

@@ -40,7 +40,7 @@ impl<'f, 'a> Reader<'f, 'a> {
     pub(super) fn number(&mut self, field: Field) -> Result<f64, FieldError> {
         let value = self.optional(field);
         match (value, self.numbers.as_ref().and_then(|numbers| numbers[field as usize])) {
-            (Some(Value::Text(text)), Some((last, number))) if text == last => Ok(number),
+            (Some(Value::Text(text)), Some((last, number))) if std::ptr::eq(text, last) || text == last => Ok(number),
             _ => self.new_number(field),
         }
     }

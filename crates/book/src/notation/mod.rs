@@ -171,6 +171,11 @@ impl Notation {
             || SEPARATORS.find(&cell.as_bytes()[first + 1..]).is_some()
     }
 
+    /// Whether it has been shown or told the decimal mark, and the order of dates if there are any.
+    pub(crate) fn is_known(&self, has_dates: bool) -> bool {
+        self.decimal != Habit::Unseen && !(has_dates && self.order == Habit::Unseen)
+    }
+
     /// What this notation and `other` have seen between them.
     pub(crate) fn merge(self, other: Self) -> Self {
         Self { decimal: self.decimal.merge(other.decimal), order: self.order.merge(other.order), ..self }

@@ -1,11 +1,13 @@
 //! Where a table's header is, and how its rows become fields.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use rayon::prelude::{ParallelIterator, ParallelSlice};
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
-use crate::book::CHUNK_ROWS;
-use crate::{BookError, FieldError, Fields, Header, Notation, Row, Rows, Table, Value};
+use crate::book::{CHUNK_ROWS, pieces};
+use crate::fields::Memo;
+use crate::{BookError, Field, FieldError, Fields, Header, Notation, Request, Row, Rows, Table, Value};
 
 /// How many rows from the top may be the header.
 const MAX_TITLE_ROWS: usize = 100;
@@ -64,29 +66,60 @@ impl Layout {
         })
     }
 
-    /// Learns from a batch, before any of it is read.
-    pub(super) fn learn(&mut self, rows: &[Row<'_>]) {
+    /// Whether the columns that are read have shown all that they need of the notation.
+    pub(super) fn knows_notation(&self) -> bool {
+        self.evidence.is_known(self.header.has(Field::Expiry) || self.header.has(Field::Today))
+    }
+
+    /// Learns from some rows, before any of them is read.
+    pub(super) fn learn(&mut self, rows: &Rows, range: Range<usize>) {
         let learn = |columns: &[usize], known: Notation| {
-            let from_chunk = |chunk: &[Row<'_>]| {
-                let mut notation = known;
-                for row in chunk.iter().filter(|row| row.width() <= self.usual_width) {
-                    columns.iter().for_each(|&column| row.teach(column, &mut notation));
+            let from_chunk = |chunk: Range<usize>| {
+                let (mut notation, mut above_has_taught) = (known, false);
+                for row in chunk.filter_map(|index| rows.get(index)) {
+                    let known = if above_has_taught { row.repeats() } else { 0 };
+                    above_has_taught = row.width() <= self.usual_width;
+                    let new_columns = columns.iter().rev().take_while(|&&column| above_has_taught && column >= known);
+                    new_columns.for_each(|&column| row.teach(column, &mut notation));
                 }
                 notation
             };
-            rows.par_chunks(CHUNK_ROWS).map(from_chunk).reduce(|| known, Notation::merge)
+            let range = if columns.is_empty() { 0..0 } else { range.clone() };
+            pieces(range, CHUNK_ROWS).into_par_iter().map(from_chunk).reduce(|| known, Notation::merge)
         };
         (self.evidence, self.hints) =
             (learn(&self.read_columns, self.evidence), learn(&self.other_columns, self.hints));
     }
 
-    pub(super) fn set<'a>(&'a self, fields: &mut Fields<'a>, row: Row<'a>) -> Result<(), FieldError> {
-        let width = self.names.len();
-        if row.width() > self.usual_width || (width..row.width()).any(|column| !row.cell(column).is_empty()) {
-            return Err(FieldError::Width { cells: row.width(), columns: width });
+    /// Turns successive rows into requests.
+    pub(super) fn reader<'a>(&'a self, fill: &Fields<'a>) -> impl FnMut(Row<'a>) -> Result<Request, FieldError> {
+        let mut fill = fill.clone();
+        fill.notation = self.evidence.or(self.hints);
+        // The fields of the first few cells, for as long as rows repeat them.
+        let (mut shared, mut memo) = (None::<(usize, Fields<'a>)>, Memo::default());
+        move |row| {
+            if shared.as_ref().is_some_and(|(count, _)| *count > row.repeats()) {
+                shared = None;
+            }
+            let width = self.names.len();
+            if row.width() > self.usual_width || (width..row.width()).any(|column| !row.cell(column).is_empty()) {
+                return Err(FieldError::Width { cells: row.width(), columns: width });
+            }
+            let (count, fields) = shared.get_or_insert_with(|| (0, fill.clone()));
+            if *count < row.repeats() {
+                let mut longer = fields.clone();
+                self.set(&mut longer, row, *count..row.repeats())?;
+                (*count, *fields) = (row.repeats(), longer);
+            }
+            let mut fields = fields.clone();
+            self.set(&mut fields, row, *count..width)?;
+            fields.request_with(&mut memo)
         }
-        fields.notation = self.evidence.or(self.hints);
-        for &column in &self.read_columns {
+    }
+
+    fn set<'a>(&'a self, fields: &mut Fields<'a>, row: Row<'a>, columns: Range<usize>) -> Result<(), FieldError> {
+        let start = self.read_columns.partition_point(|&column| column < columns.start);
+        for &column in self.read_columns[start..].iter().take_while(|&&column| column < columns.end) {
             let value = row.value(column);
             if matches!(value, Value::Text(text) if text.len() > MAX_FIELD_BYTES) {
                 let allowed = format!("at most {MAX_FIELD_BYTES} bytes long");

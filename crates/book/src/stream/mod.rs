@@ -17,7 +17,8 @@ use crate::{Book, BookError, Rows, Table};
 /// A batch of very wide rows ends early, at about this size.
 const BATCH_BYTES: usize = 1 << 24;
 
-/// A batch is priced and written this many rows at a time, which keeps the requests and results in cache.
+/// A batch is priced and written this many rows at a time, which keeps them in cache. Once the table has shown
+/// its notation, a batch is no longer than this.
 const PIECE_ROWS: usize = 2048;
 
 /// How far a run has come.
@@ -46,31 +47,42 @@ impl Book<'_> {
         mut out: impl Write,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Summary, BookError> {
-        let mut rows = Rows::default();
-        let mut more = table.read_batch(&mut rows, BATCH_ROWS, BATCH_BYTES)?;
+        let (mut rows, mut ahead) = (Rows::default(), Rows::default());
+        // A sheet's width is told from its first batch.
+        let mut length = if table.is_workbook() { BATCH_ROWS } else { PIECE_ROWS };
+        let mut more = table.read_batch(&mut rows, length, BATCH_BYTES)?;
         let mut layout = Layout::find(&rows, table)?;
         self.check(&layout.header)?;
 
-        let mut summary = Summary::default();
-        let mut output = None;
+        let (mut summary, mut output) = (Summary::default(), None);
+        let mut first = layout.header_row + 1;
         loop {
-            if output.is_none() && more {
-                // Titles and header must not shift where batches end, or prices would differ in their last bits.
-                more = table.extend_batch(&mut rows, BATCH_ROWS + layout.header_row + 1, BATCH_BYTES)?;
+            // Titles and header must not shift where batches end, or prices would differ in their last bits.
+            more = more && table.extend_batch(&mut rows, first + length, BATCH_BYTES)?;
+            layout.learn(&rows, first..rows.len());
+            // The Greeks' columns are chosen from the first results, so those need the whole batch.
+            if more && (self.greeks || !layout.knows_notation()) {
+                let known = rows.len();
+                more = table.extend_batch(&mut rows, first + BATCH_ROWS, BATCH_BYTES)?;
+                layout.learn(&rows, known..rows.len());
             }
-            let first = if output.is_none() { layout.header_row + 1 } else { 0 };
             let body: Vec<_> = rows.iter().skip(first).collect();
-            layout.learn(&body);
-
             let read = summary.rows() + body.len() as u64;
             let total = if more { table.share_read().map(|share| (read as f64 / share) as u64) } else { Some(read) };
-            // The Greeks' columns are chosen from the first results, so those need the whole batch.
+
+            // With other threads to do the pricing, this one reads on first.
+            let (reads_ahead, mut next) = (more && rayon::current_num_threads() > 1, None);
             let piece = if self.greeks { BATCH_ROWS } else { PIECE_ROWS };
             for start in (0..body.len().max(1)).step_by(piece) {
                 let (body, before) = (&body[start..body.len().min(start + piece)], summary.rows());
                 let results = self.price_batch(
                     0..body.len(),
-                    |index, fields| layout.set(fields, body[index]),
+                    |chunk| body[chunk].iter().copied().map(layout.reader(&self.fill)).collect(),
+                    || {
+                        if reads_ahead && start == 0 {
+                            next = Some(table.read_batch(&mut ahead, PIECE_ROWS, BATCH_BYTES));
+                        }
+                    },
                     |done| watch(Progress { done: before + done as u64, read, total }),
                 )?;
                 body.iter().zip(&results).for_each(|(row, result)| summary.count(row.line(), result));
@@ -88,7 +100,11 @@ impl Book<'_> {
             if !more {
                 break;
             }
-            more = table.read_batch(&mut rows, BATCH_ROWS, BATCH_BYTES)?;
+            more = match next {
+                Some(more) => more.inspect(|_| std::mem::swap(&mut rows, &mut ahead))?,
+                None => table.read_batch(&mut rows, PIECE_ROWS, BATCH_BYTES)?,
+            };
+            (first, length) = (0, PIECE_ROWS);
         }
         out.flush().map_err(BookError::Write)?;
 

@@ -72,9 +72,12 @@ fn likeliest_separator(text: &str, ended: bool) -> u8 {
     let is_name = |cell: &&str| cell.starts_with(char::is_alphabetic) && !cell.contains([',', ';', '\t', '|', '=']);
     let score = |separator| {
         let rows = sample(text, separator, ended);
+        let mut widths: Vec<_> = rows.iter().map(Row::width).collect();
+        widths.sort_unstable();
         let as_header = |row: Row<'_>| {
             let names = row.cells().filter(is_name).count();
-            let as_wide = rows.iter().filter(|other| other.width() == row.width()).count();
+            let as_wide = widths.partition_point(|&width| width <= row.width())
+                - widths.partition_point(|&width| width < row.width());
             if row.width() > 1 { names * names * as_wide } else { 0 }
         };
         let fields = |row: Row<'_>| row.cells().filter_map(Field::from_name).count();

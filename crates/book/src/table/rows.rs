@@ -20,8 +20,16 @@ struct Record {
     /// Where it ends in `text` and in `cells`.
     text_end: usize,
     cells_end: usize,
-    /// Whether its text is its cells as CSV, with quotes only where they are needed.
-    is_csv: bool,
+    form: Form,
+}
+
+/// What was noticed while a row was split, and spares work later.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Form {
+    /// Whether its text is its cells as CSV, with quotes only where they are needed, and no formula.
+    pub is_csv: bool,
+    /// How many of its first cells are known to be those of the row above.
+    pub repeats: u32,
 }
 
 impl Rows {
@@ -36,6 +44,7 @@ impl Rows {
     }
 
     /// The row at `index`, counted from 0.
+    #[inline]
     pub fn get(&self, index: usize) -> Option<Row<'_>> {
         let (record, before) = (self.rows.get(index)?, self.record_before(index));
         Some(Row {
@@ -44,7 +53,7 @@ impl Rows {
             numbers: &self.numbers,
             first: before.cells_end,
             line: record.line,
-            is_csv: record.is_csv,
+            form: record.form,
         })
     }
 
@@ -84,18 +93,30 @@ impl Rows {
         self.cells.push([start as u32, end as u32]);
     }
 
-    /// Ends the row that is being built, or drops it if it is blank.
-    pub(super) fn end_row(&mut self, line: u64) {
-        self.end_row_as(line, false);
+    /// Opens a row with the cells that `text` shares with the start of the row above, if that is CSV.
+    /// Gives their number, and where the next cell starts.
+    pub(super) fn repeat_cells(&mut self, text: &[u8]) -> (u32, usize) {
+        let above = self.rows.len().checked_sub(1).and_then(|last| self.get(last)).filter(|row| row.form.is_csv);
+        let Some(Row { text: above, cells, first, .. }) = above else { return (0, 0) };
+        let common = common_prefix(text, above.as_bytes());
+        let count = cells.iter().skip(1).take_while(|&&[start, _]| start as usize <= common).count();
+        let next = cells[count][0] as usize;
+        let next = if count == 0 { 0 } else { next - usize::from(above.as_bytes()[next - 1] == b'"') };
+        self.cells.extend_from_within(first..first + count);
+        (count as u32, next)
     }
 
-    /// The same, saying whether its text can be copied into CSV as it is.
-    pub(super) fn end_row_as(&mut self, line: u64, is_csv: bool) {
+    /// Ends the row that is being built, or drops it if it is blank.
+    pub(super) fn end_row(&mut self, line: u64) {
+        self.end_row_as(line, Form::default());
+    }
+
+    pub(super) fn end_row_as(&mut self, line: u64, form: Form) {
         let (text, cells) = (self.open_text(), &self.cells[self.last_record().cells_end..]);
-        if cells.iter().all(|&[start, end]| trim(&text[start as usize..end as usize]).is_empty()) {
+        if cells.iter().rev().all(|&[start, end]| trim(&text[start as usize..end as usize]).is_empty()) {
             self.drop_open_row();
         } else {
-            self.rows.push(Record { line, text_end: self.text.len(), cells_end: self.cells.len(), is_csv });
+            self.rows.push(Record { line, text_end: self.text.len(), cells_end: self.cells.len(), form });
         }
     }
 
@@ -123,16 +144,23 @@ impl Rows {
     }
 }
 
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    const BLOCK: usize = 16;
+    let blocks = a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0);
+    let start = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    start + a[start..].iter().zip(&b[start..]).take_while(|(a, b)| a == b).count()
+}
+
 /// One row. Rows of a table may differ in width.
 #[derive(Debug, Clone, Copy)]
 pub struct Row<'a> {
     text: &'a str,
     cells: &'a [[u32; 2]],
     /// The whole table's number cells, and this row's first cell's place in it.
-    numbers: &'a [usize],
+    numbers: &'a Vec<usize>,
     first: usize,
     line: u64,
-    is_csv: bool,
+    form: Form,
 }
 
 impl<'a> Row<'a> {
@@ -172,7 +200,12 @@ impl<'a> Row<'a> {
 
     /// The whole row as CSV, if it was read so and no cell needs a second look before it is written.
     pub(crate) fn as_csv(self) -> Option<&'a str> {
-        self.is_csv.then_some(self.text)
+        self.form.is_csv.then_some(self.text)
+    }
+
+    /// How many of its first cells are known to be those of the row above.
+    pub(crate) fn repeats(self) -> usize {
+        self.form.repeats as usize
     }
 
     /// Lets `notation` learn from a cell that is text.

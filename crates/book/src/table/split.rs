@@ -6,6 +6,7 @@
 
 use memchr::{memchr, memchr3};
 
+use super::rows::Form;
 use super::{Rows, Table};
 use crate::bytes::ByteSet;
 
@@ -42,7 +43,7 @@ impl Splitter<'_> {
     /// Takes in one piece a row whose cells are all bare or simply quoted, as nearly all are.
     fn plain_row(&self, line: u64, rows: &mut Rows) -> Option<usize> {
         let bytes = self.text.as_bytes();
-        let (mut at, mut is_csv) = (0, self.separator == b',');
+        let ((repeats, mut at), mut is_csv) = (rows.repeat_cells(bytes), self.separator == b',');
         loop {
             let mut end = at + NOTABLE.find(bytes.get(at..)?)?;
             let mut first = bytes[at];
@@ -65,7 +66,7 @@ impl Splitter<'_> {
             };
             if ending > 0 {
                 rows.push_text(&self.text[..end]);
-                rows.end_row_as(line, is_csv);
+                rows.end_row_as(line, Form { is_csv, repeats });
                 return Some(end + ending);
             }
             at = end + 1;

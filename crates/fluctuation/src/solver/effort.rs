@@ -3,7 +3,7 @@
 use super::Reading;
 
 /// The settings of one run. Every step and cut-off follows from them.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Effort {
     /// Each contour's steps and cut-offs aim at an error of `e^{-precision}`.
     pub precision: f64,
@@ -62,6 +62,11 @@ impl Effort {
     /// With a time inversion of a few nodes, good to a digit or two.
     pub(crate) fn sketch(self) -> Self {
         Self { time_precision: 2.0 * LEAST_DAMPING, damping: LEAST_DAMPING, ..self }
+    }
+
+    /// One that this could be checked against.
+    pub(super) fn coarser(self) -> Self {
+        Self { precision: self.precision - GAIN, time_precision: self.time_precision - GAIN, ..self }
     }
 
     /// A cheaper one, if any is worth running.

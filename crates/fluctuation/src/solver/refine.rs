@@ -9,6 +9,8 @@ use crate::{Clock, Estimate, Query, Solver, Work};
 const BUDGET: f64 = 5e9;
 /// A sketched gap is known only to a digit or so, and counts this many times.
 const SKETCH_MARGIN: f64 = 1.6;
+/// A run whose own signs of error are under this share of its gap from the one before has converged in a leap.
+const LEAP: f64 = 1e-3;
 
 /// Queries that are answered together.
 pub(crate) struct Task<'a, S> {
@@ -55,14 +57,10 @@ impl Solver {
             estimates: vec![Estimate::UNKNOWN; task.queries.len()],
         };
         if refinement.start().is_some() {
-            if refinement.effort.time_precision > refinement.effort.precision {
-                refinement.correct_by_sketches();
-            }
-            for round in 0.. {
-                if refinement.open.is_empty() || refinement.run_again(round).is_none() {
-                    break;
-                }
-            }
+            let (effort, hard) = (refinement.effort, refinement.set_aside_harder_than_variations());
+            refinement.finish();
+            (refinement.effort, (refinement.open, refinement.last)) = (effort, hard);
+            refinement.finish();
         }
         refinement.estimates
     }
@@ -77,6 +75,35 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
                 return Some(());
             }
             self.effort = self.effort.lesser()?;
+        }
+    }
+
+    /// The effort that some of the open queries call for.
+    fn next_effort(&self, round: usize, counts: impl Fn(&Query<S>) -> bool) -> Option<Effort> {
+        let counted = self.open.iter().zip(&self.last).filter(|(query, _)| counts(query));
+        let allowed = counted.map(|(query, (_, reading))| (reading, query.tolerance.allows(reading.value)));
+        self.effort.next(Excess::of(allowed, &self.effort), round)
+    }
+
+    /// Variations are many and costly, so they do not go along with a few other queries that need more effort.
+    fn set_aside_harder_than_variations(&mut self) -> (Vec<Query<S>>, Vec<(usize, Reading)>) {
+        let is_varied = |query: &Query<S>| query.variation.is_some();
+        if !self.open.iter().any(is_varied) || self.next_effort(0, is_varied) == self.next_effort(0, |_| true) {
+            return Default::default();
+        }
+        let (varied, others): (Vec<_>, Vec<_>) =
+            self.open.drain(..).zip(self.last.drain(..)).partition(|(query, _)| is_varied(query));
+        (self.open, self.last) = varied.into_iter().unzip();
+        others.into_iter().unzip()
+    }
+
+    fn finish(&mut self) {
+        if !self.open.is_empty() && self.effort.time_precision > self.effort.precision {
+            self.correct_by_sketches();
+        }
+        let mut round = 0;
+        while !self.open.is_empty() && self.run_again(round).is_some() {
+            round += 1;
         }
     }
 
@@ -104,10 +131,9 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
 
     /// Makes a finer run, and measures its error against the last.
     fn run_again(&mut self, round: usize) -> Option<()> {
-        let allowed =
-            self.open.iter().zip(&self.last).map(|(query, (_, read))| (read, query.tolerance.allows(read.value)));
-        let effort = self.effort.next(Excess::of(allowed, &self.effort), round)?;
-        let mut readings = self.read(effort)?.into_iter();
+        let effort = self.next_effort(round, |_| true)?;
+        let Some(readings) = self.read(effort) else { return self.check_last_run().and(None) };
+        let mut readings = readings.into_iter();
         self.effort = effort;
         self.close(|query, reading| {
             let coarser = std::mem::replace(reading, readings.next().unwrap_or(*reading));
@@ -116,6 +142,25 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
             let at_floor = effort.is_least_damped() && error < 2.0 * reading.rounding_error();
             let is_hopeless = at_floor || error.is_infinite() && round > 0;
             (Estimate { value, error }, error <= query.tolerance.allows(value) || is_hopeless)
+        });
+        Some(())
+    }
+
+    /// The last run may be the first to have resolved a kink, so that its gap is nearly all the error of the one
+    /// before. If no finer run is affordable, one that is a little coarser measures it better.
+    fn check_last_run(&mut self) -> Option<()> {
+        let effort = self.effort;
+        let stated: Vec<_> = self.last.iter().map(|(place, _)| self.estimates[*place].error).collect();
+        let has_leapt = |reading: &Reading, stated: f64| reading.error(0.0, &effort) < LEAP * stated;
+        let mut pairs = self.last.iter().zip(&stated);
+        pairs.any(|((_, reading), &stated)| stated.is_finite() && has_leapt(reading, stated)).then_some(())?;
+        let mut coarser = self.read(effort.coarser())?.into_iter().zip(stated);
+        self.close(|_, reading| {
+            let checked = coarser.next().map(|(coarser, stated)| match has_leapt(reading, stated) {
+                true => reading.error(reading.value - coarser.value, &effort).min(stated),
+                false => stated,
+            });
+            (Estimate { value: reading.value, error: checked.unwrap_or(f64::INFINITY) }, true)
         });
         Some(())
     }
