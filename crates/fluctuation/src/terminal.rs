@@ -84,9 +84,11 @@ impl Terminal<'_> {
     fn run(&self, asked: &[Query<Functional>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
         let extents = self.extents(asked, effort.precision);
         let (mut counts, mut values) = ([0; 2], 0);
+        let mut last = f64::NAN;
         for &Extent { x, count, .. } in extents.iter().flatten() {
             counts[Direction::of(x)] = count.max(counts[Direction::of(x)]);
-            values += count;
+            // Further sums at one level share its exponentials.
+            values += if std::mem::replace(&mut last, x) == x { count / 4 } else { count };
         }
         if counts.iter().any(|&count| count > MAX_NODES) || 40.0 * values as f64 > effort.allowance {
             return None;

@@ -17,8 +17,8 @@ pub struct Work {
 }
 
 impl Work {
-    /// The cost in Cauchy terms, each about a third of a nanosecond.
-    pub(crate) fn cost(&self) -> f64 {
+    /// All of it in Cauchy terms, each about a third of a nanosecond. Budgets are in this unit.
+    pub fn cost(&self) -> f64 {
         self.cauchy_terms as f64 + 40.0 * (self.node_values + self.exponents) as f64
     }
 }

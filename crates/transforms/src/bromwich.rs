@@ -25,6 +25,7 @@ pub struct Bromwich {
     damping: f64,
     growth: f64,
     stretch: f64,
+    short_period: Option<f64>,
 }
 
 /// One node in the upper half-plane. The rule is `f(T) = 2 Re Σ weight·F(s)`.
@@ -43,6 +44,33 @@ pub struct BromwichNode {
 /// Frequencies, in units of `2/T`: how far the windows stay flat, and how much sooner the rough one ends.
 const FLAT_BAND: f64 = 3.5;
 const ROUGH_SHORTFALL: f64 = 4.0;
+/// The stretch at which the thinning is complete. It must hold back what leaks from `t = 0` over half the time.
+const DENSE_STRETCH: f64 = 3.0;
+
+/// Where a rule's nodes lie: at `(j + ½)/periods` turns for `j < count`, but past `dense` only one in `stride`.
+#[derive(Debug, Clone, Copy)]
+struct Layout {
+    periods: f64,
+    count: usize,
+    dense: usize,
+    stride: usize,
+    /// Whether they are the whole circle in `q`, which needs no window.
+    is_circle: bool,
+}
+
+impl Layout {
+    fn is_sparse_node(&self, j: usize) -> bool {
+        j % self.stride == self.stride / 2
+    }
+
+    fn places(self) -> impl Iterator<Item = usize> {
+        (0..self.count).filter(move |&j| j < self.dense || self.is_sparse_node(j))
+    }
+
+    fn size(&self) -> usize {
+        self.dense + (self.count - self.dense) / self.stride
+    }
+}
 
 impl Bromwich {
     /// The rule for `f(time)` after `steps` equal steps, or in continuous time.
@@ -52,7 +80,15 @@ impl Bromwich {
     pub fn new(time: f64, steps: Option<u32>, precision: f64, damping: f64) -> Self {
         let precision = precision.clamp(2.0, 45.0);
         let damping = damping.min(0.5 * precision).max(1.0);
-        Self { time, steps: steps.map(|steps| steps.max(1)), precision, damping, growth: 0.0, stretch: 1.0 }
+        Self {
+            time,
+            steps: steps.map(|steps| steps.max(1)),
+            precision,
+            damping,
+            growth: 0.0,
+            stretch: 1.0,
+            short_period: None,
+        }
     }
 
     /// The rule for a function that grows as `e^{rate·t}`; errors are then relative to that.
@@ -63,6 +99,14 @@ impl Bromwich {
     /// The rule with up to `factor` times the nodes, from 1 to 10,000, for a function that bends sharply near the time.
     pub fn stretched(self, factor: f64) -> Self {
         Self { stretch: factor.clamp(1.0, 1e4), ..self }
+    }
+
+    /// The rule with only every few of its far nodes, if it is stretched enough for that to pay.
+    ///
+    /// Those nodes see only what is sharp in time, so a `period` from 1.5 times the time serves them. But whatever is
+    /// sharp at `1 + period` times the time then leaks in unseen: check the result with another period.
+    pub fn thinned(self, period: f64) -> Self {
+        Self { short_period: Some(period.clamp(1.5, 45.0)), ..self }
     }
 
     /// The period over the time. With steps it is an even number of them.
@@ -77,40 +121,57 @@ impl Bromwich {
         1.2 * (self.precision + self.damping) + ROUGH_SHORTFALL
     }
 
-    /// The number of nodes, and whether they are the whole circle in `q`, which needs no window.
-    fn extent(&self) -> (usize, bool) {
-        let windowed = (self.stretch * self.band() * self.periods() / PI).ceil();
-        let circle = self.steps.map_or(f64::INFINITY, |steps| (0.5 * self.periods() * f64::from(steps)).round());
-        (windowed.min(circle) as usize, circle <= windowed)
+    fn layout(&self) -> Layout {
+        let count_at = |stretch: f64, periods: f64| (stretch * self.band() * periods / PI).ceil() as usize;
+        let periods = self.periods();
+        let circle = self.steps.map_or(usize::MAX, |steps| (0.5 * periods * f64::from(steps)).round() as usize);
+        let count = count_at(self.stretch, periods).min(circle);
+        let plain = Layout { periods, count, dense: count, stride: 1, is_circle: count == circle };
+        let Some(short) = self.short_period.filter(|_| !plain.is_circle && self.stretch >= 2.0 * DENSE_STRETCH) else {
+            return plain;
+        };
+        // An odd stride leaves the sparse nodes half a step from the real axis too.
+        let stride = 2.0 * (0.5 * (periods / short - 1.0)).ceil().max(1.0) + 1.0;
+        let periods = stride * short;
+        let (count, dense) = (count_at(self.stretch, periods), count_at(DENSE_STRETCH, periods));
+        let thinned = Layout { periods, count, dense, stride: stride as usize, is_circle: false };
+        if thinned.size() < plain.size() { thinned } else { plain }
     }
 
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
-        self.extent().0
+        self.layout().places().count()
     }
 
     /// The nodes and their weights.
     pub fn nodes(&self) -> Vec<BromwichNode> {
-        let (count, whole_circle) = self.extent();
-        let periods = self.periods();
+        let layout = self.layout();
+        let Layout { periods, count, dense, stride, is_circle } = layout;
         let exponent = self.damping + self.growth * self.time;
         let size = exponent.exp() / (periods * self.steps.map_or(self.time, f64::from));
+        let least_flat = FLAT_BAND * periods / PI;
         let window = |length: f64, band: f64| {
-            let flat = FLAT_BAND * periods / PI + 0.2 * (1.0 - 1.0 / self.stretch) * length;
+            let flat = least_flat + 0.2 * (1.0 - 1.0 / self.stretch) * length;
             let (flat, length) = (flat as usize, length.round() as usize);
-            if whole_circle { vec![1.0; count] } else { taper(count, flat, length, band - FLAT_BAND) }
+            if is_circle { vec![1.0; count] } else { taper(count, flat, length, band - FLAT_BAND) }
         };
         let rough_band = self.band() - ROUGH_SHORTFALL;
         let rough_share = if self.stretch >= 2.0 { 0.78 } else { rough_band / self.band() };
         let (fine, rough) = (window(count as f64, self.band()), window(rough_share * count as f64, rough_band));
-        (0..count)
-            .map(|j| {
-                let angle = TAU * (j as f64 + 0.5) / periods;
-                let weight = Complex64::from_polar(size, angle);
-                let s = Complex64::new(exponent, angle) / self.time;
-                BromwichNode { s, weight: weight * fine[j], rough_weight: weight * rough[j] }
-            })
-            .collect()
+        // A window is its low part on every node, and the rest on the sparse ones.
+        let low = if stride > 1 { taper(count, least_flat as usize, dense, 1.2 * self.band()) } else { Vec::new() };
+        let thinned = |window: &[f64], j: usize| match low.get(j) {
+            Some(&low) if layout.is_sparse_node(j) => low + stride as f64 * (window[j] - low),
+            Some(&low) => low,
+            None => window[j],
+        };
+        let node = |j: usize| {
+            let angle = TAU * (j as f64 + 0.5) / periods;
+            let weight = Complex64::from_polar(size, angle);
+            let s = Complex64::new(exponent, angle) / self.time;
+            BromwichNode { s, weight: weight * thinned(&fine, j), rough_weight: weight * thinned(&rough, j) }
+        };
+        layout.places().map(node).collect()
     }
 
     /// `f(T)`, for a real `f`.
@@ -164,6 +225,23 @@ mod tests {
             });
             assert!((found / 0.8f64.exp() - 1.0).abs() < 2e-12, "{steps}: {found}");
             assert!(rule.node_count() < 64);
+        }
+    }
+
+    #[test]
+    fn a_thinned_rule_has_fewer_nodes_and_keeps_its_accuracy() {
+        for (precision, damping, stretch) in
+            [(28.0, 8.0, 12.0), (30.0, 6.0, 36.0), (32.0, 3.0, 8.0), (22.0, 9.0, 100.0)]
+        {
+            let rule = Bromwich::new(1.0, None, precision, damping);
+            let stretched = rule.stretched(stretch).thinned(1.5);
+            assert!((stretched.node_count() as f64) < 0.8 * stretch * rule.node_count() as f64);
+            for kink in [0.0f64, 0.05, 0.5, 1.5, 2.0] {
+                let found = stretched.invert(|s| 1.0 / s + (-kink * s).exp() / (s + 1.0));
+                let exact = 1.0 + if kink < 1.0 { (kink - 1.0).exp() } else { 0.0 };
+                let allowed = 3.0 * (-precision).exp() + 2e-15 * damping.exp();
+                assert!((found - exact).abs() < allowed, "{rule:?} {kink}: {:e}", found - exact);
+            }
         }
     }
 

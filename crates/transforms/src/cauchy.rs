@@ -118,8 +118,8 @@ mod tests {
             let direct = mirrored_cauchy_sums(&nodes, &weighted, &targets);
             let found = cauchy_integrals(&nodes, weighted.clone(), &targets);
             assert_ne!(found, direct);
-            for ((found, direct), target) in found.iter().zip(direct).zip(targets) {
-                assert!((found - direct).norm() * target.norm().max(1.0) < 2e-14, "{count}: {found} is not {direct}");
+            for (found, direct) in found.iter().zip(direct) {
+                assert!((found - direct).norm() < 4e-15 * direct.norm(), "{count}: {found} is not {direct}");
             }
         }
     }

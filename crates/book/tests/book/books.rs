@@ -154,3 +154,45 @@ fn a_stop_ends_the_simulations_of_a_book() {
     let outcome = book.price_rows(1000, |_, _| stop.request(), |_| ControlFlow::Continue(()));
     assert!(matches!(outcome, Err(BookError::Cancelled)), "{outcome:?}");
 }
+
+#[test]
+fn rows_that_share_their_first_cells_are_read_as_they_are_alone() {
+    let long = "9".repeat(1001);
+    let rows = [
+        "a,\"gaussian(sigma=0.2), \",100,put,90",
+        "a,\"gaussian(sigma=0.2,)\",100,put,90",
+        "a,\"gaussian(sigma=0.2,)\",100,put,900",
+        "a,\"gaussian(sigma=0.2,)\",100,put,9",
+        "a,\"gaussian(sigma=0.2,)\",100,,95",
+        "a,\"gaussian(sigma=0.2,)\",100,,95,extra",
+        "a,\"gaussian(sigma=0.2,)\",10,,95",
+        "a,\"gaussian(sigma=0.2,)\",10",
+        "a,\"gaussian(sigma=0.2,)\",10,\"put\",95",
+        "a,,10,put,95",
+        &format!("a,,{long},put,95"),
+        &format!("a,,{long},put,96"),
+        "a,,101,put,96",
+        "=a,,101,put,96",
+        "\"=a,b\",,101,put,96",
+        "\"a\"\",b\",,101,put,96",
+    ];
+    let book = |rows: &[&str]| run(format!("id,model,spot,side,strike\n{}\n", rows.join("\n")), CALLS);
+    let together = book(&rows);
+    for (index, row) in rows.into_iter().enumerate() {
+        let alone = book(&[row, "b,,,,1", "b,,,,1"]);
+        for column in ["id", "model", "spot", "side", "strike", "status"] {
+            assert_eq!(together.column(column)[index], alone.column(column)[0], "{row}");
+        }
+        let [together, alone] =
+            [(&together, index), (&alone, 0)].map(|(run, index)| run.column("price")[index].parse().unwrap_or(-1.0));
+        assert_close(&[together], &[alone]);
+    }
+    assert_eq!(together.column("id")[13..], ["'=a", "'=a,b", "a\",b"]);
+}
+
+#[test]
+fn a_notation_that_shows_late_in_the_first_batch_still_settles_its_first_rows() {
+    let run = run(format!("strike\tspot\n{}0,5\t1\n", "1,250\t1\n".repeat(5000)), CALLS);
+    assert_eq!(run.summary.refused(), 0);
+    assert_close(&run.numbers("price")[..1], &[price_of(&format!("{CALLS} spot:1 strike:1.25"))]);
+}

@@ -192,7 +192,8 @@ impl TimeRule {
 /// The rule for an effort, and its damping.
 fn bromwich(time: f64, dates: Option<u32>, effort: &Effort) -> (Bromwich, f64) {
     let damping = effort.damping.min(0.5 * effort.time_precision);
-    (Bromwich::new(time, dates, effort.time_precision, damping).stretched(effort.stretch), damping)
+    let rule = Bromwich::new(time, dates, effort.time_precision, damping).stretched(effort.stretch);
+    (effort.short_period.map_or(rule, |period| rule.thinned(period)), damping)
 }
 
 /// glibc hands freed tables back to the system after every block, and faulting them in again costs a quarter

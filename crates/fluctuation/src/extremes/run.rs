@@ -55,7 +55,7 @@ impl Run<'_> {
         let rules = self.extreme.legs.map(|leg| Some(TimeRule::new(&leg?, self.growth, effort)));
         // The split leg's nodes decide how the delayed terms are written.
         let leading = self.plan.split.and_then(|split| rules[split].as_ref()).or(rules.iter().flatten().next())?;
-        let effort = Effort { allowance: effort.allowance / rules.iter().flatten().count() as f64, ..*effort };
+        let effort = effort.allowing(effort.allowance / rules.iter().flatten().count() as f64);
         let frame = Frame::new(self.process, self.plan, &needs, leading, &effort)?;
         work.exponents += frame.exponents_evaluated();
         let shifts: Vec<_> = changes.iter().map(|change| Shift::new(&frame, change, work)).collect();

@@ -13,16 +13,22 @@ pub(crate) struct Effort {
     pub damping: f64,
     /// How many times the usual number of time nodes.
     pub stretch: f64,
+    /// The period, over the time, of a stretched inversion's far nodes, if they may be thinned.
+    pub short_period: Option<f64>,
+    /// Whether the last refinement left the stretch as it was.
+    is_calm: bool,
     /// The run is not started if it would cost more.
     pub allowance: f64,
 }
 
 /// How many nats finer a run is than the one that it is checked against.
-pub(super) const GAIN: f64 = 3.0;
+const GAIN: f64 = 3.0;
 const MAX_PRECISION: f64 = 40.0;
 const LEAST_PRECISION: f64 = 7.0;
 const LEAST_DAMPING: f64 = 3.0;
 const MAX_STRETCH: f64 = 4e3;
+/// Successive runs take these in turn, so that what leaks into one shows in their gap.
+const SHORT_PERIODS: [f64; 3] = [1.5, 1.63, 1.78];
 /// The share of the terms' size that rounding may take, before the time inversion magnifies it.
 const ROUNDING_ROOM: f64 = 2.5e-14;
 
@@ -51,7 +57,29 @@ impl Effort {
     pub(super) fn first(share: f64, allowance: f64) -> Self {
         let share = share.clamp(1e-14, 1e-3);
         let (precision, damping) = (2.0 - share.ln(), (share / ROUNDING_ROOM).ln().max(LEAST_DAMPING));
-        Self { precision, time_precision: precision, damping, stretch: 1.0, allowance }
+        Self {
+            precision,
+            time_precision: precision,
+            damping,
+            stretch: 1.0,
+            short_period: Some(SHORT_PERIODS[0]),
+            is_calm: false,
+            allowance,
+        }
+    }
+
+    /// With none of the short cuts that a check on other contours is there to test.
+    pub(super) fn unthinned(self) -> Self {
+        Self { short_period: None, ..self }
+    }
+
+    pub(crate) fn allowing(self, allowance: f64) -> Self {
+        Self { allowance, ..self }
+    }
+
+    /// With finer contours, and the same time inversion.
+    pub(super) fn finer(self) -> Self {
+        Self { precision: self.precision + GAIN, ..self }
     }
 
     /// With a time inversion as fine as the next run's would be.
@@ -66,7 +94,8 @@ impl Effort {
 
     /// One that this could be checked against.
     pub(super) fn coarser(self) -> Self {
-        Self { precision: self.precision - GAIN, time_precision: self.time_precision - GAIN, ..self }
+        let short_period = self.short_period.map(|_| SHORT_PERIODS[2]);
+        Self { precision: self.precision - GAIN, time_precision: self.time_precision - GAIN, short_period, ..self }
     }
 
     /// A cheaper one, if any is worth running.
@@ -94,7 +123,11 @@ impl Effort {
         // An inversion that was ahead need only differ, unless its window is in doubt.
         let time_gain = if window < -1.4 { 0.3 } else { gain };
         self.time_precision = self.precision.max(self.time_precision + time_gain);
+        // If runs disagree twice though their windows are good, the thinning may be why.
+        let may_thin = stretches || !std::mem::replace(&mut self.is_calm, true);
+        self.short_period = self.short_period.filter(|_| may_thin).map(|_| SHORT_PERIODS[round % 2]);
         if stretches {
+            self.is_calm = false;
             let is_far_off = round > 1 && window > 9.0;
             self.stretch *= if is_far_off { 3.0 } else { 2.0 };
         }

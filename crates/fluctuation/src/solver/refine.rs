@@ -1,6 +1,6 @@
 //! Runs of rising effort, until each result meets its tolerance or the budget is spent.
 
-use super::effort::{Excess, GAIN};
+use super::effort::Excess;
 use super::{Effort, Reading};
 use crate::engine::{Plan, TimeRule};
 use crate::{Clock, Estimate, Query, Solver, Work};
@@ -44,6 +44,7 @@ impl Solver {
     ) -> Vec<Estimate> {
         let budget = BUDGET * (1 + task.variations) as f64;
         let first = Effort::first(task.share, 0.3 * budget);
+        let first = if self.other_contours { first.unthinned() } else { first };
         // A split plan's results bend sharply in time, which a sketch would not follow.
         let sketches = |(plan, clock): (&Plan, &Clock)| plan.split.is_none() && TimeRule::sketch_pays(clock, &first);
         let sketches = !self.other_contours && task.inversion.is_some_and(sketches);
@@ -108,13 +109,13 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     }
 
     fn read(&mut self, effort: Effort) -> Option<Vec<Reading>> {
-        (self.run)(&self.open, &Effort { allowance: self.limit - self.work.cost(), ..effort }, self.work)
+        (self.run)(&self.open, &effort.allowing(self.limit - self.work.cost()), self.work)
     }
 
     /// What finer contours would change is so small that a few time nodes measure it well enough.
     /// That spares a second whole run, if the first one's time inversion is already good.
     fn correct_by_sketches(&mut self) -> Option<()> {
-        let fine = Effort { precision: self.effort.precision + GAIN, ..self.effort };
+        let fine = self.effort.finer();
         let may_do = |(query, (_, reading)): (&Query<S>, &(usize, Reading))| {
             reading.error(0.0, &fine) < query.tolerance.allows(reading.value)
         };

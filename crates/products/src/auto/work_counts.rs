@@ -73,3 +73,21 @@ fn work_is_as_pinned() -> Result<(), Box<dyn std::error::Error>> {
     assert!(table == include_str!("work_counts.txt"), "the work has changed to\n{table}");
     Ok(())
 }
+
+#[test]
+fn all_the_greeks_take_under_ten_times_the_work_of_the_price() -> Result<(), Box<dyn std::error::Error>> {
+    let market = Market::new(1.0, 0.05, 0.02)?;
+    for (name, contracts) in workloads()? {
+        let rows: Vec<_> = contracts.into_iter().take(20).map(|contract| (contract, market)).collect();
+        for (model, _) in MODELS {
+            let model = model.parse()?;
+            let [price, greeks] = [false, true].map(|with_greeks| {
+                let mut solver = Solver::new();
+                price_rows(&rows, &model, &Method::default(), with_greeks, &mut solver);
+                solver.work().cost()
+            });
+            assert!(greeks < 10.0 * price, "{name} under {model}: {:.1} prices", greeks / price);
+        }
+    }
+    Ok(())
+}

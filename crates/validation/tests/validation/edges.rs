@@ -25,17 +25,7 @@ fn hard_models_price_every_product() {
         "cgmy(c=0.001, g=5, m=8, y=1.98)",
     ];
     let cases = models.into_iter().flat_map(every_product);
-    let cases = cases.flat_map(|case| [Case { dates: None, ..case.clone() }, case]);
-    // A known limit: here the drift alone reaches the upper of two levels at 0.975 of the life, and the budget
-    // runs out before the time inversion resolves that to 1e-10.
-    let is_kinked =
-        |case: &Case| case.model == models[2].parse().unwrap() && case.dates.is_none() && case.upper == Some(130.0);
-    let (kinked, others): (Vec<_>, Vec<_>) = cases.partition(is_kinked);
-    assert_all_hold(others);
-    let [kinked] = <[Case; 1]>::try_from(kinked).unwrap();
-    let trial = Trial::run(kinked);
-    assert_eq!(trial.faults(), [""; 0]);
-    assert!(trial.is_ok(1));
+    assert_all_hold(cases.flat_map(|case| [Case { dates: None, ..case.clone() }, case]).collect());
 }
 
 #[test]

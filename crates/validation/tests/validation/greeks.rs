@@ -1,5 +1,5 @@
 use rayon::prelude::*;
-use spitzer::{Greeks, Knock, Method, Side};
+use spitzer::{Greeks, Knock, Method, Pay, Side};
 use spitzer_validation::{Case, Kind};
 
 use crate::support::{GAUSSIAN, KOU, MODELS, NIG, every_product, plain, value_by};
@@ -104,4 +104,78 @@ fn a_gamma_that_does_not_exist_is_named() {
     let case = Case { strike: 100.0, dates: None, ..plain(NIG, Kind::Quantile { alpha: 0.5 }) };
     let lookback = Case { side: Side::Put, kind: Kind::Lookback { floating: false, extremum: None }, ..case };
     assert_eq!(greeks(&lookback).unsettled(), ["gamma"]);
+}
+
+#[test]
+fn greeks_of_random_cases_are_the_same_on_other_contours() {
+    let compare = |case: Case| {
+        let (contract, market) = case.row().unwrap();
+        let other = Method::default().on_other_contours().unwrap();
+        let other = spitzer::price_with_greeks(&contract, &case.model, &market, &other).unwrap();
+        let (found, other) = (greeks(&case), other.greeks().unwrap().clone());
+        let unsettled = [found.unsettled(), other.unsettled()].concat();
+        for (place, ((name, found), (_, other))) in found.named().into_iter().zip(other.named()).enumerate() {
+            let size = moved(&case, place, 0.0).1.abs().max(0.05) * if place == 1 { case.spot } else { 1.0 };
+            let agrees = (found - other).abs() <= 1e-6 * other.abs() + 1e-9 * contract.scale(case.spot) / size;
+            assert!(agrees || unsettled.contains(&name), "{case}: {name} is {found}, not {other}");
+        }
+        unsettled.len()
+    };
+    assert!((0..60).into_par_iter().map(Case::seeded).map(compare).sum::<usize>() <= 3);
+}
+
+#[test]
+fn a_ladder_has_the_greeks_of_its_rows_alone() {
+    for case in [KOU, MODELS[3]].into_iter().flat_map(every_product) {
+        let rungs = [(100.0, 90.0), (100.0, 100.0), (103.0, 110.0), (100.0, 140.0)];
+        let cases = rungs.map(|(spot, strike)| Case { spot, strike, ..case.clone() });
+        let rows = cases.each_ref().map(|case| case.row().unwrap());
+        for (together, case) in
+            spitzer::price_ladder_with_greeks(&rows, &case.model, &Method::default()).iter().zip(&cases)
+        {
+            let together = together.as_ref().unwrap().greeks().unwrap().named();
+            for ((name, together), (_, alone)) in together.into_iter().zip(greeks(case).named()) {
+                assert!(
+                    (together - alone).abs() <= 1e-6 * alone.abs() + 1e-8,
+                    "{case}: {name} is {together}, not {alone}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_price_that_is_already_settled_has_the_greeks_of_its_discounting() {
+    let hit = |pay| greeks(&Case { lower: Some(110.0), ..plain(KOU, Kind::Touch { knock: Knock::In, pay }) });
+    let (at_hit, at_expiry, discount) = (hit(Pay::Hit), hit(Pay::Expiry), (-0.05f64).exp());
+    assert!(at_hit.named().iter().all(|(_, value)| *value == 0.0) && at_hit.unsettled().is_empty());
+    assert!((at_expiry.rho() + discount).abs() < 1e-15 && (at_expiry.theta() - 0.05 * discount).abs() < 1e-15);
+}
+
+#[test]
+fn theta_at_maturity_0_is_the_rate_of_jumps_into_the_money() {
+    let model = "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)";
+    let found = greeks(&Case { maturity: 0.0, ..plain(model, Kind::European) });
+    let exact = -3.0 * 0.3 * 110.0 * 1.1f64.powi(-40) / 39.0;
+    assert!((found.theta() / exact - 1.0).abs() < 1e-6 && found.unsettled().is_empty(), "{found:?}");
+}
+
+#[test]
+fn with_dates_gamma_is_smooth_right_up_to_a_level() {
+    for (model, dates) in [(KOU, 12), (KOU, 252), (NIG, 52), (GAUSSIAN, 4)] {
+        let kind = Kind::Barrier { knock: Knock::Out, rebate: 1.0 };
+        let down = Case { lower: Some(100.0), strike: 100.0, dates: Some(dates), ..plain(model, kind) };
+        let up = Case { lower: None, upper: Some(100.0), side: Side::Put, ..down.clone() };
+        for (case, sign) in [(down, 1.0), (up, -1.0)] {
+            let [nearest, near, far] =
+                [1e-7, 1e-4, 2e-4].map(|gap| greeks(&Case { spot: 100.0 + sign * gap, ..case.clone() }));
+            assert_eq!([nearest.unsettled(), near.unsettled()].concat(), [""; 0], "{case}");
+            let slope = sign * (far.delta() - nearest.delta()) / (2e-4 - 1e-7);
+            assert!(
+                (near.gamma() - slope).abs() < 2e-5 * slope.abs() + 1e-6,
+                "{case}: {} is not {slope}",
+                near.gamma()
+            );
+        }
+    }
 }

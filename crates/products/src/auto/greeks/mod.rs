@@ -20,8 +20,8 @@ const PRICE_TOLERANCE: f64 = 1e-9;
 /// How closely a first derivative is computed, for a unit change in its field: relative to the contract's scale,
 /// or to each of its terms.
 const TOLERANCE: f64 = 4e-9;
-/// Differences are taken only of prices that cost fewer Cauchy terms than this, about 50 ms.
-const CHEAP: u64 = 100_000_000;
+/// Differences are taken only of prices that cost less than this, about 50 ms.
+const CHEAP: f64 = 1.5e8;
 
 /// A derivative, and whether it settled.
 type Found = (f64, bool);
@@ -36,28 +36,37 @@ struct Asked {
 }
 
 pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
-    let before = solver.work().cauchy_terms;
+    let before = solver.work().cost();
     let priced = Group { tolerance: group.tolerance.min(PRICE_TOLERANCE), ..*group }.price(solver);
-    let is_cheap = solver.work().cauchy_terms - before < CHEAP;
+    let is_cheap = solver.work().cost() - before < CHEAP;
     let Some(fields) = group.rows.first().map(|(contract, market)| Fields::new(contract, group.model, market)) else {
         return Vec::new();
     };
 
     let mut ledger = Ledger::new(fields.variations());
-    let mut ask = |((contract, market), priced): (&(Contract, Market), &Outcome<Priced>)| {
-        ask(&mut ledger, contract, group, market, priced.as_ref().ok()?).ok()
-    };
+    let mut ask = |(row, priced): (_, &Outcome<Priced>)| ask(&mut ledger, row, priced.as_ref().ok()?).ok();
     let asked: Vec<Option<Asked>> = group.rows.iter().zip(&priced).map(&mut ask).collect();
     let totals = ledger.answer(&group.process(), solver);
 
     let parameters = group.model.parameters();
     let finish = |((row, priced), asked): ((&(Contract, Market), Outcome<Priced>), Option<Asked>)| {
         let ((contract, market), priced) = (row, priced?);
-        let mut found = asked.map(|asked| read(&asked, &totals, &fields, row, priced.price)).unwrap_or_default();
-        if is_cheap && priced.price.error <= PRICE_TOLERANCE * contract.scale(market.spot) {
-            for (field, found) in fields.all().zip(found.iter_mut().skip(2)).filter(|(_, found)| !found.1) {
-                *found = differences::derivative(field, &fields, row, group.model).unwrap_or(*found);
-            }
+        let scale = contract.scale(market.spot);
+        let may_take_differences = is_cheap && priced.price.error <= PRICE_TOLERANCE * scale;
+        let mut found = Vec::with_capacity(5 + parameters.len());
+        if let Some(asked) = asked {
+            let in_spot = asked.in_spot.read(&totals, market.spot);
+            found.extend(spot::settle(in_spot, row, group, solver));
+            let change = |variation| asked.change(&totals, variation, in_spot[0].map(|delta| delta * market.spot));
+            found.extend(fields.all().map(|field| {
+                let derivative = fields.derivative(field, row, priced.price, asked.timing, change);
+                match judge(derivative, 1e-7 * scale / fields.unit(field)) {
+                    (value, false) if may_take_differences => {
+                        differences::derivative(field, &fields, row, group.model).unwrap_or((value, false))
+                    }
+                    found => found,
+                }
+            }));
         }
         let greeks = Some(Box::new(Greeks::new(&found, &parameters)));
         Ok(Valuation { greeks, ..group.valuation(row, priced)? })
@@ -65,10 +74,11 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
     group.rows.iter().zip(priced).zip(asked).map(finish).collect()
 }
 
-fn ask(ledger: &mut Ledger, contract: &Contract, group: &Group, market: &Market, priced: &Priced) -> Outcome<Asked> {
+fn ask(ledger: &mut Ledger, row: &(Contract, Market), priced: &Priced) -> Outcome<Asked> {
+    let (contract, market) = row;
     let price = recipe(contract, market, Order::Price, priced.boundary)?;
     let changes = ledger.open(&price, Aspect::Changes, TOLERANCE * contract.scale(market.spot), TOLERANCE);
-    let in_spot = InSpot::ask(ledger, contract, group.model, market, priced.boundary)?;
+    let in_spot = InSpot::ask(ledger, row, priced.boundary)?;
     let boundary = match (contract, priced.boundary) {
         (Contract::Perpetual(option), Some(boundary)) if price.has_questions() => {
             let ratio = boundary.value / option.strike;
@@ -81,28 +91,20 @@ fn ask(ledger: &mut Ledger, contract: &Contract, group: &Group, market: &Market,
     Ok(Asked { in_spot, changes, boundary, timing: price.timing })
 }
 
-/// Every Greek of a row, in the order of [`Greeks::named`].
-fn read(asked: &Asked, totals: &Totals, fields: &Fields, row: &(Contract, Market), price: Estimate) -> Vec<Found> {
-    let (contract, market) = row;
-    let scale = contract.scale(market.spot);
-    let [delta, gamma] = asked.in_spot.read(totals);
-    let change = |variation: usize| {
-        let held = totals.change(&asked.changes, variation).ok()?;
-        let Some((boundary, ratio)) = &asked.boundary else { return Some(held) };
+impl Asked {
+    /// The change that a variation makes in the price's expectations. `slope` is the spot times delta.
+    fn change(&self, totals: &Totals, variation: usize, slope: Option<Estimate>) -> Option<Estimate> {
+        let held = totals.change(&self.changes, variation).ok()?;
+        let Some((boundary, ratio)) = &self.boundary else { return Some(held) };
         // The price depends on the boundary only through its ratio to the spot.
-        let (moved, slope) = (totals.change(boundary, variation).ok()? * ratio.recip(), delta? * market.spot);
+        let (moved, slope) = (totals.change(boundary, variation).ok()? * ratio.recip(), slope?);
         let mut total = held - moved * slope.value;
         total.error += slope.error * moved.value.abs();
         Some(total)
-    };
-    // The bound on rounding runs well above the error itself.
-    let judge = |found: Option<Estimate>, floor: f64| {
-        found.map_or((0.0, false), |found| (found.value, found.error <= 1e-5 * found.value.abs() + floor))
-    };
-    let in_spot = [judge(delta, 1e-6 * scale / market.spot), judge(gamma, 1e-6 * scale / market.spot.powi(2))];
-    let in_field = |field| {
-        let found = fields.derivative(field, row, price, asked.timing, change);
-        judge(found, 1e-7 * scale / fields.unit(field))
-    };
-    in_spot.into_iter().chain(fields.all().map(in_field)).collect()
+    }
+}
+
+/// A derivative has settled if its stated error, which runs well above the true one, is under 1e-5 of it or `floor`.
+fn judge(found: Option<Estimate>, floor: f64) -> Found {
+    found.map_or((0.0, false), |found| (found.value, found.error <= 1e-5 * found.value.abs() + floor))
 }
