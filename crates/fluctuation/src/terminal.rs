@@ -1,9 +1,10 @@
 //! The law of the process at a fixed time: one Fourier integral, with no factorisation.
 
 use std::cell::OnceCell;
+use std::f64::consts::SQRT_2;
 
 use num_complex::Complex64;
-use spitzer_kernels::{Amplitudes, Waves};
+use spitzer_kernels::FourierSum;
 
 use crate::engine::{Brief, Limits, Plan, Reach, Sum};
 use crate::functional::strictest;
@@ -14,6 +15,8 @@ use crate::{Direction, Estimate, FluctuationError, Functional, Process, Query, S
 /// Contours without the drift serve if they cost no more than this many times the ideal.
 const GOOD_ENOUGH: f64 = 6.0;
 const MAX_NODES: usize = 200_000;
+/// How many queries share one budget.
+const MAX_QUERIES: usize = 4096;
 
 impl Solver {
     /// Expectations under the law of `X` at `time`.
@@ -45,8 +48,12 @@ impl Solver {
         let is_good = driftless.as_ref().is_some_and(|(_, cost)| *cost <= GOOD_ENOUGH);
         let without_mean = if is_good { None } else { centred(-process.model.mean()) };
         let cheapest = driftless.into_iter().chain(without_mean).min_by(|a, b| a.1.total_cmp(&b.1));
-        let task = Task { queries, share, variations: changes.len(), inversion: None };
-        Ok(self.refine(task, |asked, effort, work| cheapest.as_ref()?.0.run(asked, effort, work)))
+        let mut estimates = Vec::with_capacity(queries.len());
+        for queries in queries.chunks(MAX_QUERIES) {
+            let task = Task { queries, share, variations: changes.len(), inversion: None };
+            estimates.extend(self.refine(task, |asked, effort, work| cheapest.as_ref()?.0.run(asked, effort, work)));
+        }
+        Ok(estimates)
     }
 }
 
@@ -61,48 +68,33 @@ struct Terminal<'a> {
     changes: &'a Changes,
 }
 
-/// Where a query is integrated, and over how many nodes.
-#[derive(Debug, Clone, Copy)]
-struct Extent {
-    x: f64,
-    power: i32,
-    count: usize,
-}
-
-/// One contour, with the terms of each kind of integral but for `e^{-iξx}`.
+/// One contour, with the terms of each kind of integral.
 struct Side {
     nodes: Vec<Complex64>,
     weights: Vec<Complex64>,
     /// The characteristic function, then its change under each variation.
     transforms: Vec<Vec<Complex64>>,
-    /// The same times each power's weighted kernel.
-    terms: Vec<[OnceCell<Amplitudes>; 3]>,
-    waves: Waves,
+    /// Their integrals against each power's kernel.
+    sums: Vec<[OnceCell<FourierSum>; 3]>,
+    /// The logarithm of the size at which terms stop.
+    log_floor: f64,
 }
 
 impl Terminal<'_> {
     fn run(&self, asked: &[Query<Functional>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
-        let extents = self.extents(asked, effort.precision);
-        let (mut counts, mut values) = ([0; 2], 0);
-        let mut last = f64::NAN;
-        for &Extent { x, count, .. } in extents.iter().flatten() {
-            counts[Direction::of(x)] = count.max(counts[Direction::of(x)]);
-            // Further sums at one level share its exponentials.
-            values += if std::mem::replace(&mut last, x) == x { count / 4 } else { count };
-        }
-        if counts.iter().any(|&count| count > MAX_NODES) || 40.0 * values as f64 > effort.allowance {
+        let counts = self.counts(asked, effort.precision);
+        let longest = counts[0].max(counts[1]);
+        if longest > MAX_NODES || 10.0 * (longest * asked.len()) as f64 > effort.allowance {
             return None;
         }
-        work.node_values += values as u64;
-
         let (changes, variations) = self.changes.needed_by(asked);
-        let mut sides =
-            Direction::BOTH.map(|direction| self.side(direction, counts[direction], &changes, effort, work));
+        let sides = Direction::BOTH.map(|direction| self.side(direction, counts[direction], &changes, effort, work));
         let (passed, exponent) = (self.plan.passed_poles(), self.growth * self.time);
         let mean = Sum { mass: exponent.exp() * (1.0 + 0.2 * exponent.abs()), ..Sum::exact(exponent.exp().into()) };
-        let read = |((query, extent), variation): ((&Query<Functional>, Option<Extent>), Option<usize>)| {
-            let integral =
-                extent.map_or_else(Sum::default, |extent| sides[Direction::of(extent.x)].integral(extent, variation));
+        let read = |(query, variation): (&Query<Functional>, Option<usize>)| {
+            let integral = self
+                .reach(query)
+                .map_or_else(Sum::default, |reach| sides[Direction::of(reach.x)].integral(reach, variation, work));
             let at_poles = match variation {
                 None => [Sum::exact(Complex64::ONE), mean],
                 Some(place) => [Sum::default(), mean.scaled(self.time * changes[place].growth)],
@@ -111,32 +103,36 @@ impl Terminal<'_> {
             // The residues are exact, so only the integral is discretised.
             Reading { value: value.re, window_gap: 0.0, mass, size: integral.mass.max(1.0) }
         };
-        Some(asked.iter().zip(extents).zip(variations).map(read).collect())
+        Some(asked.iter().zip(variations).map(read).collect())
     }
 
-    fn extents(&self, asked: &[Query<Functional>], precision: f64) -> Vec<Option<Extent>> {
-        let faded: [[OnceCell<f64>; 4]; 2] = Default::default();
-        let log_size = |xi: Complex64, crest: f64| self.time * (crest - self.process.drift * xi.im);
-        let mut last: Option<(Reach, usize)> = None;
-        let extent = |query: &Query<Functional>| {
-            let Reach { x, power } = query.subject.shifted(self.shift).reach()?;
+    fn reach(&self, query: &Query<Functional>) -> Option<Reach> {
+        query.subject.shifted(self.shift).reach()
+    }
+
+    /// The nodes that each contour needs, for its nearest and furthest levels and its most slowly falling integrand.
+    fn counts(&self, asked: &[Query<Functional>], precision: f64) -> [usize; 2] {
+        let mut extremes = [None::<([f64; 2], i32)>; 2];
+        for (query, Reach { x, power }) in asked.iter().filter_map(|query| Some((query, self.reach(query)?))) {
             // A change of drift brings a factor ξ.
-            let reach = Reach { x, power: power + i32::from(query.variation.is_some()) };
-            let count = last.filter(|(last, _)| *last == reach).map(|(_, count)| count).unwrap_or_else(|| {
-                let lane = &self.plan.lanes[Direction::of(x)];
-                let fade = || lane.profile.end(precision + 2.0 + 4.0 * f64::from(reach.power), true, log_size);
-                let faded = faded[Direction::of(x)][(reach.power + 1) as usize].get_or_init(fade);
-                lane.count(lane.end_of(reach, precision).min(*faded), precision)
-            });
-            last = Some((reach, count));
-            Some(Extent { x, power, count })
-        };
-        asked.iter().map(extent).collect()
+            let power = power + i32::from(query.variation.is_some());
+            let ([low, high], most) = extremes[Direction::of(x)].get_or_insert(([x; 2], power));
+            (*low, *high, *most) = (low.min(x), high.max(x), power.max(*most));
+        }
+        Direction::BOTH.map(|direction| {
+            let Some((levels, power)) = extremes[direction] else { return 0 };
+            let lane = &self.plan.lanes[direction];
+            let log_size = |xi: Complex64, crest: f64| self.time * (crest - self.process.drift * xi.im);
+            let faded = lane.profile.end(precision + 2.0 + 4.0 * f64::from(power), true, log_size);
+            let [low, high] = levels.map(|x| lane.end_of(Reach { x, power }, precision));
+            lane.count(low.max(high).min(faded), precision)
+        })
     }
 
     fn side(&self, direction: Direction, count: usize, changes: &[&Change], effort: &Effort, work: &mut Work) -> Side {
         let lane = &self.plan.lanes[direction];
-        let (nodes, weights) = lane.curve.rule(lane.step(effort.precision), count);
+        let step = lane.step(effort.precision);
+        let (nodes, weights) = lane.curve.rule(step, count);
         let mut transform = nodes.clone();
         self.process.model.exponents(&mut transform);
         work.exponents += nodes.len() as u64;
@@ -149,24 +145,23 @@ impl Terminal<'_> {
             let rates = change.exponents(&nodes, work);
             transforms.push(transforms[0].iter().zip(rates).map(|(value, rate)| self.time * rate * value).collect());
         }
-        Side {
-            terms: vec![Default::default(); transforms.len()],
-            waves: Waves::new(&nodes),
-            nodes,
-            weights,
-            transforms,
-        }
+        // Terms fall at least as e^{-y}, so those that are left out add up to 1/step times the first.
+        let log_floor = (0.1 * step).ln() - effort.precision;
+        Side { sums: vec![Default::default(); transforms.len()], nodes, weights, transforms, log_floor }
     }
 }
 
 impl Side {
-    fn integral(&mut self, Extent { x, power, count }: Extent, variation: Option<usize>) -> Sum {
+    fn integral(&self, Reach { x, power }: Reach, variation: Option<usize>, work: &mut Work) -> Sum {
         let place = variation.map_or(0, |place| 1 + place);
-        let terms = self.terms[place][(power + 1) as usize].get_or_init(|| {
-            let kernel = Functional::weighted_kernel(power, &self.nodes, &self.weights);
-            kernel.into_iter().zip(&self.transforms[place]).map(|(kernel, value)| kernel * value).collect()
+        let sum = self.sums[place][(power + 1) as usize].get_or_init(|| {
+            let mut amplitudes = Functional::weighted_kernel(power, &self.nodes, &self.weights);
+            amplitudes.iter_mut().zip(&self.transforms[place]).for_each(|(amplitude, value)| *amplitude *= value);
+            FourierSum::new(&self.nodes, &amplitudes)
         });
-        let (half, mass) = self.waves.sum(x, count, terms);
-        Sum { mass: 2.0 * mass, ..Sum::exact((2.0 * half).into()) }
+        let half = sum.at(x, self.log_floor);
+        work.node_values += half.terms.div_ceil(4) as u64;
+        // Sizes elsewhere are |re| + |im|, which is up to this many times the modulus.
+        Sum { mass: 2.0 * SQRT_2 * half.moduli, ..Sum::exact((2.0 * half.value).into()) }
     }
 }

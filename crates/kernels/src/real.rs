@@ -1,6 +1,6 @@
 //! Real exponentials, logarithms and angles in every lane at once, without branches.
 
-use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LOG2_E, PI, SQRT_2};
+use std::f64::consts::{FRAC_1_PI, FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LOG2_E, PI, SQRT_2};
 
 use pulp::Simd;
 
@@ -43,6 +43,7 @@ const fn odd_series<const N: usize>() -> [f64; N] {
 const EXP_SERIES: [f64; 12] = factorial_series(2, 1, 1.0);
 const SIN_SERIES: [f64; 8] = factorial_series(3, 2, -1.0);
 const COS_SERIES: [f64; 8] = factorial_series(2, 2, -1.0);
+const WIDE_COS_SERIES: [f64; 10] = factorial_series(2, 2, -1.0);
 const ODD_SERIES: [f64; 10] = odd_series();
 
 const SIGN_BIT: f64 = -0.0;
@@ -84,6 +85,17 @@ pub(crate) fn sin_cos<S: Simd, const N: usize>(x: Lanes<S, N>) -> [Lanes<S, N>; 
     let sin = sin ^ swap ^ quadrant.map_bits(|bits| (bits & 2) << 62);
     let cos = (cos_m1 + 1.0) ^ swap ^ quadrant.map_bits(|bits| (bits.wrapping_add(1) & 2) << 62);
     [sin, cos, k.abs().if_below(0.5, cos_m1, cos - 1.0)]
+}
+
+/// The cosine alone, to an absolute error of a rounding or two. It may lose a NaN.
+#[inline(always)]
+pub(crate) fn cos<S: Simd, const N: usize>(x: Lanes<S, N>) -> Lanes<S, N> {
+    let half_turns = x.mul_add(FRAC_1_PI, ROUNDER);
+    let k = half_turns - ROUNDER;
+    let r = k.mul_add(-2.0 * QUARTER_TURN[1], k.mul_add(-2.0 * QUARTER_TURN[0], x));
+    // An angle too large to reduce has lost its digits already; keep the result bounded.
+    let square = (r * r).min(2.5);
+    (-square).mul_add(polynomial(square, &WIDE_COS_SERIES), 1.0) ^ half_turns.map_bits(|bits| bits << 63)
 }
 
 /// The logarithm of a positive normal number.
