@@ -20,7 +20,7 @@ impl Estimate {
 
     /// The limit at 0 of a smooth function, from its values at 1, 2, 3 and 4 small steps.
     /// The gap between the cubic's limit and the parabola's counts as error.
-    pub fn extrapolated([a, b, c, d]: [Self; 4]) -> Self {
+    pub(crate) fn extrapolated([a, b, c, d]: [Self; 4]) -> Self {
         let limit = (a + c) * 4.0 - b * 6.0 - d;
         Self { error: limit.error + (a.value - d.value - 3.0 * (b.value - c.value)).abs(), ..limit }
     }

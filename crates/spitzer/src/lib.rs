@@ -22,7 +22,7 @@ pub use spitzer_calibration::{
 };
 pub use spitzer_fluctuation::{
     Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
-    Reward, Solver, Tolerance,
+    Query, Reward, Solver, Tolerance, Variation, Work,
 };
 pub use spitzer_models::{
     Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, Random, Sampler, VarianceGamma,

@@ -148,12 +148,14 @@ impl Plan {
         Some(Self { spur, split: Some(split), ..Self::with_lanes(brief, &family, lanes, sources) })
     }
 
-    /// Contours that bend apart, and how many times the ideal they cost.
+    /// Contours that bend apart, for integrals with no factors, and how many times the ideal they cost.
     pub fn bent_apart(process: &Process, brief: &Brief, work: &mut Work) -> Option<(Self, f64)> {
         let mut family = Self::widest_family(process, brief, f64::INFINITY, work)?;
         let ideal = family.cost_apart();
-        Self::narrow_apart(process, brief, &mut family, f64::INFINITY, work)
-            .then(|| (Self::apart(process, brief, &family, work), family.cost_apart() / ideal))
+        Self::narrow_apart(process, brief, &mut family, f64::INFINITY, work).then(|| {
+            let lanes = Direction::BOTH.map(|side| family.lane(process, side, 0.5, 0.5, work));
+            (Self::with_lanes(brief, &family, lanes.clone(), lanes), family.cost_apart() / ideal)
+        })
     }
 
     /// Whether this plan, made for one brief, also meets another.

@@ -46,32 +46,42 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
     let mut ledger = Ledger::new(fields.variations());
     let mut ask = |(row, priced): (_, &Outcome<Priced>)| ask(&mut ledger, row, priced.as_ref().ok()?).ok();
     let asked: Vec<Option<Asked>> = group.rows.iter().zip(&priced).map(&mut ask).collect();
-    let totals = ledger.answer(&group.process(), solver);
+    let answered = Answered { group, totals: ledger.answer(&group.process(), solver), fields: &fields, is_cheap };
 
     let parameters = group.model.parameters();
-    let finish = |((row, priced), asked): ((&(Contract, Market), Outcome<Priced>), Option<Asked>)| {
-        let ((contract, market), priced) = (row, priced?);
-        let scale = contract.scale(market.spot);
-        let may_take_differences = is_cheap && priced.price.error <= PRICE_TOLERANCE * scale;
-        let mut found = Vec::with_capacity(5 + parameters.len());
-        if let Some(asked) = asked {
-            let in_spot = asked.in_spot.read(&totals, market.spot);
-            found.extend(spot::settle(in_spot, row, group, solver));
-            let change = |variation| asked.change(&totals, variation, in_spot[0].map(|delta| delta * market.spot));
-            found.extend(fields.all().map(|field| {
-                let derivative = fields.derivative(field, row, priced.price, asked.timing, change);
-                match judge(derivative, 1e-7 * scale / fields.unit(field)) {
-                    (value, false) if may_take_differences => {
-                        differences::derivative(field, &fields, row, group.model).unwrap_or((value, false))
-                    }
-                    found => found,
-                }
-            }));
-        }
-        let greeks = Some(Box::new(Greeks::new(&found, &parameters)));
-        Ok(Valuation { greeks, ..group.valuation(row, priced)? })
+    let mut finish = |row, priced: Priced, asked: Option<Asked>| {
+        let found = asked.map(|asked| answered.read(row, priced.price, &asked, solver)).unwrap_or_default();
+        Ok(Valuation { greeks: Some(Box::new(Greeks::new(&found, &parameters))), ..group.valuation(row, priced)? })
     };
-    group.rows.iter().zip(priced).zip(asked).map(finish).collect()
+    group.rows.iter().zip(priced).zip(asked).map(|((row, priced), asked)| finish(row, priced?, asked)).collect()
+}
+
+/// A group whose batch has been answered.
+struct Answered<'a> {
+    group: &'a Group<'a>,
+    fields: &'a Fields,
+    totals: Totals,
+    is_cheap: bool,
+}
+
+impl Answered<'_> {
+    /// Every Greek of a row, in the order of [`Greeks::named`].
+    fn read(&self, row: &(Contract, Market), price: Estimate, asked: &Asked, solver: &mut Solver) -> Vec<Found> {
+        let Self { group, fields, ref totals, is_cheap } = *self;
+        let (spot, scale) = (row.1.spot, row.0.scale(row.1.spot));
+        let in_spot = asked.in_spot.read(totals, spot);
+        let change = |variation| asked.change(totals, variation, in_spot[0].map(|delta| delta * spot));
+        let in_field = |field| {
+            let derivative = fields.derivative(field, row, price, asked.timing, change);
+            let found = judge(derivative, 1e-7 * scale / fields.unit(field));
+            let takes_differences = !found.1 && is_cheap && price.error <= PRICE_TOLERANCE * scale;
+            takes_differences
+                .then(|| differences::derivative(field, fields, row, group.model))
+                .flatten()
+                .unwrap_or(found)
+        };
+        spot::settle(in_spot, row, group, solver).into_iter().chain(fields.all().map(in_field)).collect()
+    }
 }
 
 fn ask(ledger: &mut Ledger, row: &(Contract, Market), priced: &Priced) -> Outcome<Asked> {
