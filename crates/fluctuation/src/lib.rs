@@ -27,6 +27,7 @@ mod passage;
 mod process;
 mod query;
 mod solver;
+mod stencil;
 mod terminal;
 mod variation;
 mod work;

@@ -50,7 +50,7 @@ impl Solver {
         let cheapest = driftless.into_iter().chain(without_mean).min_by(|a, b| a.1.total_cmp(&b.1));
         let mut estimates = Vec::with_capacity(queries.len());
         for queries in queries.chunks(MAX_QUERIES) {
-            let task = Task { queries, share, variations: changes.len(), inversion: None };
+            let task = Task { queries, share, inversion: None };
             estimates.extend(self.refine(task, |asked, effort, work| cheapest.as_ref()?.0.run(asked, effort, work)));
         }
         Ok(estimates)

@@ -1,9 +1,8 @@
 //! Small changes of a process or a rate, in which results are differentiated.
 
 use num_complex::Complex64;
-use spitzer_models::Model;
 
-use crate::engine::size;
+use crate::stencil::Stencil;
 use crate::{FluctuationError, Process, Query, Work};
 
 /// A change of the process or of a rate. Each holds its size, which the derivative is multiplied by.
@@ -21,10 +20,11 @@ pub enum Variation {
     Parameter(usize, f64),
 }
 
-/// A variation's effect on one process: `δψ = Σ weight·ψ₀ + i·drift·ξ - killing`.
+/// A variation's effect on one process: `δψ = δψ₀ + i·drift·ξ - killing`.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Change {
-    models: Vec<(f64, Model)>,
+    /// `δψ₀`.
+    stencil: Stencil,
     drift: f64,
     /// The change in the growth rate of `E e^X`.
     pub growth: f64,
@@ -33,9 +33,6 @@ pub(crate) struct Change {
     rate: f64,
     speed: f64,
 }
-
-/// The step of a difference in a parameter, as a share of its distance from the edge of its domain.
-const STEP: f64 = 1e-5;
 
 impl Change {
     fn new(variation: Variation, process: &Process, killed_at: Option<f64>) -> Result<Self, FluctuationError> {
@@ -46,7 +43,7 @@ impl Change {
             Variation::Drift(_) => Self { drift: by, growth: by, ..Self::default() },
             Variation::Rate(_) => Self { rate: by, ..Self::default() },
             Variation::Speed(_) => Self {
-                models: vec![(by, process.model.clone())],
+                stencil: Stencil::multiple(&process.model, by),
                 drift: by * process.drift,
                 growth: by * process.growth,
                 speed: by,
@@ -55,9 +52,8 @@ impl Change {
             Variation::Parameter(index, _) => {
                 let allowed = "the index of a parameter that the model can change";
                 let refusal = FluctuationError::Argument { field: "parameter", value: index as f64, allowed };
-                let models = difference(&process.model, index, by).ok_or(refusal)?;
-                let drift = models.iter().map(|(weight, model)| weight * model.martingale_drift(0.0)).sum();
-                Self { models, drift, ..Self::default() }
+                let stencil = Stencil::derivative(&process.model, index, by).ok_or(refusal)?;
+                Self { drift: -stencil.at(&[-Complex64::I])[0].re, stencil, ..Self::default() }
             }
         };
         Ok(Self { killing: killed_at.map_or(0.0, |rate| change.of_rate(rate)), ..change })
@@ -70,50 +66,19 @@ impl Change {
 
     /// Whether the symbol changes at all.
     pub fn moves_symbol(&self) -> bool {
-        !self.models.is_empty() || self.drift != 0.0 || self.killing != 0.0
+        self.stencil.len() > 0 || self.drift != 0.0 || self.killing != 0.0
     }
 
     /// `δψ` at each node.
     pub fn exponents(&self, nodes: &[Complex64], work: &mut Work) -> Vec<Complex64> {
-        let mut sums = vec![(Complex64::ZERO, 0.0); nodes.len()];
-        let mut values = nodes.to_vec();
-        for (weight, model) in &self.models {
-            values.copy_from_slice(nodes);
-            model.exponents(&mut values);
-            for ((sum, mass), value) in sums.iter_mut().zip(&values) {
-                *sum += weight * value;
-                *mass += size(weight * value);
-            }
-        }
-        work.exponents += (self.models.len() * nodes.len()) as u64;
-        for (value, ((sum, mass), xi)) in values.iter_mut().zip(sums.into_iter().zip(nodes)) {
-            // What is only rounding error may grow faster than the exponent does, so it is dropped.
-            let moved = if size(sum) <= 2.0 * f64::EPSILON * mass { Complex64::ZERO } else { sum };
-            *value = moved + self.drift * Complex64::new(-xi.im, xi.re) - self.killing;
-        }
+        work.exponents += (self.stencil.len() * nodes.len()) as u64;
+        let mut values = self.stencil.at(nodes);
+        values
+            .iter_mut()
+            .zip(nodes)
+            .for_each(|(value, xi)| *value += self.drift * Complex64::new(-xi.im, xi.re) - self.killing);
         values
     }
-}
-
-/// Models whose weighted sum is `by` times the derivative in a parameter: a central difference, or at the
-/// edge of the domain a one-sided one of the same order.
-fn difference(model: &Model, index: usize, by: f64) -> Option<Vec<(f64, Model)>> {
-    let values: Vec<f64> = model.parameters().iter().map(|(_, value)| *value).collect();
-    let value = *values.get(index)?;
-    let moved = |distance: f64| {
-        let mut values = values.clone();
-        values[index] += distance;
-        model.with_parameters(&values).ok()
-    };
-    let rooms = || (0..8).map(|quarters| 0.5 * value.abs().max(0.05) * 0.25f64.powi(quarters));
-    let fits = |room: &f64| moved(*room).is_some();
-    let (room, stencil): (f64, &[(f64, f64)]) = match rooms().find(|room| fits(room) && fits(&-room)) {
-        Some(room) => (room, &[(1.0, 0.5), (-1.0, -0.5)]),
-        None => (rooms().flat_map(|room| [room, -room]).find(fits)?, &[(0.0, -1.5), (1.0, 2.0), (2.0, -0.5)]),
-    };
-    // A step that the parameter can take exactly.
-    let step = (value + STEP * room) - value;
-    stencil.iter().map(|&(steps, weight)| Some((weight * by / step, moved(steps * step)?))).collect()
 }
 
 /// The distinct variations in some queries, each with its effect.

@@ -174,7 +174,7 @@ impl Solver {
             // On a split sheet each level keeps a profile of its own for each variation.
             let most = if plan.spur.is_some() { MAX_LEVELS.div_ceil(1 + changes.len() / 2) } else { MAX_LEVELS };
             for queries in batches(queries, most, |query| query.subject.level()) {
-                let task = Task { queries, share, variations: changes.len(), inversion: Some((&plan, longest_leg)) };
+                let task = Task { queries, share, inversion: Some((&plan, longest_leg)) };
                 estimates.extend(self.refine(task, |asked, effort, work| run.read(asked, effort, work)));
             }
         }

@@ -178,7 +178,7 @@ impl Solver {
                 continue;
             };
             let run = Run { process, plan: &plan, clock, growth, changes: &changes };
-            let task = Task { queries, share, variations: changes.len(), inversion: Some((&plan, clock)) };
+            let task = Task { queries, share, inversion: Some((&plan, clock)) };
             estimates.extend(self.refine(task, |asked, effort, work| run.read(asked, effort, work)));
         }
         let mut estimates = estimates.into_iter();

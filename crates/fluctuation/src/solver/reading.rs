@@ -25,6 +25,11 @@ impl Reading {
         6.0 * f64::EPSILON * self.mass
     }
 
+    /// The rounding error that no inversion could avoid.
+    pub(super) fn least_error(&self) -> f64 {
+        Self { mass: self.size, ..*self }.rounding_error()
+    }
+
     pub(super) fn planned_error(&self, effort: &Effort) -> f64 {
         8.0 * self.size * (-effort.precision).exp()
     }

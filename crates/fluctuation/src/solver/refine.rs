@@ -11,14 +11,14 @@ const BUDGET: f64 = 5e9;
 const SKETCH_MARGIN: f64 = 1.6;
 /// A run whose own signs of error are under this share of its gap from the one before has converged in a leap.
 const LEAP: f64 = 1e-3;
+/// A variation is given up if rounding alone would leave this many times its tolerance.
+const HOPELESS: f64 = 1e5;
 
 /// Queries that are answered together.
 pub(crate) struct Task<'a, S> {
     pub queries: &'a [Query<S>],
     /// The strictest tolerance, as a share of its terms' size.
     pub share: f64,
-    /// How many distinct variations there are.
-    pub variations: usize,
     /// The contours and the clock, if there is a time inversion.
     pub inversion: Option<(&'a Plan, &'a Clock)>,
 }
@@ -26,8 +26,8 @@ pub(crate) struct Task<'a, S> {
 struct Refinement<'a, S, Run> {
     run: Run,
     work: &'a mut Work,
-    /// The cost at which the budget is spent.
-    limit: f64,
+    /// The cost so far when the open queries' budget began.
+    start: f64,
     effort: Effort,
     /// The queries that have yet to meet their tolerances, then each one's place and last reading.
     open: Vec<Query<S>>,
@@ -42,15 +42,14 @@ impl Solver {
         task: Task<'_, S>,
         run: impl Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>,
     ) -> Vec<Estimate> {
-        let budget = BUDGET * (1 + task.variations) as f64;
-        let first = Effort::first(task.share, 0.3 * budget);
+        let first = Effort::first(task.share, 0.3 * budget(task.queries));
         let first = if self.other_contours { first.unthinned() } else { first };
         // A split plan's results bend sharply in time, which a sketch would not follow.
         let sketches = |(plan, clock): (&Plan, &Clock)| plan.split.is_none() && TimeRule::sketch_pays(clock, &first);
         let sketches = !self.other_contours && task.inversion.is_some_and(sketches);
         let mut refinement = Refinement {
             run,
-            limit: self.work.cost() + budget,
+            start: self.work.cost(),
             work: &mut self.work,
             effort: if sketches { first.ahead_in_time() } else { first },
             open: task.queries.to_vec(),
@@ -61,10 +60,21 @@ impl Solver {
             let (effort, hard) = (refinement.effort, refinement.set_aside_harder_than_variations());
             refinement.finish();
             (refinement.effort, (refinement.open, refinement.last)) = (effort, hard);
+            refinement.start = refinement.work.cost();
             refinement.finish();
         }
         refinement.estimates
     }
+}
+
+fn budget<S>(queries: &[Query<S>]) -> f64 {
+    let mut variations = Vec::new();
+    for variation in queries.iter().filter_map(|query| query.variation) {
+        if !variations.contains(&variation) {
+            variations.push(variation);
+        }
+    }
+    BUDGET * (1 + variations.len()) as f64
 }
 
 impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> Refinement<'_, S, Run> {
@@ -99,6 +109,12 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     }
 
     fn finish(&mut self) {
+        // A variation may outgrow the contours, which were planned without it.
+        self.close(|query, reading| {
+            let is_hopeless =
+                query.variation.is_some() && reading.least_error() > HOPELESS * query.tolerance.allows(1.0);
+            (Estimate::UNKNOWN, is_hopeless)
+        });
         if !self.open.is_empty() && self.effort.time_precision > self.effort.precision {
             self.correct_by_sketches();
         }
@@ -109,7 +125,7 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     }
 
     fn read(&mut self, effort: Effort) -> Option<Vec<Reading>> {
-        (self.run)(&self.open, &effort.allowing(self.limit - self.work.cost()), self.work)
+        (self.run)(&self.open, &effort.allowing(self.start + budget(&self.open) - self.work.cost()), self.work)
     }
 
     /// What finer contours would change is so small that a few time nodes measure it well enough.

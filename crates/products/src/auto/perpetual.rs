@@ -65,14 +65,18 @@ pub(super) fn perpetual(
         return Ok(());
     }
     let past = side.sign() * (market.spot / boundary.value - 1.0);
-    if past > 0.0 {
+    // A spot that cannot be told from the boundary counts as just above it, for derivatives from above.
+    if past > -side.sign() * doubt {
         recipe.option(1.0, None, side, strike);
     } else {
-        recipe.option(strike / boundary.value, Some(law(option, &market)?), side, boundary.value);
+        let level = if past > 0.0 { market.spot } else { boundary.value };
+        recipe.option(strike / level, Some(law(option, &market)?), side, level);
     }
     if past <= doubt {
         // The formula's derivative in ln D is at most the strike for a put, and the spot for a call.
-        recipe.known.error += doubt * if side == Side::Put { strike } else { market.spot };
+        // Where the spot itself stood in for the boundary, that may be twice as far from the true one.
+        let distance = if past.abs() <= doubt { 2.0 * doubt } else { doubt };
+        recipe.known.error += distance * if side == Side::Put { strike } else { market.spot };
     }
     Ok(())
 }

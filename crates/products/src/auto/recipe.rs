@@ -34,6 +34,8 @@ pub(super) struct Recipe {
     pub known: Estimate,
     pub terms: Vec<(f64, Question)>,
     pub timing: Timing,
+    /// Whether derivatives are from below, because the spot may not rise.
+    pub from_below: bool,
 }
 
 /// The parts of a price that are not discounted from expiry at the rate, as all the rest is.
@@ -45,12 +47,19 @@ pub(super) struct Timing {
     pub delivered: f64,
 }
 
-/// A strike at the spot is taken to be this far below it, for derivatives from above.
-const JUST_BELOW: f64 = -1e-15;
+/// A strike at the spot is taken to be this far from it, for derivatives from one side.
+const JUST_BESIDE: f64 = 1e-15;
 
 impl Recipe {
     pub fn new(market: Market, order: Order) -> Self {
-        Self { market, order, known: Estimate::rounded(0.0), terms: Vec::new(), timing: Timing::default() }
+        Self {
+            market,
+            order,
+            known: Estimate::rounded(0.0),
+            terms: Vec::new(),
+            timing: Timing::default(),
+            from_below: false,
+        }
     }
 
     pub fn has_questions(&self) -> bool {
@@ -105,14 +114,18 @@ impl Recipe {
     /// Adds `weight` times an option's expected payoff on the price under `law`, or on the spot if there is none.
     pub fn option(&mut self, weight: f64, law: Option<Law>, side: Side, strike: f64) {
         let Some(law) = law else {
-            if (self.market.spot >= strike) == (side == Side::Call) {
+            if (self.market.spot > strike || self.market.spot == strike && !self.from_below) == (side == Side::Call) {
                 self.asset(weight * side.sign());
                 self.cash(-weight * side.sign() * strike);
             }
             return;
         };
         let x = self.log_return(strike);
-        let off_kink = if x == 0.0 { JUST_BELOW } else { x };
+        let off_kink = match (x == 0.0, self.from_below) {
+            (false, _) => x,
+            (true, false) => -JUST_BESIDE,
+            (true, true) => JUST_BESIDE,
+        };
         let (payoff, exercised) = match side {
             Side::Call => (Functional::Call(x), Functional::Above(off_kink)),
             Side::Put => (Functional::Put(x), Functional::Below(off_kink)),

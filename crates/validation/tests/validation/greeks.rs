@@ -179,3 +179,53 @@ fn with_dates_gamma_is_smooth_right_up_to_a_level() {
         }
     }
 }
+
+#[test]
+fn on_a_level_delta_and_gamma_see_the_thin_layer_that_a_strong_drift_leaves() {
+    for (sigma, rate) in [(0.2, 0.05), (0.01, 0.3), (0.002, 0.3)] {
+        let touch = plain(&format!("gaussian(sigma={sigma})"), Kind::PerpetualTouch);
+        let found = greeks(&Case { rate, dividend: 0.0, dates: None, lower: Some(100.0), ..touch });
+        // The price is (S/L)^power.
+        let power: f64 = -2.0 * rate / (sigma * sigma);
+        assert_eq!(found.unsettled(), [""; 0]);
+        for (found, exact) in [(found.delta(), power / 100.0), (found.gamma(), power * (power - 1.0) / 1e4)] {
+            assert!((found / exact - 1.0).abs() < 1e-6, "sigma {sigma}: {found} is not {exact}");
+        }
+    }
+}
+
+#[test]
+fn on_a_level_with_dates_the_price_jumps_and_delta_is_named() {
+    let case = Case { lower: Some(100.0), ..plain(GAUSSIAN, Kind::Barrier { knock: Knock::Out, rebate: 0.0 }) };
+    assert_eq!(greeks(&case).unsettled(), ["delta", "gamma"]);
+}
+
+#[test]
+fn a_tiny_volatility_has_the_vega_that_gamma_implies() {
+    for sigma in [1e-2, 1e-3, 1e-4, 1e-5] {
+        let model = format!("kou(sigma={sigma}, intensity=10, p_up=0.3, eta_up=20, eta_down=10)");
+        let found = greeks(&plain(&model, Kind::European));
+        let (vega, implied) = (found.parameters()[0].1, sigma * 1e4 * found.gamma());
+        assert!((vega / implied - 1.0).abs() < 1e-6, "sigma {sigma}: {vega} is not {implied}");
+    }
+}
+
+#[test]
+fn a_spot_at_its_given_maximum_has_derivatives_from_below() {
+    for dates in [Some(12), None] {
+        let kind = Kind::Lookback { floating: true, extremum: Some(100.0) };
+        let at = |spot| greeks(&Case { spot, dates, side: Side::Put, ..plain(GAUSSIAN, kind) });
+        let (on, below) = (at(100.0), at(99.99999));
+        assert!((on.delta() - below.delta()).abs() < 1e-6 && (on.gamma() / below.gamma() - 1.0).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn on_its_boundary_a_bermudan_has_derivatives_from_above() {
+    for side in [Side::Call, Side::Put] {
+        let case = Case { side, ..plain(KOU, Kind::Perpetual) };
+        let boundary = value_by(&case, &Method::default()).boundary().unwrap();
+        let [on, above] = [1.0, 1.0 + 1e-7].map(|factor| greeks(&Case { spot: factor * boundary, ..case.clone() }));
+        assert!((on.delta() - above.delta()).abs() < 1e-5, "{on:?} {above:?}");
+    }
+}

@@ -3,7 +3,7 @@
 use spitzer_fluctuation::{Estimate, Process, Solver};
 use spitzer_models::Model;
 
-use super::{Found, TOLERANCE, judge};
+use super::{CHEAP, Found, TOLERANCE, judge};
 use crate::auto::batch::Aspect;
 use crate::auto::group::{Group, Order, Outcome, recipe};
 use crate::auto::ledger::{Account, Ledger, Totals};
@@ -11,9 +11,15 @@ use crate::{Barrier, Contract, Levels, Market, Overshoot, PerpetualTouch, Touch}
 
 /// How closely gamma is computed: relative to the contract's scale, or to each of its terms.
 const GAMMA_TOLERANCE: (f64, f64) = (3e-8, 3e-7);
-/// The spots that are tried beside a level, in turn: their gap as a share of the law's finest feature, and their
-/// number. Rounding grows as the gap shrinks, and the extrapolation's error as it widens.
-const SPACINGS: [(f64, u8); 3] = [(0.08, 8), (0.015, 6), (0.002, 4)];
+/// The spots that are first tried beside a level: their gap as a share of the law's finest feature, and their number.
+/// Rounding grows as the gap shrinks, and the extrapolation's error as it widens.
+const FIRST_GAP: f64 = 0.08;
+const SPOTS: u8 = 8;
+/// How often the gap is then divided by six. With no dates, a drift that dwarfs the volatility leaves a thin layer.
+const TRIES_WITH_DATES: i32 = 3;
+const TRIES_WITHOUT: i32 = 9;
+/// A spot on a lower level is raised by this share of itself.
+const JUST_ABOVE: f64 = 1e-13;
 /// Extrapolation magnifies errors, so those spots are computed to this share of the usual tolerances.
 const TIGHTENING: f64 = 0.01;
 
@@ -21,11 +27,14 @@ const TIGHTENING: f64 = 0.01;
 pub(super) struct InSpot(Vec<(f64, [Account; 2])>);
 
 impl InSpot {
-    /// Asks at the row's own spot, unless that is on a lower level, where the derivatives are those from above.
+    /// Asks at the row's own spot, or just above it if that is on a lower level.
     pub fn ask(ledger: &mut Ledger, row: &(Contract, Market), boundary: Option<Estimate>) -> Outcome<Self> {
-        let spot = row.1.spot;
-        let is_on_level = levels(&row.0).is_some_and(|levels| levels.lower == Some(spot));
-        Self::ask_at(ledger, row, boundary, 1.0, (!is_on_level).then_some(spot))
+        let spot = match is_on_lower_level(row) {
+            false => Some(row.1.spot),
+            // With dates, that near the level there is nothing but rounding.
+            true => row.0.interval().is_none().then_some(row.1.spot * (1.0 + JUST_ABOVE)),
+        };
+        Self::ask_at(ledger, row, boundary, 1.0, spot)
     }
 
     fn ask_at(
@@ -64,31 +73,63 @@ impl InSpot {
     }
 }
 
-/// Delta and gamma, each with whether it settled. What did not is tried again from further inside a level.
+/// Delta and gamma, each with whether it settled. What the `direct` readings leave open is tried again from
+/// further inside a level.
 pub(super) fn settle(
-    mut found: [Option<Estimate>; 2],
+    direct: [Option<Estimate>; 2],
     row: &(Contract, Market),
     group: &Group,
     solver: &mut Solver,
 ) -> [Found; 2] {
-    let (spot, scale) = (row.1.spot, row.0.scale(row.1.spot));
+    let (spot, scale, is_on_level) = (row.1.spot, row.0.scale(row.1.spot), is_on_lower_level(row));
     let judged = |found: [Option<Estimate>; 2]| {
         [judge(found[0], 1e-6 * scale / spot), judge(found[1], 1e-6 * scale / (spot * spot))]
     };
-    for (share, count) in SPACINGS {
+    // Just above a level they may be on their way to infinity, so there they only check what is extrapolated.
+    let mut found = direct.map(|direct| {
+        direct.map(|mut direct| {
+            direct.error = if is_on_level { f64::INFINITY } else { direct.error };
+            direct
+        })
+    });
+    for attempt in 0..if row.0.interval().is_some() { TRIES_WITH_DATES } else { TRIES_WITHOUT } {
         if judged(found).iter().all(|(_, settled)| *settled) {
             break;
         }
-        let Some((level, gap)) = beside_level(row, group.model, share, count) else { continue };
+        let Some((level, gap)) = beside_level(row, group.model, FIRST_GAP / 6f64.powi(attempt)) else { continue };
         let mut ledger = Ledger::new(&[]);
-        let spots = (1..=count).map(|steps| level + gap * f64::from(steps));
+        let spots = (1..=SPOTS).map(|steps| level + gap * f64::from(steps));
         let Ok(asked) = InSpot::ask_at(&mut ledger, row, None, TIGHTENING, spots) else { continue };
+        let before = solver.work().cost();
         let tried = asked.read(&ledger.answer(&group.process(), solver), spot);
-        for (found, tried) in found.iter_mut().zip(tried) {
-            *found = found.iter().copied().chain(tried).min_by(|a, b| a.error.total_cmp(&b.error));
+        let agrees = |(tried, direct): (Estimate, Estimate)| {
+            (tried.value - direct.value).abs() <= tried.error + direct.error + 1e-7 * direct.value.abs()
+        };
+        if (0..2).filter_map(|order| tried[order].zip(direct[order])).all(agrees) {
+            for (found, tried) in found.iter_mut().zip(tried) {
+                *found = found.iter().copied().chain(tried).min_by(|a, b| a.error.total_cmp(&b.error));
+            }
+        }
+        if solver.work().cost() - before > 4.0 * CHEAP {
+            break;
         }
     }
-    judged(found)
+    let jumps = is_on_level && jumps_off_level(row, group, solver);
+    judged(found).map(|(value, settled)| (value, settled && !jumps))
+}
+
+fn is_on_lower_level((contract, market): &(Contract, Market)) -> bool {
+    levels(contract).is_some_and(|levels| levels.lower == Some(market.spot))
+}
+
+/// Whether the price leaps as the spot leaves its level, as it does with dates. Then it has no derivative there.
+fn jumps_off_level((contract, market): &(Contract, Market), group: &Group, solver: &mut Solver) -> bool {
+    let rows =
+        [1.0, 1.0 + JUST_ABOVE].map(|factor| (contract.clone(), Market { spot: market.spot * factor, ..*market }));
+    match (Group { rows: &rows, tolerance: 1e-7, ..*group }).price(solver)[..] {
+        [Ok(on), Ok(above)] => (above.price.value - on.price.value).abs() > 1e-6 * contract.scale(market.spot),
+        _ => true,
+    }
 }
 
 fn levels(contract: &Contract) -> Option<Levels> {
@@ -101,15 +142,15 @@ fn levels(contract: &Contract) -> Option<Levels> {
     }
 }
 
-/// The level that the spot is within one gap of, and that gap, signed away from it, if `count` gaps fit inside.
-fn beside_level((contract, market): &(Contract, Market), model: &Model, share: f64, count: u8) -> Option<(f64, f64)> {
+/// The level that the spot is within one gap of, and that gap, signed away from it, if all the spots fit inside.
+fn beside_level((contract, market): &(Contract, Market), model: &Model, share: f64) -> Option<(f64, f64)> {
     let (levels, spot) = (levels(contract)?, market.spot);
     let time = contract.interval().or(contract.maturity()).unwrap_or(1.0);
     let gap =
         share * spot * Process::with_growth(model.clone(), market.rate - market.dividend).ok()?.feature_width(time);
     let lower = levels.lower.filter(|lower| (0.0..gap).contains(&(spot - lower))).map(|lower| (lower, gap));
     let upper = levels.upper.filter(|&upper| spot < upper && upper - spot < gap).map(|upper| (upper, -gap));
-    lower.or(upper).filter(|(level, gap)| !levels.is_hit(level + gap * f64::from(count)))
+    lower.or(upper).filter(|(level, gap)| !levels.is_hit(level + gap * f64::from(SPOTS)))
 }
 
 /// The polynomial through the first few points, as many as leave the least error. The change that the last
