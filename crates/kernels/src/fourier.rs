@@ -6,12 +6,15 @@ use pulp::{Arch, Simd, WithSimd};
 use crate::lanes::{Lanes, MAX_LANES};
 use crate::real::{cos, exp_parts};
 
+/// Terms are taken this many at a time.
+const STRIDE: usize = 4;
+
 /// The function `Re Σ aⱼ e^{-iξⱼx}` of `x`, for nodes `ξⱼ` that move ever further to the side where it decays.
 #[derive(Debug, Clone)]
 pub struct FourierSum {
     /// Padded with terms of 0 to a whole number of vectors.
     columns: Columns,
-    /// For each node, its imaginary part and the logarithm of the largest `|a|` from there on.
+    /// For every [`STRIDE`]th node, its imaginary part and the logarithm of the largest `|a|` from there on.
     envelope: Vec<(f64, f64)>,
 }
 
@@ -31,7 +34,7 @@ pub struct Summed {
     pub value: f64,
     /// The sum of its terms' moduli.
     pub moduli: f64,
-    /// How many terms were needed.
+    /// How many terms were taken.
     pub terms: usize,
 }
 
@@ -63,12 +66,13 @@ impl FourierSum {
             largest = if size.is_nan() { f64::INFINITY } else { largest.max(*size) };
             *size = largest;
         }
-        Self { columns, envelope }
+        Self { columns, envelope: envelope.into_iter().step_by(STRIDE).collect() }
     }
 
     /// The sum at `x`, without the last terms if their moduli are under `e^{log_floor}`.
     pub fn at(&self, x: f64, log_floor: f64) -> Summed {
-        let terms = self.envelope.partition_point(|&(im, size)| im * x + size > log_floor);
+        // A search by halves would wait on each step; there are few enough to look at in turn.
+        let terms = STRIDE * self.envelope.iter().take_while(|&&(im, size)| im * x + size > log_floor).count();
         let (value, moduli) = Arch::new().dispatch(Summation { columns: &self.columns, x, terms });
         // `0·x` carries a NaN or an infinity through.
         Summed { value: value + 0.0 * x, moduli, terms }
@@ -136,7 +140,7 @@ mod tests {
                 {
                     assert!((value - exact).abs().max((size - moduli).abs()) <= 1e-14 * moduli + 1e-25, "{count} {x}");
                 }
-                assert!(x < 30.0 || found.terms < 8);
+                assert!(x < 30.0 || found.terms <= 8);
             }
         }
     }

@@ -108,7 +108,9 @@ impl Effort {
     /// The effort after `round` refinements have left this excess, unless nothing is left to try.
     pub(super) fn next(mut self, Excess { window, rounding, planned }: Excess, round: usize) -> Option<Self> {
         // The first run's window is expected to fall short, by less than the next run gains. Later it must leave room.
-        let stretches = window > if round == 0 { GAIN - 0.7 } else { -1.4 };
+        let falls_short = window > if round == 0 { GAIN - 0.7 } else { -1.4 };
+        // A gap far under the bound on rounding may be nothing but rounding, which less damping will remove.
+        let stretches = falls_short && !(window < rounding - 3.5 && self.damping > LEAST_DAMPING);
         let can_stretch = stretches && self.stretch <= MAX_STRETCH;
         if self.precision >= MAX_PRECISION && self.damping <= LEAST_DAMPING && !can_stretch {
             return None;
