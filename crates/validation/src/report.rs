@@ -17,7 +17,9 @@ fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 fn share_ok(trials: &[&Trial], place: usize) -> String {
-    format!("{:.2}%", 100.0 * trials.iter().filter(|trial| trial.is_ok(place)).count() as f64 / trials.len() as f64)
+    // Rounded down, so that 100% means all.
+    let hundredths = 10_000 * trials.iter().filter(|trial| trial.is_ok(place)).count() / trials.len().max(1);
+    format!("{:.2}%", hundredths as f64 / 100.0)
 }
 
 fn by_tolerance(trials: &[&Trial]) -> String {

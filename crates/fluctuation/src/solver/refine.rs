@@ -171,7 +171,9 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
         let has_leapt = |reading: &Reading, stated: f64| reading.error(0.0, &effort) < LEAP * stated;
         let mut pairs = self.last.iter().zip(&stated);
         pairs.any(|((_, reading), &stated)| stated.is_finite() && has_leapt(reading, stated)).then_some(())?;
-        let mut coarser = self.read(effort.coarser())?.into_iter().zip(stated);
+        // It costs less than the last run did, and is worth going over the budget for.
+        let mut coarser =
+            (self.run)(&self.open, &effort.coarser().allowing(f64::INFINITY), self.work)?.into_iter().zip(stated);
         self.close(|_, reading| {
             let checked = coarser.next().map(|(coarser, stated)| match has_leapt(reading, stated) {
                 true => reading.error(reading.value - coarser.value, &effort).min(stated),

@@ -44,7 +44,9 @@ fn terms_delayed_by_the_drift_keep_their_accuracy_through_the_time_inversion() {
 
 #[test]
 fn a_run_that_resolves_a_kink_at_the_end_of_the_budget_keeps_its_accuracy() {
-    let trial = Trial::run(Case::seeded(31103));
-    assert_eq!(trial.faults(), [""; 0]);
-    assert!(trial.valuations.unwrap()[3].error() < 1e-8);
+    for (seed, most) in [(31103, 1e-8), (45602, 1e-5)] {
+        let trial = Trial::run(Case::seeded(seed));
+        assert_eq!(trial.faults(), [""; 0]);
+        assert!(trial.valuations.unwrap()[3].error() < most);
+    }
 }
