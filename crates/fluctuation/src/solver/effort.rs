@@ -83,8 +83,9 @@ impl Effort {
     }
 
     /// With a time inversion as fine as the next run's would be.
-    pub(crate) fn ahead_in_time(self) -> Self {
-        Self { time_precision: self.precision + GAIN, ..self }
+    pub(super) fn ahead_in_time(self, is_varied: bool) -> Self {
+        // A variation brings a factor of the time, which lets more through the window.
+        Self { time_precision: self.precision + GAIN + if is_varied { 2.0 } else { 0.0 }, ..self }
     }
 
     /// With a time inversion of a few nodes, good to a digit or two.

@@ -51,7 +51,11 @@ impl Solver {
             run,
             start: self.work.cost(),
             work: &mut self.work,
-            effort: if sketches { first.ahead_in_time() } else { first },
+            effort: if sketches {
+                first.ahead_in_time(task.queries.iter().any(|query| query.variation.is_some()))
+            } else {
+                first
+            },
             open: task.queries.to_vec(),
             last: Vec::new(),
             estimates: vec![Estimate::UNKNOWN; task.queries.len()],
