@@ -6,7 +6,7 @@
 
 use spitzer_transforms::Hyperbola;
 
-use super::profile::{FADED, Profile};
+use super::profile::{FADED, Profile, Safety};
 use super::{Lane, Limits, Reach, Window};
 use crate::{Direction, Process, Work};
 
@@ -76,15 +76,15 @@ impl Family {
     }
 
     /// The curve at `share` of the way to the edge on `side`.
-    fn profile(&self, process: &Process, side: Direction, share: f64, work: &mut Work) -> Profile {
+    fn curve(&self, side: Direction, share: f64) -> Hyperbola {
         let (centre, scale) = self.centre_and_scale();
-        Profile::new(process, Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side]), self.floor, work)
+        Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side])
     }
 
     fn lane(&self, process: &Process, side: Direction, share: f64, width: f64, work: &mut Work) -> Lane {
         let (centre, scale) = self.centre_and_scale();
         let (angle, half_width) = (-side.sign() * share * self.angles[side], width * self.angles[side]);
-        Lane::new(centre, scale, angle, half_width, self.profile(process, side, share, work))
+        Lane::new(centre, scale, angle, half_width, Profile::new(process, self.curve(side, share), self.floor, work))
     }
 
     /// Narrows each side until it is safe, unless the family comes to cost more than `most`.
@@ -209,31 +209,25 @@ impl Plan {
     }
 
     fn narrow_apart(process: &Process, brief: &Brief, family: &mut Family, most: f64, work: &mut Work) -> bool {
-        family.narrow(most, Family::cost_apart, |family, side| {
-            family.profile(process, side, 1.0, work).stays_under(process.drift, brief.limits.ceiling, family.floor)
-        })
+        let safety = Safety { drift: process.drift, ceiling: brief.limits.ceiling, floor: family.floor };
+        family.narrow(most, Family::cost_apart, |family, side| safety.holds(process, family.curve(side, 1.0), work))
     }
 
     fn narrow_together(process: &Process, brief: &Brief, split: Direction, work: &mut Work) -> Option<Family> {
-        let (ceiling, never) = (brief.limits.ceiling, f64::NEG_INFINITY);
         let needs_spur = brief.distances[split] > 0.0;
         // Terms on the spur hold `e^{tψ₀}` until the drift alone has covered the distance.
         let delay = (brief.distances[split] / process.drift.abs()).min(brief.horizon) + brief.step.unwrap_or(0.0);
         let slack = if needs_spur { DELAY_GROWTH / delay } else { f64::INFINITY };
         let mut family = Self::widest_family(process, brief, 0.75 * slack, work).filter(|_| process.drift != 0.0)?;
-        (family.angles[split], family.floor) = (family.angles[split] * f64::from(needs_spur), never);
+        (family.angles[split], family.floor) = (family.angles[split] * f64::from(needs_spur), f64::NEG_INFINITY);
+        let drifting = Safety { drift: process.drift, ceiling: brief.limits.ceiling, floor: family.floor };
+        let driftless = Safety { drift: 0.0, ceiling: brief.limits.driftless + slack, ..drifting };
         let safe = |family: &Family, side: Direction| {
-            let edge = family.profile(process, side, 1.0, work);
+            let mut holds = |safety: Safety, share| safety.holds(process, family.curve(side, share), work);
             if side == split {
-                return edge.stays_under(0.0, brief.limits.driftless + slack, never);
+                return holds(driftless, 1.0);
             }
-            edge.stays_under(process.drift, ceiling, never)
-                && (!needs_spur
-                    || family.profile(process, side, 2.0 / 3.0, work).stays_under(
-                        0.0,
-                        brief.limits.driftless + slack,
-                        never,
-                    ))
+            holds(drifting, 1.0) && (!needs_spur || holds(driftless, 2.0 / 3.0))
         };
         family.narrow(f64::INFINITY, |_| 0.0, safe).then_some(family)
     }

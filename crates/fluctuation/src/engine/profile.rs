@@ -9,6 +9,7 @@ use spitzer_transforms::Hyperbola;
 use crate::{Process, Work};
 
 const SAMPLES: usize = 64;
+const BATCH: usize = 16;
 /// How far the samples go: to `|ξ|` of about 1e50.
 const FAR: f64 = parameter(SAMPLES - 1);
 
@@ -31,27 +32,48 @@ pub(crate) struct Profile {
     samples: Vec<(Complex64, f64)>,
 }
 
+/// The curve's samples, a batch at a time and only as they are asked for.
+fn batches<'a>(
+    process: &'a Process,
+    curve: Hyperbola,
+    work: &'a mut Work,
+) -> impl Iterator<Item = impl Iterator<Item = (Complex64, f64)>> {
+    let model = &*process.model;
+    EXP_PARAMETERS.as_chunks::<BATCH>().0.iter().map(move |parameters| {
+        let points = parameters.map(|exp_y| curve.point(exp_y));
+        let mut driftless = points;
+        model.exponents(&mut driftless);
+        work.exponents += BATCH as u64;
+        points.into_iter().zip(driftless).map(|(xi, value)| (xi, value.re + model.ripple(xi)))
+    })
+}
+
+/// What `Re(ψ₀ + i·drift·ξ)` must do along a safe curve: stay under `ceiling`, until it first falls to `floor`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Safety {
+    pub drift: f64,
+    pub ceiling: f64,
+    pub floor: f64,
+}
+
+impl Safety {
+    pub fn holds(self, process: &Process, curve: Hyperbola, work: &mut Work) -> bool {
+        let values = batches(process, curve, work).flatten().map(|(xi, crest)| crest - self.drift * xi.im);
+        values.take_while(|value| value.is_nan() || *value > self.floor).all(|value| value <= self.ceiling)
+    }
+}
+
 impl Profile {
     /// Samples the curve, as far as it takes for `Re ψ` to fall to `floor`.
     pub fn new(process: &Process, curve: Hyperbola, floor: f64, work: &mut Work) -> Self {
-        let (mut samples, model) = (Vec::<(Complex64, f64)>::with_capacity(SAMPLES / 2), &*process.model);
-        for parameters in EXP_PARAMETERS.as_chunks::<16>().0 {
-            let points = parameters.map(|exp_y| curve.point(exp_y));
-            let mut driftless = points;
-            model.exponents(&mut driftless);
-            samples.extend(points.iter().zip(&driftless).map(|(&xi, value)| (xi, value.re + model.ripple(xi))));
+        let mut samples = Vec::with_capacity(SAMPLES / 2);
+        for batch in batches(process, curve, work) {
+            samples.extend(batch);
             if samples.last().is_some_and(|(xi, crest)| crest - process.drift * xi.im < floor) {
                 break;
             }
         }
-        work.exponents += samples.len() as u64;
         Self { samples }
-    }
-
-    /// Whether `Re(ψ₀ + i·drift·ξ)` stays under `ceiling`, until it first falls to `floor`.
-    pub fn stays_under(&self, drift: f64, ceiling: f64, floor: f64) -> bool {
-        let values = self.samples.iter().map(|(xi, crest)| crest - drift * xi.im);
-        values.take_while(|value| value.is_nan() || *value > floor).all(|value| value <= ceiling)
     }
 
     /// The parameter at which a term falls under `e^{-precision}`: for good, or with `first` for the first time.
