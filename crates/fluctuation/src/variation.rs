@@ -81,19 +81,25 @@ impl Change {
     }
 }
 
+/// Each variation in the queries once, in the order in which they first appear.
+pub(crate) fn distinct_variations<S>(queries: &[Query<S>]) -> Vec<Variation> {
+    let mut variations = Vec::new();
+    for variation in queries.iter().filter_map(|query| query.variation) {
+        if !variations.contains(&variation) {
+            variations.push(variation);
+        }
+    }
+    variations
+}
+
 /// The distinct variations in some queries, each with its effect.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Changes(Vec<(Variation, Change)>);
 
 impl Changes {
     pub fn new<S>(queries: &[Query<S>], process: &Process, killed_at: Option<f64>) -> Result<Self, FluctuationError> {
-        let mut changes = Self::default();
-        for variation in queries.iter().filter_map(|query| query.variation) {
-            if changes.0.iter().all(|(known, _)| *known != variation) {
-                changes.0.push((variation, Change::new(variation, process, killed_at)?));
-            }
-        }
-        Ok(changes)
+        let with_change = |variation| Ok((variation, Change::new(variation, process, killed_at)?));
+        distinct_variations(queries).into_iter().map(with_change).collect::<Result<_, _>>().map(Self)
     }
 
     pub fn len(&self) -> usize {

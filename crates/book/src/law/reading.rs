@@ -8,7 +8,6 @@ use super::times::Watch;
 use crate::fields::doubts;
 use crate::{Field, FieldError, Fields, Statistic, Value};
 
-const DEFAULT_TOLERANCE: f64 = 1e-10;
 const MOST_DRIFT: f64 = 1e6;
 const ALWAYS_TAKEN: [Field; 9] = [
     Field::Model,
@@ -69,8 +68,9 @@ impl Question {
             _ => Subject::Level(extreme(statistic, fields)?),
         };
         options.at.iter().flatten().try_for_each(|&at| check_point(statistic, at))?;
-        let tolerance = fields.number(Field::Tolerance)?.unwrap_or(DEFAULT_TOLERANCE);
-        Method::default().with_tolerance(tolerance)?;
+        let method = Method::default();
+        let tolerance = fields.number(Field::Tolerance)?.unwrap_or(method.tolerance());
+        method.with_tolerance(tolerance)?;
         let process = process.map_err(PricingError::from)?;
         Ok(Self { statistic, subject, process, spot, tolerance, warnings: warning.into_iter().collect() })
     }

@@ -27,7 +27,8 @@ const MAX_PRECISION: f64 = 40.0;
 const LEAST_PRECISION: f64 = 7.0;
 const LEAST_DAMPING: f64 = 3.0;
 const MAX_STRETCH: f64 = 4e3;
-/// Successive runs take these in turn, so that what leaks into one shows in their gap.
+/// Successive runs take the first two in turn, and a coarser check the third, so that what leaks into one shows in
+/// their gap.
 const SHORT_PERIODS: [f64; 3] = [1.5, 1.63, 1.78];
 /// The share of the terms' size that rounding may take, before the time inversion magnifies it.
 const ROUNDING_ROOM: f64 = 2.5e-14;
@@ -127,10 +128,10 @@ impl Effort {
         let time_gain = if window < -1.4 { 0.3 } else { gain };
         self.time_precision = self.precision.max(self.time_precision + time_gain);
         // If runs disagree twice though their windows are good, the thinning may be why.
-        let may_thin = stretches || !std::mem::replace(&mut self.is_calm, true);
+        let may_thin = stretches || !self.is_calm;
+        self.is_calm = !stretches;
         self.short_period = self.short_period.filter(|_| may_thin).map(|_| SHORT_PERIODS[round % 2]);
         if stretches {
-            self.is_calm = false;
             let is_far_off = round > 1 && window > 9.0;
             self.stretch *= if is_far_off { 3.0 } else { 2.0 };
         }

@@ -3,6 +3,7 @@
 use super::effort::Excess;
 use super::{Effort, Reading};
 use crate::engine::{Plan, TimeRule};
+use crate::variation::distinct_variations;
 use crate::{Clock, Estimate, Query, Solver, Work};
 
 /// The most that one call may cost, in Cauchy terms: a second or two. Each variation may cost as much again.
@@ -72,13 +73,7 @@ impl Solver {
 }
 
 fn budget<S>(queries: &[Query<S>]) -> f64 {
-    let mut variations = Vec::new();
-    for variation in queries.iter().filter_map(|query| query.variation) {
-        if !variations.contains(&variation) {
-            variations.push(variation);
-        }
-    }
-    BUDGET * (1 + variations.len()) as f64
+    BUDGET * (1 + distinct_variations(queries).len()) as f64
 }
 
 impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> Refinement<'_, S, Run> {

@@ -4,7 +4,6 @@
 use spitzer_fluctuation::{Estimate, Solver};
 use spitzer_models::Model;
 
-use super::Found;
 use super::fields::{Field, Fields};
 use crate::auto::group::Group;
 use crate::{Contract, Market};
@@ -14,14 +13,13 @@ const STEPS: [f64; 2] = [2e-4, 1e-5];
 const TOLERANCE: f64 = 1e-12;
 
 /// The derivative, if the differences settle on it.
-pub(super) fn derivative(field: Field, fields: &Fields, row: &(Contract, Market), model: &Model) -> Option<Found> {
+pub(super) fn derivative(field: Field, fields: &Fields, row: &(Contract, Market), model: &Model) -> Option<f64> {
     let price = |by: f64| {
         let (row, model) = moved(field, by, row, model)?;
         let priced = Group { rows: &[row], model: &model, tolerance: TOLERANCE }.price(&mut Solver::new()).pop()?;
         Some(priced.ok()?.price).filter(|price| price.error.is_finite())
     };
-    let (base, unit) = (price(0.0)?, fields.unit(field));
-    let floor = 1e-7 * row.0.scale(row.1.spot) / unit;
+    let (base, unit, floor) = (price(0.0)?, fields.unit(field), fields.negligible(field, row));
     STEPS.into_iter().find_map(|share| {
         let step = share * unit;
         let (slope, doubt) = match (price(step), price(-step)) {
@@ -30,7 +28,7 @@ pub(super) fn derivative(field: Field, fields: &Fields, row: &(Contract, Market)
             (None, near) => one_sided(-step, [near?, price(-2.0 * step)?, price(-3.0 * step)?].map(|at| at - base)),
         };
         // The doubt is the error of the lower order, which is about the square root of this one's.
-        (doubt.abs() + slope.error <= 1e-4 * slope.value.abs() + floor).then_some((slope.value, true))
+        (doubt.abs() + slope.error <= 1e-4 * slope.value.abs() + floor).then_some(slope.value)
     })
 }
 

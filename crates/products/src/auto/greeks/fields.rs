@@ -70,6 +70,11 @@ impl Fields {
         }
     }
 
+    /// An error in the field's Greek that does not matter against the contract's scale.
+    pub fn negligible(&self, field: Field, (contract, market): &(Contract, Market)) -> f64 {
+        1e-7 * contract.scale(market.spot) / self.unit(field)
+    }
+
     /// The price's derivative, given the `change` that each variation makes in its expectations.
     /// There is none where the price takes another form as soon as the field moves.
     pub fn derivative(

@@ -73,12 +73,12 @@ impl Answered<'_> {
         let change = |variation| asked.change(totals, variation, in_spot[0].map(|delta| delta * spot));
         let in_field = |field| {
             let derivative = fields.derivative(field, row, price, asked.timing, change);
-            let found = judge(derivative, 1e-7 * scale / fields.unit(field));
+            let found = judge(derivative, fields.negligible(field, row));
             let takes_differences = !found.1 && is_cheap && price.error <= PRICE_TOLERANCE * scale;
             takes_differences
                 .then(|| differences::derivative(field, fields, row, group.model))
                 .flatten()
-                .unwrap_or(found)
+                .map_or(found, |slope| (slope, true))
         };
         spot::settle(in_spot, row, group, solver).into_iter().chain(fields.all().map(in_field)).collect()
     }

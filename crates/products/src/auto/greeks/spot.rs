@@ -1,7 +1,6 @@
 //! Delta and gamma. On a level or right beside one, they are extrapolated from spots a little further in.
 
-use spitzer_fluctuation::{Estimate, Process, Solver};
-use spitzer_models::Model;
+use spitzer_fluctuation::{Estimate, Solver};
 
 use super::{CHEAP, Found, TOLERANCE, judge};
 use crate::auto::batch::Aspect;
@@ -96,7 +95,7 @@ pub(super) fn settle(
         if judged(found).iter().all(|(_, settled)| *settled) {
             break;
         }
-        let Some((level, gap)) = beside_level(row, group.model, FIRST_GAP / 6f64.powi(attempt)) else { continue };
+        let Some((level, gap)) = beside_level(row, group, FIRST_GAP / 6f64.powi(attempt)) else { continue };
         let mut ledger = Ledger::new(&[]);
         let spots = (1..=SPOTS).map(|steps| level + gap * f64::from(steps));
         let Ok(asked) = InSpot::ask_at(&mut ledger, row, None, TIGHTENING, spots) else { continue };
@@ -143,11 +142,10 @@ fn levels(contract: &Contract) -> Option<Levels> {
 }
 
 /// The level that the spot is within one gap of, and that gap, signed away from it, if all the spots fit inside.
-fn beside_level((contract, market): &(Contract, Market), model: &Model, share: f64) -> Option<(f64, f64)> {
+fn beside_level((contract, market): &(Contract, Market), group: &Group, share: f64) -> Option<(f64, f64)> {
     let (levels, spot) = (levels(contract)?, market.spot);
     let time = contract.interval().or(contract.maturity()).unwrap_or(1.0);
-    let gap =
-        share * spot * Process::with_growth(model.clone(), market.rate - market.dividend).ok()?.feature_width(time);
+    let gap = share * spot * group.process().ok()?.feature_width(time);
     let lower = levels.lower.filter(|lower| (0.0..gap).contains(&(spot - lower))).map(|lower| (lower, gap));
     let upper = levels.upper.filter(|&upper| spot < upper && upper - spot < gap).map(|upper| (upper, -gap));
     lower.or(upper).filter(|(level, gap)| !levels.is_hit(level + gap * f64::from(SPOTS)))
