@@ -229,3 +229,12 @@ fn on_its_boundary_a_bermudan_has_derivatives_from_above() {
         assert!((on.delta() - above.delta()).abs() < 1e-5, "{on:?} {above:?}");
     }
 }
+
+#[test]
+fn a_gamma_whose_terms_cancel_settles() {
+    let overshoot = plain("nig(alpha=25.08, beta=6.062, delta=0.6954)", Kind::Overshoot);
+    let case = Case { rate: 0.003, dividend: 0.09664, dates: None, upper: Some(106.6423), ..overshoot };
+    let [below, at, above] = [99.999, 100.0, 100.001].map(|spot| greeks(&Case { spot, ..case.clone() }));
+    assert_eq!(at.unsettled(), [""; 0]);
+    assert!(((above.delta() - below.delta()) / 0.002 / at.gamma() - 1.0).abs() < 1e-6, "{at:?}");
+}

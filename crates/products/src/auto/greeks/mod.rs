@@ -50,7 +50,7 @@ pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation
 
     let parameters = group.model.parameters();
     let mut finish = |row, priced: Priced, asked: Option<Asked>| {
-        let found = asked.map(|asked| answered.read(row, priced.price, &asked, solver)).unwrap_or_default();
+        let found = asked.map(|asked| answered.read(row, priced, &asked, solver)).unwrap_or_default();
         Ok(Valuation { greeks: Some(Box::new(Greeks::new(&found, &parameters))), ..group.valuation(row, priced)? })
     };
     group.rows.iter().zip(priced).zip(asked).map(|((row, priced), asked)| finish(row, priced?, asked)).collect()
@@ -66,21 +66,21 @@ struct Answered<'a> {
 
 impl Answered<'_> {
     /// Every Greek of a row, in the order of [`Greeks::named`].
-    fn read(&self, row: &(Contract, Market), price: Estimate, asked: &Asked, solver: &mut Solver) -> Vec<Found> {
-        let Self { group, fields, ref totals, is_cheap } = *self;
+    fn read(&self, row: &(Contract, Market), priced: Priced, asked: &Asked, solver: &mut Solver) -> Vec<Found> {
+        let (Self { group, fields, totals, is_cheap }, Priced { price, boundary }) = (self, priced);
         let (spot, scale) = (row.1.spot, row.0.scale(row.1.spot));
         let in_spot = asked.in_spot.read(totals, spot);
         let change = |variation| asked.change(totals, variation, in_spot[0].map(|delta| delta * spot));
         let in_field = |field| {
             let derivative = fields.derivative(field, row, price, asked.timing, change);
             let found = judge(derivative, fields.negligible(field, row));
-            let takes_differences = !found.1 && is_cheap && price.error <= PRICE_TOLERANCE * scale;
+            let takes_differences = !found.1 && *is_cheap && price.error <= PRICE_TOLERANCE * scale;
             takes_differences
                 .then(|| differences::derivative(field, fields, row, group.model))
                 .flatten()
                 .map_or(found, |slope| (slope, true))
         };
-        spot::settle(in_spot, row, group, solver).into_iter().chain(fields.all().map(in_field)).collect()
+        spot::settle(in_spot, row, boundary, group, solver).into_iter().chain(fields.all().map(in_field)).collect()
     }
 }
 

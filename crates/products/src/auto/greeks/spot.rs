@@ -73,10 +73,11 @@ impl InSpot {
 }
 
 /// Delta and gamma, each with whether it settled. What the `direct` readings leave open is tried again from
-/// further inside a level.
+/// further inside a level, and then at the spot itself with tighter tolerances, since its terms may cancel.
 pub(super) fn settle(
     direct: [Option<Estimate>; 2],
     row: &(Contract, Market),
+    boundary: Option<Estimate>,
     group: &Group,
     solver: &mut Solver,
 ) -> [Found; 2] {
@@ -91,14 +92,17 @@ pub(super) fn settle(
             direct
         })
     });
-    for attempt in 0..if row.0.interval().is_some() { TRIES_WITH_DATES } else { TRIES_WITHOUT } {
-        if judged(found).iter().all(|(_, settled)| *settled) {
-            break;
-        }
-        let Some((level, gap)) = beside_level(row, group, FIRST_GAP / 6f64.powi(attempt)) else { continue };
+    let further_inside = |attempt| {
+        let (level, gap) = beside_level(row, group, FIRST_GAP / 6f64.powi(attempt))?;
+        Some((1..=SPOTS).map(|steps| level + gap * f64::from(steps)).collect::<Vec<_>>())
+    };
+    let tries = if row.0.interval().is_some() { TRIES_WITH_DATES } else { TRIES_WITHOUT };
+    let mut attempts = (0..tries).filter_map(further_inside).chain((!is_on_level).then(|| vec![spot]));
+    while !judged(found).iter().all(|(_, settled)| *settled)
+        && let Some(spots) = attempts.next()
+    {
         let mut ledger = Ledger::new(&[]);
-        let spots = (1..=SPOTS).map(|steps| level + gap * f64::from(steps));
-        let Ok(asked) = InSpot::ask_at(&mut ledger, row, None, TIGHTENING, spots) else { continue };
+        let Ok(asked) = InSpot::ask_at(&mut ledger, row, boundary, TIGHTENING, spots) else { continue };
         let before = solver.work().cost();
         let tried = asked.read(&ledger.answer(&group.process(), solver), spot);
         let agrees = |(tried, direct): (Estimate, Estimate)| {
