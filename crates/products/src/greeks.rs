@@ -6,7 +6,7 @@ pub struct Greeks {
     market: [f64; MARKET_NAMES.len()],
     parameters: Vec<(&'static str, f64)>,
     /// Places in [`Greeks::named`].
-    unsettled: Vec<usize>,
+    pub(crate) unsettled: Vec<usize>,
 }
 
 const MARKET_NAMES: [&str; 5] = ["delta", "gamma", "rho", "theta", "d_dividend"];

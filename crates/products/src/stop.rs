@@ -33,7 +33,8 @@ impl PartialEq for Stop {
 }
 
 impl Method {
-    /// Lets `stop` end a simulation between its blocks of paths. The other methods run to their end.
+    /// Lets `stop` end a simulation between its blocks of paths, and a ladder before it prices a row again alone.
+    /// Other work runs to its end.
     pub fn with_stop(self, stop: &Stop) -> Self {
         Self { stop: Some(stop.clone()), ..self }
     }

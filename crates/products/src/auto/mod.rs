@@ -9,6 +9,7 @@ mod ledger;
 mod lookback;
 mod perpetual;
 mod recipe;
+mod stragglers;
 mod touch;
 mod vanilla;
 
@@ -30,9 +31,18 @@ pub(crate) fn price_rows(
         let (contract, market) = &rows[index];
         (contract.product(), [market.rate, market.dividend, contract.maturity().unwrap_or(-1.0)].map(f64::to_bits))
     };
-    let mut value = |rows: &[(Contract, Market)]| {
+    let together = |rows: &[(Contract, Market)], solver: &mut Solver| {
         let group = Group { rows, model, tolerance: method.tolerance };
         if with_greeks { greeks::value(&group, solver) } else { group.value(solver) }
+    };
+    let mut value = |rows: &[(Contract, Market)]| {
+        let mut results = together(rows, solver);
+        if rows.len() > 1 {
+            // A new solver, or it would keep the ladder's contours.
+            let alone = |index| together(&rows[index..=index], &mut method.solver()).pop()?.ok();
+            stragglers::retry(&mut results, method, alone);
+        }
+        results
     };
     if (1..rows.len()).all(|index| key(&index) == key(&0)) {
         return value(rows);

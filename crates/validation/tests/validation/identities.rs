@@ -139,3 +139,16 @@ fn a_ladder_gives_each_row_its_own_price_on_any_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn a_ladder_too_costly_for_one_budget_still_meets_its_tolerance() {
+    let model = "kou(sigma=0.0001, intensity=17, p_up=0.23, eta_up=3.7, eta_down=47)";
+    let barrier = plain(model, Kind::Barrier { knock: Knock::In, rebate: 0.0 });
+    let market = Case { rate: 0.31, dividend: 0.086, maturity: 7.7, dates: Some(52), ..barrier };
+    let case = Case { strike: 68.0, lower: Some(82.6), upper: Some(100.1), ..market };
+    let cases: Vec<_> = (0..48).map(|rung| Case { spot: 100.0 - 0.01 * f64::from(rung), ..case.clone() }).collect();
+    let rows: Vec<_> = cases.iter().map(|case| case.row().unwrap()).collect();
+    let found: Vec<_> = spitzer::price_ladder(&rows, &case.model, &Method::default()).into_iter().flatten().collect();
+    assert_eq!(found.iter().filter(|found| found.status() == spitzer::Status::Ok).count(), 48);
+    assert_sum(&[(1.0, &cases[47])], found[47].price(), found[47].error());
+}
