@@ -52,6 +52,9 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(warning) = request.warning() {
         exit::warn(warning);
     }
+    if request.method().kind() == MethodKind::Auto {
+        limit_threads()?;
+    }
     let price = if args.greeks { spitzer_products::price_with_greeks } else { spitzer_products::price };
     let valuation = crate::simulation_bar::around(request.method(), |method| {
         price(request.contract(), request.model(), request.market(), method)
@@ -66,6 +69,16 @@ pub fn run(args: &Args) -> Outcome {
     let error = digits::error_bound(valuation.error());
     exit::warn(format_args!("the price is inexact: its error of {error} is above the tolerance"));
     Ok(Finish::Flawed)
+}
+
+/// `auto` uses at most four threads at once, but would move among all of a larger pool, and each keeps its own heap.
+fn limit_threads() -> Result<(), rayon::ThreadPoolBuildError> {
+    const MOST: usize = 4;
+    let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    if chosen.or_else(|| std::thread::available_parallelism().ok()).is_none_or(|count| count.get() <= MOST) {
+        return Ok(());
+    }
+    rayon::ThreadPoolBuilder::new().num_threads(MOST).use_current_thread().build_global()
 }
 
 fn as_json(valuation: &Valuation) -> String {

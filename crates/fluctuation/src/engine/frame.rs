@@ -9,6 +9,7 @@ use spitzer_transforms::cauchy_integrals;
 use super::block::log_factor;
 use super::counts::Counts;
 use super::sheet::{Setting, Sheet};
+use super::time::RowLoad;
 use super::{Block, Plan, Reach, Row, Sum, Table, TimeRule};
 use crate::solver::Effort;
 use crate::{Direction, Process, Work};
@@ -50,8 +51,7 @@ pub(crate) struct Frame<'a> {
     /// The time node at which those parts are computed.
     pub typical_row: Row,
     plan: &'a Plan,
-    /// The expected cost of one time node.
-    row_cost: f64,
+    load: RowLoad,
     cauchy_terms: AtomicU64,
     node_values: AtomicU64,
 }
@@ -92,13 +92,15 @@ impl<'a> Frame<'a> {
         if longest > MAX_NODES || row_cost * rule.rows.len() as f64 > effort.allowance {
             return None;
         }
+        let sheets =
+            Direction::BOTH.map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction]));
+        let width = sheets.iter().map(|sheet| sheet.contour.end.max(sheet.near_sources.len())).max()?;
         let mut frame = Self {
-            sheets: Direction::BOTH
-                .map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction])),
+            sheets,
             shared: Default::default(),
             typical_row: Row::real(rule.typical_s, plan.step),
             plan,
-            row_cost,
+            load: RowLoad { width, variations: needs.variations, cost: row_cost },
             cauchy_terms: AtomicU64::new(0),
             node_values: AtomicU64::new(0),
         };
@@ -119,9 +121,7 @@ impl<'a> Frame<'a> {
 
     /// Adds up `partial` over the time nodes.
     pub fn invert(&self, rule: &TimeRule, work: &mut Work, partial: impl Fn(&Block) -> Vec<Sum> + Sync) -> Vec<Sum> {
-        let width = self.sheets.iter().map(|sheet| sheet.contour.end.max(sheet.near_sources.len())).max().unwrap_or(0);
-        let cost = self.row_cost * rule.rows.len() as f64;
-        let sums = rule.sum(width, cost, |rows: &[Row]| partial(&Block::new(self, rows)));
+        let sums = rule.sum(self.load, |rows: &[Row]| partial(&Block::new(self, rows)));
         work.time_nodes += rule.rows.len().div_ceil(2) as u64;
         work.cauchy_terms += self.cauchy_terms.swap(0, Ordering::Relaxed);
         work.node_values += self.node_values.swap(0, Ordering::Relaxed);

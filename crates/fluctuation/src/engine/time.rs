@@ -135,8 +135,23 @@ pub(crate) struct TimeRule {
     pub typical_s: f64,
 }
 
-/// The most values in one table, so that a block's tables stay in cache and memory stays small.
+/// What one time node is expected to take.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RowLoad {
+    /// The longest row of any table.
+    pub width: usize,
+    pub variations: usize,
+    /// In Cauchy terms.
+    pub cost: f64,
+}
+
+/// The values in a table that stays in cache. A block has 24 rows even so, which share the Cauchy kernel.
 const TABLE_VALUES: usize = 4_000;
+/// Bounds on memory: the most values in a block's table, and in those of all blocks that are summed at once.
+/// A value counts for more if it has variations.
+const BLOCK_VALUES: usize = 48_000;
+const WAVE_VALUES: usize = 4 * BLOCK_VALUES;
+const MAX_THREADS: usize = 4;
 /// A sum that costs less than this many Cauchy terms, about a millisecond, is not worth waking threads for.
 const PARALLEL_COST: f64 = 4e6;
 
@@ -168,11 +183,15 @@ impl TimeRule {
     }
 
     /// Adds up `partial` over blocks of rows, in an order that does not depend on the number of threads.
-    pub fn sum(&self, width: usize, cost: f64, partial: impl Fn(&[Row]) -> Vec<Sum> + Sync) -> Vec<Sum> {
+    pub fn sum(&self, load: RowLoad, partial: impl Fn(&[Row]) -> Vec<Sum> + Sync) -> Vec<Sum> {
         keep_heap();
-        let most = (TABLE_VALUES / width.max(1)).max(if width < 2000 { 24 } else { 12 });
+        let width = load.width.max(1);
+        let held = width + width * load.variations / 4;
+        let most = (TABLE_VALUES / width).max(24).min(BLOCK_VALUES / held).max(6);
         let rows = self.rows.len().div_ceil(self.rows.len().div_ceil(most)).next_multiple_of(6);
-        let threads = if cost > PARALLEL_COST { rayon::current_num_threads().min(8) } else { 1 };
+        let room = (WAVE_VALUES / (rows * held)).clamp(1, MAX_THREADS);
+        let is_costly = load.cost * self.rows.len() as f64 > PARALLEL_COST;
+        let threads = if is_costly { rayon::current_num_threads().min(room) } else { 1 };
         let mut total: Vec<Sum> = Vec::new();
         for wave in self.rows.chunks(rows * threads) {
             let parts: Vec<_> =
