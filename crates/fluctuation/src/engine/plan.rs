@@ -75,16 +75,20 @@ impl Family {
         (-self.tilts.0 - scale * above, scale)
     }
 
-    /// The curve at `share` of the way to the edge on `side`.
+    /// The angle of the curve at `share` of the way to the edge on `side`.
+    fn angle(&self, side: Direction, share: f64) -> f64 {
+        -side.sign() * share * self.angles[side]
+    }
+
     fn curve(&self, side: Direction, share: f64) -> Hyperbola {
         let (centre, scale) = self.centre_and_scale();
-        Hyperbola::new(centre, scale, -side.sign() * share * self.angles[side])
+        Hyperbola::new(centre, scale, self.angle(side, share))
     }
 
     fn lane(&self, process: &Process, side: Direction, share: f64, width: f64, work: &mut Work) -> Lane {
         let (centre, scale) = self.centre_and_scale();
-        let (angle, half_width) = (-side.sign() * share * self.angles[side], width * self.angles[side]);
-        Lane::new(centre, scale, angle, half_width, Profile::new(process, self.curve(side, share), self.floor, work))
+        let sample = |curve| Profile::new(process, curve, self.floor, work);
+        Lane::new(centre, scale, self.angle(side, share), width * self.angles[side], sample)
     }
 
     /// Narrows each side until it is safe, unless the family comes to cost more than `most`.

@@ -117,16 +117,15 @@ pub(crate) struct Lane {
 }
 
 impl Lane {
-    pub fn new(centre: f64, scale: f64, angle: f64, half_width: f64, profile: Profile) -> Self {
-        Self {
-            curve: Hyperbola::new(centre, scale, angle),
-            profile,
-            centre,
-            scale,
-            sine: angle.sin(),
-            half_width,
-            swell: 0.0,
-        }
+    pub fn new(
+        centre: f64,
+        scale: f64,
+        angle: f64,
+        half_width: f64,
+        sample: impl FnOnce(Hyperbola) -> Profile,
+    ) -> Self {
+        let curve = Hyperbola::new(centre, scale, angle);
+        Self { curve, profile: sample(curve), centre, scale, sine: angle.sin(), half_width, swell: 0.0 }
     }
 
     pub fn step(&self, precision: f64) -> f64 {
