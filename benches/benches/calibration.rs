@@ -16,7 +16,9 @@ const SPOT: f64 = 5000.0;
 fn vol(log_strike: f64, maturity: f64) -> f64 {
     let (variance, correlation) = (0.16_f64.powi(2) * maturity, -0.75_f64);
     let scaled = 1.1 * log_strike / variance.sqrt();
-    let shape = 1.0 + correlation * scaled + (scaled + correlation).hypot((1.0 - correlation.powi(2)).sqrt());
+    let shape = 1.0
+        + correlation * scaled
+        + (scaled + correlation).hypot((1.0 - correlation.powi(2)).sqrt());
     (0.5 * variance * shape / maturity).sqrt()
 }
 
@@ -27,26 +29,46 @@ fn chain(days: impl Iterator<Item = u32>, strikes: u32) -> Result<String, Failur
         let maturity = f64::from(days) / 365.0;
         let (forward, discount) = (SPOT * (0.025 * maturity).exp(), (-0.04 * maturity).exp());
         for index in 0..strikes {
-            let strike = (forward * (0.701 + 0.498 * f64::from(index) / f64::from(strikes - 1))).round();
+            let strike =
+                (forward * (0.701 + 0.498 * f64::from(index) / f64::from(strikes - 1))).round();
             let quote = |side| {
-                let price =
-                    discount * black_price(side, vol((strike / forward).ln(), maturity), forward, strike, maturity)?;
+                let price = discount
+                    * black_price(
+                        side,
+                        vol((strike / forward).ln(), maturity),
+                        forward,
+                        strike,
+                        maturity,
+                    )?;
                 let bid = (price * 20.0).floor() / 20.0;
                 Ok::<_, Failure>(format!("{bid:.2},{:.2}", bid + 0.1))
             };
-            writeln!(text, "{days},{},{strike},{}", quote(Side::Call)?, quote(Side::Put)?)?;
+            writeln!(
+                text,
+                "{days},{},{strike},{}",
+                quote(Side::Call)?,
+                quote(Side::Put)?
+            )?;
         }
     }
     Ok(text)
 }
 
 fn run(text: &str, model: &str) -> Result<Calibration, ChainError> {
-    calibrate(Table::from_reader(text.as_bytes(), &TableOptions::default())?, model, &ChainOptions::default())
+    calibrate(
+        Table::from_reader(text.as_bytes(), &TableOptions::default())?,
+        model,
+        &ChainOptions::default(),
+    )
 }
 
 fn main() -> Result<(), Failure> {
-    let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
-    let mut criterion = brief.measurement_time(Duration::from_secs(1)).configure_from_args();
+    let brief = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300));
+    let mut criterion = brief
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
     // Fifty expiries from a week to two years, closer together at the near end.
     let whole = chain((0..50_u32).map(|index| 7 + index + index.pow(3) / 175), 180)?;
     for text in [chain([120].into_iter(), 250)?, whole] {

@@ -8,7 +8,11 @@ use spitzer_benches::{Case, Failure, GAUSSIAN, MODELS};
 
 const ACCURACY: f64 = 1e-7;
 
-fn group(criterion: &mut Criterion, name: &str, entries: &[(String, &Case, Method)]) -> Result<(), Failure> {
+fn group(
+    criterion: &mut Criterion,
+    name: &str,
+    entries: &[(String, &Case, Method)],
+) -> Result<(), Failure> {
     let mut group = criterion.benchmark_group(name);
     group.sampling_mode(SamplingMode::Flat);
     for (label, case, method) in entries {
@@ -26,14 +30,25 @@ fn by_tolerance(kind: MethodKind) -> Result<Method, Failure> {
 
 /// Each grid method is handed the smallest grid that is truly within 1e-7, so it pays for no search.
 fn at_equal_accuracy(criterion: &mut Criterion) -> Result<(), Failure> {
-    for (style, interval) in [("bermudan", Interval::Years(0.1)), ("american", Interval::Continuous)] {
+    for (style, interval) in [
+        ("bermudan", Interval::Years(0.1)),
+        ("american", Interval::Continuous),
+    ] {
         for model in MODELS {
             let case = Case::perpetual(model, 0.05, interval)?;
             let mut entries = vec![("auto".to_owned(), &case, by_tolerance(MethodKind::Auto)?)];
             for kind in [MethodKind::Spitzer, MethodKind::Green] {
-                entries.push((kind.to_string(), &case, case.on_cheapest_grid(kind, ACCURACY)?));
+                entries.push((
+                    kind.to_string(),
+                    &case,
+                    case.on_cheapest_grid(kind, ACCURACY)?,
+                ));
             }
-            group(criterion, &format!("equal_accuracy/{style}/{}", model.0), &entries)?;
+            group(
+                criterion,
+                &format!("equal_accuracy/{style}/{}", model.0),
+                &entries,
+            )?;
         }
     }
     Ok(())
@@ -43,10 +58,18 @@ fn at_equal_accuracy(criterion: &mut Criterion) -> Result<(), Failure> {
 fn auto_against_spitzer(criterion: &mut Criterion) -> Result<(), Failure> {
     for model in MODELS {
         let perpetual = Case::perpetual(model, 0.05, Interval::Years(1.0 / 12.0))?;
-        for (product, case) in [("quantile", &Case::quantile(model, 252, 0.75)?), ("perpetual", &perpetual)] {
-            let entry = |kind: MethodKind| Ok::<_, Failure>((kind.to_string(), case, by_tolerance(kind)?));
+        for (product, case) in [
+            ("quantile", &Case::quantile(model, 252, 0.75)?),
+            ("perpetual", &perpetual),
+        ] {
+            let entry =
+                |kind: MethodKind| Ok::<_, Failure>((kind.to_string(), case, by_tolerance(kind)?));
             let entries = [entry(MethodKind::Auto)?, entry(MethodKind::Spitzer)?];
-            group(criterion, &format!("tolerance_1e-7/{product}/{}", model.0), &entries)?;
+            group(
+                criterion,
+                &format!("tolerance_1e-7/{product}/{}", model.0),
+                &entries,
+            )?;
         }
     }
     Ok(())
@@ -56,7 +79,11 @@ fn quantile_against_dates(criterion: &mut Criterion) -> Result<(), Failure> {
     let fixed_grid = Method::new(MethodKind::Spitzer).with_grid(4096)?;
     for (name, method) in [("auto", Method::default()), ("spitzer_4096", fixed_grid)] {
         for dates in [12, 52, 252, 1008, 100_000] {
-            let entry = (dates.to_string(), &Case::quantile(GAUSSIAN, dates, 0.75)?, method.clone());
+            let entry = (
+                dates.to_string(),
+                &Case::quantile(GAUSSIAN, dates, 0.75)?,
+                method.clone(),
+            );
             group(criterion, &format!("quantile_dates/{name}"), &[entry])?;
         }
     }
@@ -64,8 +91,12 @@ fn quantile_against_dates(criterion: &mut Criterion) -> Result<(), Failure> {
 }
 
 fn main() -> Result<(), Failure> {
-    let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
-    let mut criterion = brief.measurement_time(Duration::from_millis(800)).configure_from_args();
+    let brief = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200));
+    let mut criterion = brief
+        .measurement_time(Duration::from_millis(800))
+        .configure_from_args();
     at_equal_accuracy(&mut criterion)?;
     auto_against_spitzer(&mut criterion)?;
     quantile_against_dates(&mut criterion)?;

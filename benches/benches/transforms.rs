@@ -12,9 +12,15 @@ fn hilbert(criterion: &mut Criterion) -> Result<(), Failure> {
     let mut group = criterion.benchmark_group("hilbert");
     for points in (8..=20).step_by(2).map(|power| 1 << power) {
         let spectrum = SincGrid::new(points, 10.0)?.sample(|xi| Complex64::new(1.0, xi).inv());
-        group.throughput(Throughput::Elements(points as u64)).bench_function(points.to_string(), |bencher| {
-            bencher.iter_batched(|| spectrum.clone(), Spectrum::hilbert, BatchSize::LargeInput);
-        });
+        group
+            .throughput(Throughput::Elements(points as u64))
+            .bench_function(points.to_string(), |bencher| {
+                bencher.iter_batched(
+                    || spectrum.clone(),
+                    Spectrum::hilbert,
+                    BatchSize::LargeInput,
+                );
+            });
     }
     group.finish();
     Ok(())
@@ -28,16 +34,24 @@ fn abate_whitt_nodes(criterion: &mut Criterion) -> Result<(), Failure> {
     maximum()?;
     let mut group = criterion.benchmark_group("abate_whitt_threads");
     for threads in [1, 2] {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-        group.bench_function(threads.to_string(), |bencher| bencher.iter(|| pool.install(maximum)));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()?;
+        group.bench_function(threads.to_string(), |bencher| {
+            bencher.iter(|| pool.install(maximum))
+        });
     }
     group.finish();
     Ok(())
 }
 
 fn main() -> Result<(), Failure> {
-    let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
-    let mut criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
+    let brief = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300));
+    let mut criterion = brief
+        .measurement_time(Duration::from_secs(2))
+        .configure_from_args();
     hilbert(&mut criterion)?;
     abate_whitt_nodes(&mut criterion)?;
     criterion.final_summary();

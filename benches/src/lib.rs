@@ -10,7 +10,8 @@
 //! ```
 
 use spitzer::{
-    Contract, Dates, Interval, Market, Method, MethodKind, Model, Perpetual, Quantile, Schedule, Side, Valuation,
+    Contract, Dates, Interval, Market, Method, MethodKind, Model, Perpetual, Quantile, Schedule,
+    Side, Valuation,
 };
 
 /// Any error.
@@ -24,7 +25,10 @@ pub const GAUSSIAN: Named = ("Gaussian", "gaussian(sigma=0.4)");
 /// Its variance gamma model, with the sign of θ that gives its tables.
 pub const VG: Named = ("VG", "vg(sigma=0.19245008972987526, theta=-1/9, nu=0.25)");
 /// Its Merton model.
-pub const MERTON: Named = ("Merton", "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)");
+pub const MERTON: Named = (
+    "Merton",
+    "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)",
+);
 /// The three.
 pub const MODELS: [Named; 3] = [GAUSSIAN, VG, MERTON];
 
@@ -42,7 +46,17 @@ impl Case {
     /// # Errors
     /// If an argument is out of range.
     pub fn quantile(model: Named, dates: u32, alpha: f64) -> Result<Self, Failure> {
-        Self::new(Quantile::new(Side::Call, 0.9, Schedule::new(1.0, Dates::Count(dates))?, alpha)?.into(), model, 0.05)
+        Self::new(
+            Quantile::new(
+                Side::Call,
+                0.9,
+                Schedule::new(1.0, Dates::Count(dates))?,
+                alpha,
+            )?
+            .into(),
+            model,
+            0.05,
+        )
     }
 
     /// The perpetual put struck at 1.
@@ -50,11 +64,19 @@ impl Case {
     /// # Errors
     /// If an argument is out of range.
     pub fn perpetual(model: Named, rate: f64, interval: Interval) -> Result<Self, Failure> {
-        Self::new(Perpetual::new(Side::Put, 1.0, interval)?.into(), model, rate)
+        Self::new(
+            Perpetual::new(Side::Put, 1.0, interval)?.into(),
+            model,
+            rate,
+        )
     }
 
     fn new(contract: Contract, (_, model): Named, rate: f64) -> Result<Self, Failure> {
-        Ok(Self { contract, model: model.parse()?, market: Market::new(1.0, rate, 0.0)? })
+        Ok(Self {
+            contract,
+            model: model.parse()?,
+            market: Market::new(1.0, rate, 0.0)?,
+        })
     }
 
     /// Its price by a method.
@@ -62,7 +84,12 @@ impl Case {
     /// # Errors
     /// If the method refuses it.
     pub fn price(&self, method: &Method) -> Result<Valuation, Failure> {
-        Ok(spitzer::price(&self.contract, &self.model, &self.market, method)?)
+        Ok(spitzer::price(
+            &self.contract,
+            &self.model,
+            &self.market,
+            method,
+        )?)
     }
 
     /// Its price by `auto` at the finest tolerance.
@@ -72,7 +99,11 @@ impl Case {
     pub fn reference(&self) -> Result<Valuation, Failure> {
         let valuation = self.price(&Method::default().with_tolerance(1e-12)?)?;
         if valuation.error() > 1e-10 {
-            return Err(format!("the reference for {self:?} is good only to {:e}", valuation.error()).into());
+            return Err(format!(
+                "the reference for {self:?} is good only to {:e}",
+                valuation.error()
+            )
+            .into());
         }
         Ok(valuation)
     }
@@ -85,7 +116,9 @@ impl Case {
         let exact = self.reference()?.price();
         let mut candidate = None;
         for power in 6..=Method::MAX_GRID.ilog2() {
-            let method = Method::new(kind).with_tolerance(accuracy)?.with_grid(1 << power)?;
+            let method = Method::new(kind)
+                .with_tolerance(accuracy)?
+                .with_grid(1 << power)?;
             if (self.price(&method)?.price() - exact).abs() > accuracy {
                 candidate = None;
             } else if let Some(smaller) = candidate.replace(method) {

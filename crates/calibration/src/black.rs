@@ -11,7 +11,13 @@ use crate::error::positive;
 ///
 /// # Errors
 /// Unless every number is above 0.
-pub fn black_price(side: Side, vol: f64, forward: f64, strike: f64, maturity: f64) -> Result<f64, CalibrationError> {
+pub fn black_price(
+    side: Side,
+    vol: f64,
+    forward: f64,
+    strike: f64,
+    maturity: f64,
+) -> Result<f64, CalibrationError> {
     let option = PriceBlackScholes::builder()
         .volatility(positive("vol", vol)?)
         .forward(positive("forward", forward)?)
@@ -27,7 +33,13 @@ pub fn black_price(side: Side, vol: f64, forward: f64, strike: f64, maturity: f6
 ///
 /// # Errors
 /// Unless the price is above the payoff at the forward, and below the forward (call) or strike (put).
-pub fn implied_vol(side: Side, price: f64, forward: f64, strike: f64, maturity: f64) -> Result<f64, CalibrationError> {
+pub fn implied_vol(
+    side: Side,
+    price: f64,
+    forward: f64,
+    strike: f64,
+    maturity: f64,
+) -> Result<f64, CalibrationError> {
     let option = ImpliedBlackVolatility::builder()
         .option_price(price)
         .forward(positive("forward", forward)?)
@@ -44,10 +56,16 @@ pub fn implied_vol(side: Side, price: f64, forward: f64, strike: f64, maturity: 
         .filter(|_| price > least && price < most)
         .and_then(|option| option.calculate_with::<Jaeckel>())
         .filter(|vol| vol.is_finite() && *vol > 0.0)
-        .ok_or_else(|| CalibrationError::field("price", price, format!("above {least} and below {most}")))
+        .ok_or_else(|| {
+            CalibrationError::field("price", price, format!("above {least} and below {most}"))
+        })
 }
 
 /// The side that is out of the money; at the forward, the call.
 pub(crate) fn out_of_the_money(forward: f64, strike: f64) -> Side {
-    if strike < forward { Side::Put } else { Side::Call }
+    if strike < forward {
+        Side::Put
+    } else {
+        Side::Call
+    }
 }

@@ -78,7 +78,9 @@ impl Dropped {
 
     /// The count for all reasons.
     pub fn total(&self) -> usize {
-        self.0.values().fold(0, |total, count| total.saturating_add(*count))
+        self.0
+            .values()
+            .fold(0, |total, count| total.saturating_add(*count))
     }
 
     /// Each reason that occurred, with its count.

@@ -19,7 +19,9 @@ pub enum CalibrationError {
         allowed: String,
     },
     /// There are fewer quotes than parameters.
-    #[error("{model} needs at least as many usable quotes as its {parameters} parameters, but has {quotes}")]
+    #[error(
+        "{model} needs at least as many usable quotes as its {parameters} parameters, but has {quotes}"
+    )]
     #[non_exhaustive]
     TooFewQuotes {
         /// The model's name.
@@ -39,13 +41,26 @@ pub enum CalibrationError {
 
 impl CalibrationError {
     pub(crate) fn field(field: &'static str, value: f64, allowed: impl Into<String>) -> Self {
-        Self::Field { field, value, allowed: allowed.into() }
+        Self::Field {
+            field,
+            value,
+            allowed: allowed.into(),
+        }
     }
 }
 
 /// `value`, if it is finite and `holds`.
-pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &str) -> Result<f64, CalibrationError> {
-    if holds && value.is_finite() { Ok(value) } else { Err(CalibrationError::field(field, value, allowed)) }
+pub(crate) fn require(
+    field: &'static str,
+    value: f64,
+    holds: bool,
+    allowed: &str,
+) -> Result<f64, CalibrationError> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(CalibrationError::field(field, value, allowed))
+    }
 }
 
 /// Whether products and ratios of a few such numbers stay finite and above 0.
@@ -54,5 +69,10 @@ pub(crate) fn is_positive(value: f64) -> bool {
 }
 
 pub(crate) fn positive(field: &'static str, value: f64) -> Result<f64, CalibrationError> {
-    require(field, value, is_positive(value), "a number above 0 (from 1e-50 to 1e50)")
+    require(
+        field,
+        value,
+        is_positive(value),
+        "a number above 0 (from 1e-50 to 1e50)",
+    )
 }

@@ -51,7 +51,12 @@ impl Forward {
     /// Unless both are above 0.
     pub fn new(price: f64, discount: f64) -> Result<Self, CalibrationError> {
         let (price, discount) = (positive("forward", price)?, positive("discount", discount)?);
-        Ok(Self { price, discount, rate_error: 0.0, origin: ForwardOrigin::Given })
+        Ok(Self {
+            price,
+            discount,
+            rate_error: 0.0,
+            origin: ForwardOrigin::Given,
+        })
     }
 
     /// The forward price.
@@ -85,7 +90,10 @@ struct Rate {
 impl Rate {
     fn of(line: Line, maturity: f64) -> Option<Self> {
         let value = -line.discount.ln() / maturity;
-        (value.abs() <= 1.0).then_some(Self { value, error: line.error / (line.discount * maturity) })
+        (value.abs() <= 1.0).then_some(Self {
+            value,
+            error: line.error / (line.discount * maturity),
+        })
     }
 }
 
@@ -95,20 +103,33 @@ impl Rate {
 /// an expiry takes its rate from the nearest that shows it well.
 pub fn forwards(expiries: &[Expiry], spot: Option<f64>) -> Vec<Option<Forward>> {
     let spot = spot.filter(|spot| is_positive(*spot));
-    let parities: Vec<Parity> = expiries.iter().map(|expiry| Parity::new(&expiry.quotes)).collect();
+    let parities: Vec<Parity> = expiries
+        .iter()
+        .map(|expiry| Parity::new(&expiry.quotes))
+        .collect();
     let lines: Vec<Option<Line>> = parities.iter().map(Parity::line).collect();
-    let own_rate =
-        |(expiry, line): (&Expiry, &Option<Line>)| Some((expiry.maturity, Rate::of((*line)?, expiry.maturity)?));
+    let own_rate = |(expiry, line): (&Expiry, &Option<Line>)| {
+        Some((expiry.maturity, Rate::of((*line)?, expiry.maturity)?))
+    };
     let rates: Vec<(f64, Rate)> = expiries.iter().zip(&lines).filter_map(own_rate).collect();
 
     let each = expiries.iter().zip(&parities).zip(&lines);
     let known: Vec<(Option<Rate>, Option<Forward>)> = each
         .map(|((expiry, parity), line)| {
-            let own = line.and_then(|line| Rate::of(line, expiry.maturity)).filter(|rate| rate.error <= EXACT_RATE);
+            let own = line
+                .and_then(|line| Rate::of(line, expiry.maturity))
+                .filter(|rate| rate.error <= EXACT_RATE);
             let given = expiry.rate.map(|value| Rate { value, error: 0.0 });
-            let rate = given.or(own).or_else(|| borrowed_rate(&rates, expiry.maturity));
+            let rate = given
+                .or(own)
+                .or_else(|| borrowed_rate(&rates, expiry.maturity));
             let own_forward = line.filter(|_| own.is_some()).map(|line| line.forward);
-            (rate, own_terms(expiry, spot, rate, |discount| own_forward.or_else(|| parity.forward(discount))))
+            (
+                rate,
+                own_terms(expiry, spot, rate, |discount| {
+                    own_forward.or_else(|| parity.forward(discount))
+                }),
+            )
         })
         .collect();
 
@@ -118,16 +139,26 @@ pub fn forwards(expiries: &[Expiry], spot: Option<f64>) -> Vec<Option<Forward>> 
         .collect();
     let fallback = |expiry: &Expiry, rate: Rate| {
         let grown = |dividend: f64| Some(spot? * ((rate.value - dividend) * expiry.maturity).exp());
-        let (price, origin) = match (expiry.dividend.and_then(grown), interpolate(&curve, expiry.maturity)) {
+        let (price, origin) = match (
+            expiry.dividend.and_then(grown),
+            interpolate(&curve, expiry.maturity),
+        ) {
             (Some(price), _) => (price, ForwardOrigin::Given),
             (None, Some(log_price)) => (log_price.exp(), ForwardOrigin::Interpolated),
             (None, None) => (grown(0.0)?, ForwardOrigin::NoDividend),
         };
-        Some(Forward { price, discount: (-rate.value * expiry.maturity).exp(), rate_error: rate.error, origin })
+        Some(Forward {
+            price,
+            discount: (-rate.value * expiry.maturity).exp(),
+            rate_error: rate.error,
+            origin,
+        })
     };
     (expiries.iter().zip(known))
         .map(|(expiry, (rate, forward))| forward.or_else(|| fallback(expiry, rate?)))
-        .map(|forward| forward.filter(|forward| is_positive(forward.price) && is_positive(forward.discount)))
+        .map(|forward| {
+            forward.filter(|forward| is_positive(forward.price) && is_positive(forward.discount))
+        })
         .collect()
 }
 
@@ -139,23 +170,44 @@ fn own_terms(
     by_parity: impl Fn(f64) -> Option<f64>,
 ) -> Option<Forward> {
     let discount = rate.map(|rate| (-rate.value * expiry.maturity).exp());
-    let prepaid = spot.zip(expiry.dividend).map(|(spot, dividend)| spot * (-dividend * expiry.maturity).exp());
-    let grown = expiry.rate.and(prepaid).zip(discount).map(|(prepaid, discount)| prepaid / discount);
+    let prepaid = spot
+        .zip(expiry.dividend)
+        .map(|(spot, dividend)| spot * (-dividend * expiry.maturity).exp());
+    let grown = expiry
+        .rate
+        .and(prepaid)
+        .zip(discount)
+        .map(|(prepaid, discount)| prepaid / discount);
     let (price, origin) = match expiry.forward.or(grown) {
         Some(price) => (price, ForwardOrigin::Given),
         None => (by_parity(discount?)?, ForwardOrigin::Parity),
     };
     Some(match prepaid {
         // With the dividend fixed and the rate free, the rate is what makes the forward hold.
-        Some(prepaid) if expiry.rate.is_none() => Forward { price, discount: prepaid / price, rate_error: 0.0, origin },
-        _ => Forward { price, discount: discount?, rate_error: rate?.error, origin },
+        Some(prepaid) if expiry.rate.is_none() => Forward {
+            price,
+            discount: prepaid / price,
+            rate_error: 0.0,
+            origin,
+        },
+        _ => Forward {
+            price,
+            discount: discount?,
+            rate_error: rate?.error,
+            origin,
+        },
     })
 }
 
 /// The rate of the nearest expiry that shows it well, or else the least uncertain.
 fn borrowed_rate(rates: &[(f64, Rate)], maturity: f64) -> Option<Rate> {
     let rank = |(other, rate): &(f64, Rate)| (rate.error.max(EXACT_RATE), (other - maturity).abs());
-    let best = rates.iter().min_by(|a, b| rank(a).0.total_cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
+    let best = rates.iter().min_by(|a, b| {
+        rank(a)
+            .0
+            .total_cmp(&rank(b).0)
+            .then(rank(a).1.total_cmp(&rank(b).1))
+    });
     best.map(|(_, rate)| *rate)
 }
 
@@ -164,7 +216,12 @@ fn interpolate(curve: &[(f64, f64)], at: f64) -> Option<f64> {
     let by_time = |a: &&(f64, f64), b: &&(f64, f64)| a.0.total_cmp(&b.0);
     let before = curve.iter().filter(|point| point.0 <= at).max_by(by_time);
     let after = curve.iter().filter(|point| point.0 > at).min_by(by_time);
-    let (from, to) = before.zip(after).or_else(|| curve.iter().min_by(by_time).zip(curve.iter().max_by(by_time)))?;
+    let (from, to) = before.zip(after).or_else(|| {
+        curve
+            .iter()
+            .min_by(by_time)
+            .zip(curve.iter().max_by(by_time))
+    })?;
     (to.0 > from.0).then(|| from.1 + (to.1 - from.1) * (at - from.0) / (to.0 - from.0))
 }
 
@@ -176,11 +233,22 @@ fn interpolate(curve: &[(f64, f64)], at: f64) -> Option<f64> {
 pub fn implied_market(spot: f64, smiles: &[Smile]) -> Result<Market, CalibrationError> {
     positive("spot", spot)?;
     if smiles.is_empty() {
-        return Err(CalibrationError::field("the count of smiles", 0.0, "1 or more"));
+        return Err(CalibrationError::field(
+            "the count of smiles",
+            0.0,
+            "1 or more",
+        ));
     }
     let yearly = |logarithm: &dyn Fn(Forward) -> f64| {
-        let moment: f64 = smiles.iter().map(|smile| smile.maturity() * logarithm(smile.forward())).sum();
-        moment / smiles.iter().map(|smile| smile.maturity().powi(2)).sum::<f64>()
+        let moment: f64 = smiles
+            .iter()
+            .map(|smile| smile.maturity() * logarithm(smile.forward()))
+            .sum();
+        moment
+            / smiles
+                .iter()
+                .map(|smile| smile.maturity().powi(2))
+                .sum::<f64>()
     };
     let rate = yearly(&|forward| -forward.discount.ln());
     let dividend = rate - yearly(&|forward| (forward.price / spot).ln());

@@ -38,13 +38,22 @@ pub(crate) struct Parity(Vec<Pair>);
 
 impl Parity {
     pub(crate) fn new(quotes: &[Quote]) -> Self {
-        let mut sound: Vec<(f64, Prices)> =
-            quotes.iter().filter_map(|quote| Some((quote.strike, quote.sound_prices()?))).collect();
-        sound.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.spread().total_cmp(&b.1.spread())));
+        let mut sound: Vec<(f64, Prices)> = quotes
+            .iter()
+            .filter_map(|quote| Some((quote.strike, quote.sound_prices()?)))
+            .collect();
+        sound.sort_by(|a, b| {
+            a.0.total_cmp(&b.0)
+                .then(a.1.spread().total_cmp(&b.1.spread()))
+        });
         let pair = |same: &[(f64, Prices)]| {
             let tightest = |side| same.iter().find(|(_, prices)| prices.side == side);
             let (&(strike, call), &(_, put)) = (tightest(Side::Call)?, tightest(Side::Put)?);
-            Some(Pair { strike, gap: call.mid() - put.mid(), width: call.spread() + put.spread() })
+            Some(Pair {
+                strike,
+                gap: call.mid() - put.mid(),
+                width: call.spread() + put.spread(),
+            })
         };
         let mut pairs: Vec<Pair> = sound.chunk_by(|a, b| a.0 == b.0).filter_map(pair).collect();
         // A locked quote is not infinitely better than its neighbours.
@@ -58,7 +67,13 @@ impl Parity {
 
     /// The forward, with the discount factor known. Near the money, an error in the latter matters least.
     pub(crate) fn forward(&self, discount: f64) -> Option<f64> {
-        median(self.0.iter().take(15).map(|pair| pair.strike + pair.gap / discount)).filter(|forward| *forward > 0.0)
+        median(
+            self.0
+                .iter()
+                .take(15)
+                .map(|pair| pair.strike + pair.gap / discount),
+        )
+        .filter(|forward| *forward > 0.0)
     }
 
     /// The forward and the discount factor, which take two pairs or more.
@@ -68,13 +83,23 @@ impl Parity {
             let others = near.iter().filter(|to| to.strike != from.strike);
             median(others.map(|to| (from.gap - to.gap) / (to.strike - from.strike)))
         };
-        let discount = median(near.iter().filter_map(slopes_from)).filter(|discount| *discount > 0.0)?;
+        let discount =
+            median(near.iter().filter_map(slopes_from)).filter(|discount| *discount > 0.0)?;
         let forward = median(near.iter().map(|pair| pair.strike + pair.gap / discount))?;
-        let mut line = Line { forward, discount, error: f64::INFINITY };
+        let mut line = Line {
+            forward,
+            discount,
+            error: f64::INFINITY,
+        };
         for _ in 0..3 {
             // Six median misses are four deviations; a quarter of the spreads is never suspect.
             let limit = (6.0 * median(near.iter().map(|pair| line.miss(pair)))?).max(0.25);
-            let agreeing: Vec<Pair> = self.0.iter().filter(|pair| line.miss(pair) <= limit).copied().collect();
+            let agreeing: Vec<Pair> = self
+                .0
+                .iter()
+                .filter(|pair| line.miss(pair) <= limit)
+                .copied()
+                .collect();
             line = least_squares(&agreeing)?;
         }
         Some(line)
@@ -82,16 +107,33 @@ impl Parity {
 }
 
 fn least_squares(pairs: &[Pair]) -> Option<Line> {
-    let sum = |term: &dyn Fn(&Pair) -> f64| pairs.iter().map(|pair| term(pair) / pair.width.powi(2)).sum::<f64>();
+    let sum = |term: &dyn Fn(&Pair) -> f64| {
+        pairs
+            .iter()
+            .map(|pair| term(pair) / pair.width.powi(2))
+            .sum::<f64>()
+    };
     let weight = sum(&|_| 1.0);
-    let (strike, gap) = (sum(&|pair| pair.strike) / weight, sum(&|pair| pair.gap) / weight);
+    let (strike, gap) = (
+        sum(&|pair| pair.strike) / weight,
+        sum(&|pair| pair.gap) / weight,
+    );
     let leverage = sum(&|pair| (pair.strike - strike).powi(2));
     let discount = sum(&|pair| (strike - pair.strike) * (pair.gap - gap)) / leverage;
-    let line = Line { forward: strike + gap / discount, discount, error: 0.0 };
-    let scatter = pairs.iter().map(|pair| line.miss(pair).powi(2)).sum::<f64>() / (pairs.len().max(3) - 2) as f64;
+    let line = Line {
+        forward: strike + gap / discount,
+        discount,
+        error: 0.0,
+    };
+    let scatter = pairs
+        .iter()
+        .map(|pair| line.miss(pair).powi(2))
+        .sum::<f64>()
+        / (pairs.len().max(3) - 2) as f64;
     // Quotes on a grid of ticks may line up by chance, so the scatter has a floor.
     let error = (scatter.max(1e-3) / leverage).sqrt();
-    (pairs.len() >= 2 && discount > 0.0 && line.forward > 0.0 && error.is_finite()).then_some(Line { error, ..line })
+    (pairs.len() >= 2 && discount > 0.0 && line.forward > 0.0 && error.is_finite())
+        .then_some(Line { error, ..line })
 }
 
 pub(crate) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {

@@ -38,7 +38,10 @@ impl Prices {
 impl Quote {
     /// A bid and an ask, as paid today. The fit aims at their middle.
     pub fn bid_ask(side: Side, strike: f64, bid: f64, ask: f64) -> Self {
-        Self { strike, value: Value::Prices(Prices { side, bid, ask }) }
+        Self {
+            strike,
+            value: Value::Prices(Prices { side, bid, ask }),
+        }
     }
 
     /// One price, as paid today.
@@ -48,7 +51,10 @@ impl Quote {
 
     /// A Black volatility, which is the same for the call and the put.
     pub fn vol(strike: f64, vol: f64) -> Self {
-        Self { strike, value: Value::Vol(vol) }
+        Self {
+            strike,
+            value: Value::Vol(vol),
+        }
     }
 
     /// The highest volatility taken for one: above it, a percentage is likelier.
@@ -59,7 +65,9 @@ impl Quote {
         match self.value {
             _ if !is_positive(self.strike) => Some(DropReason::Invalid),
             Value::Vol(vol) if !(1e-4..=Self::MAX_VOL).contains(&vol) => Some(DropReason::Invalid),
-            Value::Prices(Prices { bid, ask, .. }) if ![bid, ask].iter().all(|price| (0.0..1e50).contains(price)) => {
+            Value::Prices(Prices { bid, ask, .. })
+                if ![bid, ask].iter().all(|price| (0.0..1e50).contains(price)) =>
+            {
                 Some(DropReason::Invalid)
             }
             Value::Prices(Prices { bid: 0.0, .. }) => Some(DropReason::ZeroBid),
@@ -93,9 +101,25 @@ impl Expiry {
     ///
     /// # Errors
     /// Unless the maturity is from 1e-6 to 100.
-    pub fn new(label: impl Into<String>, maturity: f64, quotes: Vec<Quote>) -> Result<Self, CalibrationError> {
-        require("maturity", maturity, (1e-6..=100.0).contains(&maturity), "a number of years from 1e-6 to 100")?;
-        Ok(Self { label: label.into(), maturity, quotes, rate: None, dividend: None, forward: None })
+    pub fn new(
+        label: impl Into<String>,
+        maturity: f64,
+        quotes: Vec<Quote>,
+    ) -> Result<Self, CalibrationError> {
+        require(
+            "maturity",
+            maturity,
+            (1e-6..=100.0).contains(&maturity),
+            "a number of years from 1e-6 to 100",
+        )?;
+        Ok(Self {
+            label: label.into(),
+            maturity,
+            quotes,
+            rate: None,
+            dividend: None,
+            forward: None,
+        })
     }
 
     /// Fixes the rate, and so the discount factor.
@@ -103,7 +127,10 @@ impl Expiry {
     /// # Errors
     /// Unless it is from -1 to 1.
     pub fn with_rate(self, rate: f64) -> Result<Self, CalibrationError> {
-        Ok(Self { rate: Some(yearly("rate", rate)?), ..self })
+        Ok(Self {
+            rate: Some(yearly("rate", rate)?),
+            ..self
+        })
     }
 
     /// Fixes the dividend yield.
@@ -111,7 +138,10 @@ impl Expiry {
     /// # Errors
     /// Unless it is from -1 to 1.
     pub fn with_dividend(self, dividend: f64) -> Result<Self, CalibrationError> {
-        Ok(Self { dividend: Some(yearly("dividend", dividend)?), ..self })
+        Ok(Self {
+            dividend: Some(yearly("dividend", dividend)?),
+            ..self
+        })
     }
 
     /// Fixes the forward.
@@ -119,7 +149,10 @@ impl Expiry {
     /// # Errors
     /// Unless it is above 0.
     pub fn with_forward(self, forward: f64) -> Result<Self, CalibrationError> {
-        Ok(Self { forward: Some(positive("forward", forward)?), ..self })
+        Ok(Self {
+            forward: Some(positive("forward", forward)?),
+            ..self
+        })
     }
 
     /// The name in reports.
@@ -134,5 +167,10 @@ impl Expiry {
 }
 
 fn yearly(field: &'static str, value: f64) -> Result<f64, CalibrationError> {
-    require(field, value, value.abs() <= 1.0, "a number from -1 to 1 (0.05 is 5%)")
+    require(
+        field,
+        value,
+        value.abs() <= 1.0,
+        "a number from -1 to 1 (0.05 is 5%)",
+    )
 }

@@ -18,12 +18,18 @@ pub struct Selection {
 impl Selection {
     /// All of them: for quotes that are already picked.
     pub fn all() -> Self {
-        Self { screened: false, range: (0.0, f64::INFINITY) }
+        Self {
+            screened: false,
+            range: (0.0, f64::INFINITY),
+        }
     }
 
     /// Those out of the money, with strikes from 0.7 to 1.2 of the forward, less repeated and stale ones.
     pub fn out_of_the_money() -> Self {
-        Self { screened: true, range: (0.7, 1.2) }
+        Self {
+            screened: true,
+            range: (0.7, 1.2),
+        }
     }
 
     /// Keeps to strikes from `low` to `high` times the forward.
@@ -31,15 +37,34 @@ impl Selection {
     /// # Errors
     /// Unless `0 ≤ low < high`.
     pub fn with_strike_range(self, low: f64, high: f64) -> Result<Self, CalibrationError> {
-        require("the strike range's low end", low, low >= 0.0, "a share of the forward, 0 or above")?;
-        require("the strike range's high end", high, high > low, &format!("above its low end, which is {low}"))?;
-        Ok(Self { range: (low, high), ..self })
+        require(
+            "the strike range's low end",
+            low,
+            low >= 0.0,
+            "a share of the forward, 0 or above",
+        )?;
+        require(
+            "the strike range's high end",
+            high,
+            high > low,
+            &format!("above its low end, which is {low}"),
+        )?;
+        Ok(Self {
+            range: (low, high),
+            ..self
+        })
     }
 
-    fn point(&self, quote: &Quote, forward: Forward, maturity: f64) -> Result<SmilePoint, DropReason> {
+    fn point(
+        &self,
+        quote: &Quote,
+        forward: Forward,
+        maturity: f64,
+    ) -> Result<SmilePoint, DropReason> {
         let strike = quote.strike;
         quote.fault().map_or(Ok(()), Err)?;
-        let in_the_money = |prices: Prices| prices.side != out_of_the_money(forward.price(), strike);
+        let in_the_money =
+            |prices: Prices| prices.side != out_of_the_money(forward.price(), strike);
         if self.screened && quote.sound_prices().is_some_and(in_the_money) {
             return Err(DropReason::InTheMoney);
         }
@@ -47,13 +72,30 @@ impl Selection {
             return Err(DropReason::OutOfRange);
         }
         match quote.value {
-            Value::Vol(vol) => Ok(SmilePoint { strike, vol, bid_vol: Some(vol), ask_vol: Some(vol) }),
+            Value::Vol(vol) => Ok(SmilePoint {
+                strike,
+                vol,
+                bid_vol: Some(vol),
+                ask_vol: Some(vol),
+            }),
             Value::Prices(prices) => {
                 let vol_at = |price: f64| {
-                    implied_vol(prices.side, price / forward.discount(), forward.price(), strike, maturity).ok()
+                    implied_vol(
+                        prices.side,
+                        price / forward.discount(),
+                        forward.price(),
+                        strike,
+                        maturity,
+                    )
+                    .ok()
                 };
                 let vol = vol_at(prices.mid()).ok_or(DropReason::NoVolatility)?;
-                Ok(SmilePoint { strike, vol, bid_vol: vol_at(prices.bid), ask_vol: vol_at(prices.ask) })
+                Ok(SmilePoint {
+                    strike,
+                    vol,
+                    bid_vol: vol_at(prices.bid),
+                    ask_vol: vol_at(prices.ask),
+                })
             }
         }
     }
@@ -101,11 +143,19 @@ pub struct Smile {
 
 impl Smile {
     /// Picks the expiry's quotes, and counts the rest in `dropped`. None may be left.
-    pub fn clean(expiry: &Expiry, forward: Forward, selection: &Selection, dropped: &mut Dropped) -> Self {
+    pub fn clean(
+        expiry: &Expiry,
+        forward: Forward,
+        selection: &Selection,
+        dropped: &mut Dropped,
+    ) -> Self {
         let mut points = Vec::new();
         let (mut puts, mut calls) = (Vec::new(), Vec::new());
         for quote in &expiry.quotes {
-            match (selection.point(quote, forward, expiry.maturity), quote.value) {
+            match (
+                selection.point(quote, forward, expiry.maturity),
+                quote.value,
+            ) {
                 (Err(reason), _) => dropped.add(reason, 1),
                 (Ok(point), Value::Prices(prices)) if selection.screened => match prices.side {
                     Side::Put => puts.push((point, prices)),
@@ -117,7 +167,12 @@ impl Smile {
         points.extend(screen(puts, Side::Put, dropped));
         points.extend(screen(calls, Side::Call, dropped));
         points.sort_by(|a, b| a.strike.total_cmp(&b.strike).then(a.vol.total_cmp(&b.vol)));
-        Self { label: expiry.label.clone(), maturity: expiry.maturity, forward, points }
+        Self {
+            label: expiry.label.clone(),
+            maturity: expiry.maturity,
+            forward,
+            points,
+        }
     }
 
     /// The expiry's name in reports.
@@ -142,15 +197,35 @@ impl Smile {
 }
 
 /// One side's quotes, less the repeated and the stale.
-fn screen(mut wing: Vec<(SmilePoint, Prices)>, side: Side, dropped: &mut Dropped) -> Vec<SmilePoint> {
+fn screen(
+    mut wing: Vec<(SmilePoint, Prices)>,
+    side: Side,
+    dropped: &mut Dropped,
+) -> Vec<SmilePoint> {
     let count = wing.len();
-    wing.sort_by(|a, b| a.0.strike.total_cmp(&b.0.strike).then(a.1.spread().total_cmp(&b.1.spread())));
+    wing.sort_by(|a, b| {
+        a.0.strike
+            .total_cmp(&b.0.strike)
+            .then(a.1.spread().total_cmp(&b.1.spread()))
+    });
     wing.dedup_by_key(|(point, _)| point.strike);
     dropped.add(DropReason::Duplicate, count - wing.len());
     if side == Side::Call {
         wing.reverse();
     }
-    let is_stale = stale(&wing.iter().map(|(point, prices)| (point.strike, *prices)).collect::<Vec<_>>());
-    dropped.add(DropReason::Stale, is_stale.iter().filter(|stale| **stale).count());
-    wing.into_iter().zip(is_stale).filter(|(_, stale)| !stale).map(|((point, _), _)| point).collect()
+    let is_stale = stale(
+        &wing
+            .iter()
+            .map(|(point, prices)| (point.strike, *prices))
+            .collect::<Vec<_>>(),
+    );
+    dropped.add(
+        DropReason::Stale,
+        is_stale.iter().filter(|stale| **stale).count(),
+    );
+    wing.into_iter()
+        .zip(is_stale)
+        .filter(|(_, stale)| !stale)
+        .map(|((point, _), _)| point)
+        .collect()
 }

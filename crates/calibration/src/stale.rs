@@ -29,7 +29,10 @@ pub(crate) fn stale(quotes: &[(f64, Prices)]) -> Vec<bool> {
     let mut blame = vec![0_usize; quotes.len()];
     arbitrages.iter().flatten().for_each(|&leg| blame[leg] += 1);
     let mut stale = vec![false; quotes.len()];
-    while let Some(worst) = (0..quotes.len()).filter(|&index| blame[index] > 0).max_by_key(|&index| blame[index]) {
+    while let Some(worst) = (0..quotes.len())
+        .filter(|&index| blame[index] > 0)
+        .max_by_key(|&index| blame[index])
+    {
         stale[worst] = true;
         for legs in arbitrages.extract_if(.., |legs| legs.contains(&worst)) {
             legs.iter().for_each(|&leg| blame[leg] -= 1);

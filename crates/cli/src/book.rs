@@ -63,9 +63,18 @@ pub fn run(args: &Args) -> Outcome {
 
     let output = args.output.as_deref();
     if let Some(path) = output.filter(|path| is_workbook(path)) {
-        return Err(format!("output is '{}', but must be a CSV file, such as priced.csv", path.display()).into());
+        return Err(format!(
+            "output is '{}', but must be a CSV file, such as priced.csv",
+            path.display()
+        )
+        .into());
     }
-    let unwritable = |error| format!("{} cannot be written: {error}", output.unwrap_or(Path::new("-")).display());
+    let unwritable = |error| {
+        format!(
+            "{} cannot be written: {error}",
+            output.unwrap_or(Path::new("-")).display()
+        )
+    };
     widen_pipes();
     let mut table = args.table.open(&args.file)?;
     let mut destination = Destination::open(output).map_err(unwritable)?;
@@ -75,7 +84,11 @@ pub fn run(args: &Args) -> Outcome {
         .use_current_thread()
         .build_global()?;
 
-    let mut bar = Bar { wanted: io::stderr().is_terminal(), start: Instant::now(), shown: None };
+    let mut bar = Bar {
+        wanted: io::stderr().is_terminal(),
+        start: Instant::now(),
+        shown: None,
+    };
     let shares_terminal = output.is_none() && io::stdout().is_terminal();
     let outcome = book.price_table(&mut table, destination.writer(), |progress| {
         bar.show(progress, shares_terminal);
@@ -101,19 +114,32 @@ fn widen_pipes() {
         use rustix::pipe::fcntl_setpipe_size;
         const BYTES: usize = 1 << 20;
         // It fails harmlessly on what is no pipe.
-        let _ = (fcntl_setpipe_size(io::stdin(), BYTES), fcntl_setpipe_size(io::stdout(), BYTES));
+        let _ = (
+            fcntl_setpipe_size(io::stdin(), BYTES),
+            fcntl_setpipe_size(io::stdout(), BYTES),
+        );
     }
 }
 
 fn is_workbook(path: &Path) -> bool {
-    let is = |wanted: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    let is = |wanted: &&str| {
+        path.extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+    };
     ["xlsx", "xlsm", "xls", "ods"].iter().any(is)
 }
 
 fn report(summary: &Summary, to_file: bool) -> Finish {
     summary.warnings().into_iter().for_each(exit::warn);
-    summary.first_refusals().iter().for_each(|refusal| exit::say(format_args!("refused: {refusal}")));
-    let finish = if summary.refused() + summary.inexact() == 0 { Finish::Ok } else { Finish::Flawed };
+    summary
+        .first_refusals()
+        .iter()
+        .for_each(|refusal| exit::say(format_args!("refused: {refusal}")));
+    let finish = if summary.refused() + summary.inexact() == 0 {
+        Finish::Ok
+    } else {
+        Finish::Flawed
+    };
     if finish == Finish::Flawed || to_file || summary.rows() == 0 {
         exit::say(summary);
     }
@@ -140,10 +166,16 @@ impl Bar {
                 Some(_) => "{wide_bar} {human_pos} of {human_len} rows, {eta} left",
                 None => "{spinner} {human_pos} rows, {elapsed}",
             };
-            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::no_length().with_style(style).with_position(progress.done)
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            ProgressBar::no_length()
+                .with_style(style)
+                .with_position(progress.done)
         });
-        progress.total.into_iter().for_each(|total| bar.set_length(total));
+        progress
+            .total
+            .into_iter()
+            .for_each(|total| bar.set_length(total));
         bar.set_position(progress.done);
     }
 

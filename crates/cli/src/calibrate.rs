@@ -63,8 +63,13 @@ pub struct Args {
 
 impl Args {
     fn options(&self) -> Result<ChainOptions, FieldError> {
-        let number = |text: &Option<String>, field| text.as_deref().map(|text| Value::Text(text).to_number(field));
-        let date = |text: &Option<String>, field| text.as_deref().map(|text| Value::Text(text).to_date(field));
+        let number = |text: &Option<String>, field| {
+            text.as_deref()
+                .map(|text| Value::Text(text).to_number(field))
+        };
+        let date = |text: &Option<String>, field| {
+            text.as_deref().map(|text| Value::Text(text).to_date(field))
+        };
         let mut options = ChainOptions::default();
         options.expiry = date(&self.expiry, "expiry").transpose()?;
         options.today = date(&self.today, "today").transpose()?;
@@ -84,14 +89,24 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(path) = &args.plot {
         check_target(path, &args.file)?;
     }
-    let report = calibrate(args.table.open(&args.file)?, &args.model, &options).map_err(|error| match error {
-        ChainError::Field(_) | ChainError::Calibration(_) => error.to_string(),
-        _ => TableFlags::fault(&args.file, error),
-    })?;
+    let report = calibrate(args.table.open(&args.file)?, &args.model, &options).map_err(
+        |error| match error {
+            ChainError::Field(_) | ChainError::Calibration(_) => error.to_string(),
+            _ => TableFlags::fault(&args.file, error),
+        },
+    )?;
     if let Some(path) = &args.plot {
         save_svg(&calibration_svg(&report)?, path)?;
     }
-    writeln!(io::stdout(), "{}", if args.json { report.to_json() } else { calibration_text(&report) })?;
+    writeln!(
+        io::stdout(),
+        "{}",
+        if args.json {
+            report.to_json()
+        } else {
+            calibration_text(&report)
+        }
+    )?;
     report.warnings().iter().for_each(exit::warn);
     Ok(Finish::Ok)
 }
@@ -99,9 +114,11 @@ pub fn run(args: &Args) -> Outcome {
 /// Refuses to draw over the chain.
 fn check_target(path: &Path, chain: &Path) -> Result<(), FieldError> {
     match (fs::canonicalize(path), fs::canonicalize(chain)) {
-        (Ok(plot), Ok(chain)) if plot == chain => {
-            Err(FieldError::invalid("plot", path.display(), "another file than the chain"))
-        }
+        (Ok(plot), Ok(chain)) if plot == chain => Err(FieldError::invalid(
+            "plot",
+            path.display(),
+            "another file than the chain",
+        )),
         _ => Ok(()),
     }
 }

@@ -41,5 +41,8 @@ pub fn run(args: &Args) -> Outcome {
         save_svg(&comparison.to_svg()?, path)?;
     }
     printed?;
-    Ok(comparison.shortfall().map(exit::warn).map_or(Finish::Ok, |()| Finish::Flawed))
+    Ok(comparison
+        .shortfall()
+        .map(exit::warn)
+        .map_or(Finish::Ok, |()| Finish::Flawed))
 }

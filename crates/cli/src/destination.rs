@@ -25,7 +25,10 @@ impl Destination {
         }
         // A link is followed, so that it stays a link.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        Ok(Self::File { draft: tempfile::tempfile_in(folder(&path))?, path })
+        Ok(Self::File {
+            draft: tempfile::tempfile_in(folder(&path))?,
+            path,
+        })
     }
 
     pub fn writer(&mut self) -> &mut dyn Write {
@@ -37,8 +40,11 @@ impl Destination {
 
     /// Puts the file in its place, in one step.
     pub fn finish(self) -> io::Result<()> {
-        let Self::File { mut draft, path } = self else { return Ok(()) };
-        let mut named = tempfile::Builder::new().make_in(folder(&path), |name| File::create_new(name))?;
+        let Self::File { mut draft, path } = self else {
+            return Ok(());
+        };
+        let mut named =
+            tempfile::Builder::new().make_in(folder(&path), |name| File::create_new(name))?;
         if let Ok(old) = path.metadata() {
             named.as_file().set_permissions(old.permissions())?;
         }
@@ -55,8 +61,15 @@ pub fn save_svg(svg: &str, path: &Path) -> Result<(), String> {
         destination.writer().write_all(svg.as_bytes())?;
         destination.finish()
     };
-    let unwritable = |error| format!("the plot cannot be written to '{}': {error}", path.display());
-    Destination::open(Some(path)).and_then(write).map_err(unwritable)
+    let unwritable = |error| {
+        format!(
+            "the plot cannot be written to '{}': {error}",
+            path.display()
+        )
+    };
+    Destination::open(Some(path))
+        .and_then(write)
+        .map_err(unwritable)
 }
 
 fn folder(path: &Path) -> &Path {

@@ -59,9 +59,17 @@ pub fn run(args: &Args) -> Outcome {
     args.market.fill(&mut fields);
     args.terms.fill(&mut fields);
     let mut options = LawOptions::default();
-    let points = args.at.iter().flat_map(|list| list.split(',')).map(|text| Value::Text(text).to_number("at"));
+    let points = args
+        .at
+        .iter()
+        .flat_map(|list| list.split(','))
+        .map(|text| Value::Text(text).to_number("at"));
     options.at = Some(points.collect::<Result<Vec<_>, _>>()?).filter(|points| !points.is_empty());
-    options.drift = args.drift.as_deref().map(|text| Value::Text(text).to_number("drift")).transpose()?;
+    options.drift = args
+        .drift
+        .as_deref()
+        .map(|text| Value::Text(text).to_number("drift"))
+        .transpose()?;
 
     let law = distribution(&args.statistic, &fields, &options)?;
     if let Some(path) = &args.plot {
@@ -70,12 +78,19 @@ pub fn run(args: &Args) -> Outcome {
     write_csv(&law)?;
     name_other_atoms(&law);
     law.warnings().iter().for_each(exit::warn);
-    Ok(law.shortfall().map(exit::warn).map_or(Finish::Ok, |()| Finish::Flawed))
+    Ok(law
+        .shortfall()
+        .map(exit::warn)
+        .map_or(Finish::Ok, |()| Finish::Flawed))
 }
 
 fn write_csv(law: &Law) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    writeln!(out, "{},cdf,density,atom,error,density_error", law.statistic().axis())?;
+    writeln!(
+        out,
+        "{},cdf,density,atom,error,density_error",
+        law.statistic().axis()
+    )?;
     for row in law.rows() {
         let [at, cdf, density, atom] = [row.at, row.cdf, row.density, row.atom].map(Value::Number);
         let [error, density_error] = [row.error, row.density_error].map(digits::error_bound);
@@ -85,15 +100,33 @@ fn write_csv(law: &Law) -> io::Result<()> {
 }
 
 fn name_other_atoms(law: &Law) {
-    let on_rows: Vec<f64> = law.rows().iter().map(|row| row.atom).filter(|&mass| mass > 0.0).collect();
-    let mut others: Vec<_> = law.atoms().iter().filter(|atom| atom.mass.value > 0.0).collect();
+    let on_rows: Vec<f64> = law
+        .rows()
+        .iter()
+        .map(|row| row.atom)
+        .filter(|&mass| mass > 0.0)
+        .collect();
+    let mut others: Vec<_> = law
+        .atoms()
+        .iter()
+        .filter(|atom| atom.mass.value > 0.0)
+        .collect();
     others.retain(|atom| !on_rows.contains(&atom.mass.value));
     others.sort_by(|a, b| b.mass.value.total_cmp(&a.mass.value));
     for atom in others.iter().take(ATOMS_NAMED) {
-        let (at, mass) = (Value::Number(atom.at), digits::within(atom.mass.value, atom.mass.error));
-        exit::say(format_args!("atom: {} {at} has probability {mass}", law.statistic().axis()));
+        let (at, mass) = (
+            Value::Number(atom.at),
+            digits::within(atom.mass.value, atom.mass.error),
+        );
+        exit::say(format_args!(
+            "atom: {} {at} has probability {mass}",
+            law.statistic().axis()
+        ));
     }
     if others.len() > ATOMS_NAMED {
-        exit::say(format_args!("atom: and {} smaller ones", others.len() - ATOMS_NAMED));
+        exit::say(format_args!(
+            "atom: and {} smaller ones",
+            others.len() - ATOMS_NAMED
+        ));
     }
 }

@@ -20,7 +20,12 @@ impl Words {
     }
 
     pub fn statistics() -> Self {
-        Self(Statistic::ALL.iter().map(|statistic| statistic.name()).collect())
+        Self(
+            Statistic::ALL
+                .iter()
+                .map(|statistic| statistic.name())
+                .collect(),
+        )
     }
 
     fn methods() -> Self {

@@ -55,30 +55,57 @@ pub fn run(args: &Args) -> Outcome {
     if request.method().kind() == MethodKind::Auto {
         limit_threads()?;
     }
-    let price = if args.greeks { spitzer_products::price_with_greeks } else { spitzer_products::price };
+    let price = if args.greeks {
+        spitzer_products::price_with_greeks
+    } else {
+        spitzer_products::price
+    };
     let valuation = crate::simulation_bar::around(request.method(), |method| {
-        price(request.contract(), request.model(), request.market(), method)
+        price(
+            request.contract(),
+            request.model(),
+            request.market(),
+            method,
+        )
     })?;
 
-    let text = if args.json { as_json(&valuation) } else { readable(&valuation, &request) };
+    let text = if args.json {
+        as_json(&valuation)
+    } else {
+        readable(&valuation, &request)
+    };
     writeln!(io::stdout(), "{text}")?;
-    valuation.greeks().and_then(Greeks::warning).into_iter().for_each(exit::warn);
+    valuation
+        .greeks()
+        .and_then(Greeks::warning)
+        .into_iter()
+        .for_each(exit::warn);
     if valuation.status() == Status::Ok {
         return Ok(Finish::Ok);
     }
     let error = digits::error_bound(valuation.error());
-    exit::warn(format_args!("the price is inexact: its error of {error} is above the tolerance"));
+    exit::warn(format_args!(
+        "the price is inexact: its error of {error} is above the tolerance"
+    ));
     Ok(Finish::Flawed)
 }
 
 /// `auto` uses at most four threads at once, but would move among all of a larger pool, and each keeps its own heap.
 fn limit_threads() -> Result<(), rayon::ThreadPoolBuildError> {
     const MOST: usize = 4;
-    let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
-    if chosen.or_else(|| std::thread::available_parallelism().ok()).is_none_or(|count| count.get() <= MOST) {
+    let chosen = std::env::var("RAYON_NUM_THREADS")
+        .ok()
+        .and_then(|count| count.parse().ok());
+    if chosen
+        .or_else(|| std::thread::available_parallelism().ok())
+        .is_none_or(|count| count.get() <= MOST)
+    {
         return Ok(());
     }
-    rayon::ThreadPoolBuilder::new().num_threads(MOST).use_current_thread().build_global()
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(MOST)
+        .use_current_thread()
+        .build_global()
 }
 
 fn as_json(valuation: &Valuation) -> String {
@@ -90,7 +117,10 @@ fn as_json(valuation: &Valuation) -> String {
         "boundary": valuation.boundary(),
     });
     if let Some(greeks) = valuation.greeks() {
-        let named = greeks.named().into_iter().map(|(name, value)| (name, json!(value)));
+        let named = greeks
+            .named()
+            .into_iter()
+            .map(|(name, value)| (name, json!(value)));
         object["greeks"] = named.collect::<Map<_, _>>().into();
     }
     object.to_string()
@@ -98,24 +128,41 @@ fn as_json(valuation: &Valuation) -> String {
 
 fn readable(valuation: &Valuation, request: &Request) -> String {
     let mut lines = vec![
-        ("price".to_owned(), digits::within(valuation.price(), valuation.error())),
+        (
+            "price".to_owned(),
+            digits::within(valuation.price(), valuation.error()),
+        ),
         ("error".to_owned(), digits::error_bound(valuation.error())),
     ];
     if let Some(boundary) = valuation.boundary() {
         let tolerance = request.method().tolerance();
-        let relative = if (valuation.method(), valuation.status()) == (MethodKind::Auto, Status::Ok) {
+        let relative = if (valuation.method(), valuation.status()) == (MethodKind::Auto, Status::Ok)
+        {
             tolerance
         } else {
             // The price is flat in the boundary, so its error pins the boundary only to the square root.
-            (valuation.error() / request.contract().scale(request.market().spot())).max(tolerance).sqrt()
+            (valuation.error() / request.contract().scale(request.market().spot()))
+                .max(tolerance)
+                .sqrt()
         };
-        lines.push(("boundary".to_owned(), digits::within(boundary, relative * boundary)));
+        lines.push((
+            "boundary".to_owned(),
+            digits::within(boundary, relative * boundary),
+        ));
     }
     lines.push(("status".to_owned(), valuation.status().to_string()));
     lines.push(("method".to_owned(), valuation.method().to_string()));
     let greeks = valuation.greeks().map(Greeks::named).unwrap_or_default();
-    lines.extend(greeks.into_iter().map(|(name, value)| (name, digits::significant(value, GREEK_DIGITS))));
+    lines.extend(
+        greeks
+            .into_iter()
+            .map(|(name, value)| (name, digits::significant(value, GREEK_DIGITS))),
+    );
 
     let width = lines.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    lines.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect::<Vec<_>>().join("\n")
+    lines
+        .iter()
+        .map(|(name, value)| format!("{name:width$}  {value}"))
+        .collect::<Vec<_>>()
+        .join("\n")
 }

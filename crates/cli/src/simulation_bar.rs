@@ -12,7 +12,8 @@ const DELAY: Duration = Duration::from_millis(300);
 /// Runs `work` with a copy of the method that reports to the bar, and clears the bar after it.
 pub fn around<T>(method: &Method, work: impl FnOnce(&Method) -> T) -> T {
     let style = ProgressStyle::with_template("{wide_bar} {percent}% simulated, {eta} left");
-    let bar = ProgressBar::new(TICKS.into()).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar = ProgressBar::new(TICKS.into())
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let moved = bar.clone();
     let result = work(&method.clone().with_progress(move |share| {
         if moved.elapsed() >= DELAY {

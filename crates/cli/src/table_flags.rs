@@ -54,6 +54,10 @@ impl TableFlags {
 
     /// Names the file that an error is about.
     pub fn fault(file: &Path, error: impl Display) -> String {
-        if file == Path::new("-") { format!("standard input: {error}") } else { format!("{}: {error}", file.display()) }
+        if file == Path::new("-") {
+            format!("standard input: {error}")
+        } else {
+            format!("{}: {error}", file.display())
+        }
     }
 }

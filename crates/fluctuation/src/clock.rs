@@ -34,19 +34,31 @@ impl Clock {
     /// Unless the rate is finite and an interval is above 0.
     pub fn killed(rate: f64, interval: Option<f64>) -> Result<Self, FluctuationError> {
         FluctuationError::require("rate", rate, true, "a finite number")?;
-        interval.map(|years| FluctuationError::require("interval", years, years > 0.0, "above 0")).transpose()?;
+        interval
+            .map(|years| FluctuationError::require("interval", years, years > 0.0, "above 0"))
+            .transpose()?;
         // At rate 0 with no mean drift the contours have no room; this moves a result by under 1e-15.
         let rate = if rate.abs() < 1e-34 { 1e-34 } else { rate };
-        Ok(Self { end: End::Killed { rate }, step: interval })
+        Ok(Self {
+            end: End::Killed { rate },
+            step: interval,
+        })
     }
 
     pub(crate) fn fixed(time: f64, dates: Option<u32>) -> Self {
-        Self { end: End::Fixed { time, dates }, step: dates.map(|dates| time / f64::from(dates)) }
+        Self {
+            end: End::Fixed { time, dates },
+            step: dates.map(|dates| time / f64::from(dates)),
+        }
     }
 
     /// The rate at which it is killed, if it is.
     pub(crate) fn killed_at(&self) -> Option<f64> {
-        if let End::Killed { rate } = self.end { Some(rate) } else { None }
+        if let End::Killed { rate } = self.end {
+            Some(rate)
+        } else {
+            None
+        }
     }
 
     /// The time at which it ends, or infinity.

@@ -16,7 +16,9 @@ pub enum FluctuationError {
         allowed: &'static str,
     },
     /// With no expiry, a rate this far below 0 makes the discounted value infinite.
-    #[error("rate is {rate}, but must be above {least:.6}, or the value with no expiry is infinite")]
+    #[error(
+        "rate is {rate}, but must be above {least:.6}, or the value with no expiry is infinite"
+    )]
     #[non_exhaustive]
     Infinite {
         /// The rate given.
@@ -29,10 +31,27 @@ pub enum FluctuationError {
 impl FluctuationError {
     /// Refuses a killed clock.
     pub(crate) fn not_fixed(allowed: &'static str) -> Self {
-        Self::Argument { field: "maturity", value: f64::INFINITY, allowed }
+        Self::Argument {
+            field: "maturity",
+            value: f64::INFINITY,
+            allowed,
+        }
     }
 
-    pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &'static str) -> Result<f64, Self> {
-        if holds && value.is_finite() { Ok(value) } else { Err(Self::Argument { field, value, allowed }) }
+    pub(crate) fn require(
+        field: &'static str,
+        value: f64,
+        holds: bool,
+        allowed: &'static str,
+    ) -> Result<f64, Self> {
+        if holds && value.is_finite() {
+            Ok(value)
+        } else {
+            Err(Self::Argument {
+                field,
+                value,
+                allowed,
+            })
+        }
     }
 }

@@ -11,18 +11,27 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(crate) const UNKNOWN: Self = Self { value: 0.0, error: f64::INFINITY };
+    pub(crate) const UNKNOWN: Self = Self {
+        value: 0.0,
+        error: f64::INFINITY,
+    };
 
     /// A number that is exact but for its rounding.
     pub fn rounded(value: f64) -> Self {
-        Self { value, error: 2.0 * f64::EPSILON * value.abs() }
+        Self {
+            value,
+            error: 2.0 * f64::EPSILON * value.abs(),
+        }
     }
 
     /// The limit at 0 of a smooth function, from its values at 1, 2, 3 and 4 small steps.
     /// The gap between the cubic's limit and the parabola's counts as error.
     pub(crate) fn extrapolated([a, b, c, d]: [Self; 4]) -> Self {
         let limit = (a + c) * 4.0 - b * 6.0 - d;
-        Self { error: limit.error + (a.value - d.value - 3.0 * (b.value - c.value)).abs(), ..limit }
+        Self {
+            error: limit.error + (a.value - d.value - 3.0 * (b.value - c.value)).abs(),
+            ..limit
+        }
     }
 }
 
@@ -31,7 +40,10 @@ impl std::ops::Add for Estimate {
 
     fn add(self, other: Self) -> Self {
         let value = self.value + other.value;
-        Self { value, error: self.error + other.error + 0.5 * f64::EPSILON * value.abs() }
+        Self {
+            value,
+            error: self.error + other.error + 0.5 * f64::EPSILON * value.abs(),
+        }
     }
 }
 
@@ -39,7 +51,10 @@ impl std::ops::Sub for Estimate {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        self + Self { value: -other.value, ..other }
+        self + Self {
+            value: -other.value,
+            ..other
+        }
     }
 }
 
@@ -48,8 +63,15 @@ impl std::ops::Mul<f64> for Estimate {
 
     fn mul(self, factor: f64) -> Self {
         let value = self.value * factor;
-        let error = if factor == 0.0 { 0.0 } else { self.error * factor.abs() };
-        Self { value, error: error + 2.0 * f64::EPSILON * value.abs() }
+        let error = if factor == 0.0 {
+            0.0
+        } else {
+            self.error * factor.abs()
+        };
+        Self {
+            value,
+            error: error + 2.0 * f64::EPSILON * value.abs(),
+        }
     }
 }
 
@@ -68,7 +90,10 @@ impl Tolerance {
 
     /// A tolerance that meets both.
     pub fn strictest(self, other: Self) -> Self {
-        Self { absolute: self.absolute.min(other.absolute), relative: self.relative.min(other.relative) }
+        Self {
+            absolute: self.absolute.min(other.absolute),
+            relative: self.relative.min(other.relative),
+        }
     }
 
     pub(crate) fn allows(self, value: f64) -> f64 {

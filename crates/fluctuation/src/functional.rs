@@ -29,7 +29,9 @@ pub(crate) const JUST_PAST: f64 = 1e-30;
 impl Functional {
     pub(crate) fn level(self) -> Option<f64> {
         match self {
-            Self::Call(x) | Self::Put(x) | Self::Above(x) | Self::Below(x) | Self::Density(x) => Some(x),
+            Self::Call(x) | Self::Put(x) | Self::Above(x) | Self::Below(x) | Self::Density(x) => {
+                Some(x)
+            }
             Self::Exponential => None,
         }
     }
@@ -51,7 +53,10 @@ impl Functional {
 
     /// Whether it needs the transform's value at `-i`, given whether the contour runs below that.
     pub(crate) fn needs_asset_pole(self, passed: bool) -> bool {
-        matches!((self, passed), (Self::Call(_), false) | (Self::Put(_), true) | (Self::Exponential, _))
+        matches!(
+            (self, passed),
+            (Self::Call(_), false) | (Self::Put(_), true) | (Self::Exponential, _)
+        )
     }
 
     /// The integrand's decay, if there is an integral.
@@ -61,16 +66,28 @@ impl Functional {
             Self::Above(_) | Self::Below(_) => 0,
             _ => 1,
         };
-        self.level().map(|x| Reach { x: if x == 0.0 && power >= 0 { JUST_PAST } else { x }, power })
+        self.level().map(|x| Reach {
+            x: if x == 0.0 && power >= 0 { JUST_PAST } else { x },
+            power,
+        })
     }
 
     /// `weight·kernel` at each node. The integral is `2 Re Σ weight·kernel·e^{-iξx}·E e^{iξY}`.
-    pub(crate) fn weighted_kernel(power: i32, nodes: &[Complex64], weights: &[Complex64]) -> Vec<Complex64> {
-        let mut values: Vec<_> = weights.iter().map(|weight| Complex64::new(-weight.im, weight.re)).collect();
+    pub(crate) fn weighted_kernel(
+        power: i32,
+        nodes: &[Complex64],
+        weights: &[Complex64],
+    ) -> Vec<Complex64> {
+        let mut values: Vec<_> = weights
+            .iter()
+            .map(|weight| Complex64::new(-weight.im, weight.re))
+            .collect();
         spitzer_kernels::vectorised(
             #[inline(always)]
             || {
-                let pairs = values.iter_mut().zip(nodes.iter().map(|xi| Complex64::new(-xi.im, xi.re)));
+                let pairs = values
+                    .iter_mut()
+                    .zip(nodes.iter().map(|xi| Complex64::new(-xi.im, xi.re)));
                 match power {
                     -1 => pairs.for_each(|(value, z)| *value *= reciprocal(z * (z - 1.0))),
                     0 => pairs.for_each(|(value, z)| *value *= reciprocal(z)),
@@ -95,7 +112,11 @@ impl Functional {
         let mut total = integral.scaled(sign);
         let counts = |pole: usize| passed[pole] == (direction == Direction::Down);
         if counts(0) {
-            total += at_poles[0].scaled(if matches!(self, Self::Call(_)) { -1.0 } else { 1.0 });
+            total += at_poles[0].scaled(if matches!(self, Self::Call(_)) {
+                -1.0
+            } else {
+                1.0
+            });
         }
         if let (Self::Call(x) | Self::Put(x), true) = (self, counts(1)) {
             total += at_poles[1].scaled(direction.sign() * (-x).exp());
@@ -105,11 +126,26 @@ impl Functional {
 }
 
 /// The strictest tolerance, as a share of the size of its terms, which have grown by `growth`.
-pub(crate) fn strictest(queries: &[Query<Functional>], growth: f64) -> Result<f64, FluctuationError> {
-    queries.iter().try_fold(1.0f64, |share, Query { subject: functional, tolerance, .. }| {
-        let x = functional.level().unwrap_or(0.0);
-        FluctuationError::require("level", x, x.abs() < 600.0, "a logarithm from -600 to 600")?;
-        let size = if functional.needs_asset() { growth * if x < 0.0 { (-x).exp() } else { 1.0 } } else { 1.0 };
-        Ok(share.min(tolerance.share_of(size)))
-    })
+pub(crate) fn strictest(
+    queries: &[Query<Functional>],
+    growth: f64,
+) -> Result<f64, FluctuationError> {
+    queries.iter().try_fold(
+        1.0f64,
+        |share,
+         Query {
+             subject: functional,
+             tolerance,
+             ..
+         }| {
+            let x = functional.level().unwrap_or(0.0);
+            FluctuationError::require("level", x, x.abs() < 600.0, "a logarithm from -600 to 600")?;
+            let size = if functional.needs_asset() {
+                growth * if x < 0.0 { (-x).exp() } else { 1.0 }
+            } else {
+                1.0
+            };
+            Ok(share.min(tolerance.share_of(size)))
+        },
+    )
 }

@@ -22,7 +22,11 @@ impl Process {
     pub fn new(model: Model, drift: f64) -> Result<Self, FluctuationError> {
         let growth = drift - model.martingale_drift(0.0);
         FluctuationError::require("drift", drift, growth.is_finite(), "a finite number")?;
-        Ok(Self { model, drift, growth })
+        Ok(Self {
+            model,
+            drift,
+            growth,
+        })
     }
 
     /// The process with `E e^{X_t} = e^{growth·t}`: the risk-neutral log return, if `growth` is rate less dividend.
@@ -32,7 +36,11 @@ impl Process {
     pub fn with_growth(model: Model, growth: f64) -> Result<Self, FluctuationError> {
         let drift = model.martingale_drift(growth);
         FluctuationError::require("drift", drift, true, "a finite number")?;
-        Ok(Self { model, drift, growth })
+        Ok(Self {
+            model,
+            drift,
+            growth,
+        })
     }
 
     /// The drift.
@@ -44,7 +52,10 @@ impl Process {
     /// the reciprocal of the frequency at which `time·|ψ|` reaches 1.
     pub fn feature_width(&self, time: f64) -> f64 {
         let size = |xi: Complex64| time * self.add_drift(xi, self.model.exponent(xi)).norm();
-        (2..30).map(|power| 0.5f64.powi(power)).find(|width| size(width.recip().into()) >= 1.0).unwrap_or(1e-9)
+        (2..30)
+            .map(|power| 0.5f64.powi(power))
+            .find(|width| size(width.recip().into()) >= 1.0)
+            .unwrap_or(1e-9)
     }
 
     /// How much `|ψ₀|` grows between two very high frequencies, 1e15 apart.
@@ -98,7 +109,11 @@ impl Direction {
     }
 
     pub(crate) fn opposite(self) -> Self {
-        if self == Self::Up { Self::Down } else { Self::Up }
+        if self == Self::Up {
+            Self::Down
+        } else {
+            Self::Up
+        }
     }
 }
 

@@ -13,13 +13,20 @@ pub struct Query<Subject> {
 impl<Subject> Query<Subject> {
     /// Asks for the subject's value.
     pub fn new(subject: Subject, tolerance: Tolerance) -> Self {
-        Self { subject, tolerance, variation: None }
+        Self {
+            subject,
+            tolerance,
+            variation: None,
+        }
     }
 
     /// Asks instead for its first-order change. Queries on one subject share most work if they stand together.
     #[must_use]
     pub fn varied(self, variation: Variation) -> Self {
-        Self { variation: Some(variation), ..self }
+        Self {
+            variation: Some(variation),
+            ..self
+        }
     }
 }
 
@@ -30,7 +37,11 @@ pub(crate) fn batches<T, Key: PartialEq>(
     key: impl Fn(&T) -> Key,
 ) -> impl Iterator<Item = &[T]> {
     std::iter::from_fn(move || {
-        let length = list.chunk_by(|a, b| key(a) == key(b)).take(most).map(<[T]>::len).sum();
+        let length = list
+            .chunk_by(|a, b| key(a) == key(b))
+            .take(most)
+            .map(<[T]>::len)
+            .sum();
         list.split_off(..length).filter(|batch| !batch.is_empty())
     })
 }

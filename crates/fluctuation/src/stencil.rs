@@ -27,7 +27,10 @@ pub(crate) struct Stencil {
 
 impl Stencil {
     pub fn multiple(model: &Model, factor: f64) -> Self {
-        Self { terms: vec![(factor, model.clone())], long: Vec::new() }
+        Self {
+            terms: vec![(factor, model.clone())],
+            long: Vec::new(),
+        }
     }
 
     /// `by` times the derivative in the parameter of this index.
@@ -42,7 +45,10 @@ impl Stencil {
         let difference = |shape: &[(f64, f64)], step: f64| -> Option<Vec<(f64, Model)>> {
             // A step that the parameter can take exactly.
             let step = (value + step) - value;
-            shape.iter().map(|&(steps, weight)| Some((weight * by / step, moved(steps * step)?))).collect()
+            shape
+                .iter()
+                .map(|&(steps, weight)| Some((weight * by / step, moved(steps * step)?)))
+                .collect()
         };
         let size = value.abs().max(LEAST_SIZE);
         let rooms = || (0..8).map(|quarters| 0.5 * size * 0.25f64.powi(quarters));
@@ -54,8 +60,12 @@ impl Stencil {
             None => difference(ONE_SIDED, STEP * inwards()?)?,
         };
         let is_near_edge = both_ways != rooms().next();
-        let long = is_near_edge.then(|| difference(ONE_SIDED, (LONG_STEP * size).copysign(inwards()?)));
-        Some(Self { terms, long: long.flatten().unwrap_or_default() })
+        let long =
+            is_near_edge.then(|| difference(ONE_SIDED, (LONG_STEP * size).copysign(inwards()?)));
+        Some(Self {
+            terms,
+            long: long.flatten().unwrap_or_default(),
+        })
     }
 
     /// How many exponents it takes at each node.
@@ -73,8 +83,13 @@ impl Stencil {
             }
         }
         // What is only rounding error may grow faster than the exponent does, so it is dropped.
-        let cleaned =
-            |(sum, mass): (Complex64, f64)| if size(sum) <= 2.0 * f64::EPSILON * mass { Complex64::ZERO } else { sum };
+        let cleaned = |(sum, mass): (Complex64, f64)| {
+            if size(sum) <= 2.0 * f64::EPSILON * mass {
+                Complex64::ZERO
+            } else {
+                sum
+            }
+        };
         sums.into_iter().map(cleaned).collect()
     }
 }

@@ -36,22 +36,53 @@ impl Solver {
         // has a large mean they may bend further with that taken out too.
         let bend = self.bend();
         let mut centred = |drift: f64| {
-            let centred =
-                Process { model: process.model.clone(), drift, growth: process.growth - process.drift + drift };
+            let centred = Process {
+                model: process.model.clone(),
+                drift,
+                growth: process.growth - process.drift + drift,
+            };
             let shift = (drift - process.drift) * time;
             let mut brief = Brief::new(Some(time), Limits::until(&centred, time, 0.0), time, bend);
-            queries.iter().filter_map(|query| query.subject.level()).for_each(|x| brief.admit(x + shift));
+            queries
+                .iter()
+                .filter_map(|query| query.subject.level())
+                .for_each(|x| brief.admit(x + shift));
             let (plan, cost) = Plan::bent_apart(&centred, &brief, &mut self.work)?;
-            Some((Terminal { process: centred, plan, time, shift, growth: process.growth, changes: &changes }, cost))
+            Some((
+                Terminal {
+                    process: centred,
+                    plan,
+                    time,
+                    shift,
+                    growth: process.growth,
+                    changes: &changes,
+                },
+                cost,
+            ))
         };
         let driftless = centred(0.0);
-        let is_good = driftless.as_ref().is_some_and(|(_, cost)| *cost <= GOOD_ENOUGH);
-        let without_mean = if is_good { None } else { centred(-process.model.mean()) };
-        let cheapest = driftless.into_iter().chain(without_mean).min_by(|a, b| a.1.total_cmp(&b.1));
+        let is_good = driftless
+            .as_ref()
+            .is_some_and(|(_, cost)| *cost <= GOOD_ENOUGH);
+        let without_mean = if is_good {
+            None
+        } else {
+            centred(-process.model.mean())
+        };
+        let cheapest = driftless
+            .into_iter()
+            .chain(without_mean)
+            .min_by(|a, b| a.1.total_cmp(&b.1));
         let mut estimates = Vec::with_capacity(queries.len());
         for queries in queries.chunks(MAX_QUERIES) {
-            let task = Task { queries, share, inversion: None };
-            estimates.extend(self.refine(task, |asked, effort, work| cheapest.as_ref()?.0.run(asked, effort, work)));
+            let task = Task {
+                queries,
+                share,
+                inversion: None,
+            };
+            estimates.extend(self.refine(task, |asked, effort, work| {
+                cheapest.as_ref()?.0.run(asked, effort, work)
+            }));
         }
         Ok(estimates)
     }
@@ -81,27 +112,44 @@ struct Side {
 }
 
 impl Terminal<'_> {
-    fn run(&self, asked: &[Query<Functional>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
+    fn run(
+        &self,
+        asked: &[Query<Functional>],
+        effort: &Effort,
+        work: &mut Work,
+    ) -> Option<Vec<Reading>> {
         let counts = self.counts(asked, effort.precision);
         let longest = counts[0].max(counts[1]);
         if longest > MAX_NODES || 10.0 * (longest * asked.len()) as f64 > effort.allowance {
             return None;
         }
         let (changes, variations) = self.changes.needed_by(asked);
-        let sides = Direction::BOTH.map(|direction| self.side(direction, counts[direction], &changes, effort, work));
+        let sides = Direction::BOTH
+            .map(|direction| self.side(direction, counts[direction], &changes, effort, work));
         let (passed, exponent) = (self.plan.passed_poles(), self.growth * self.time);
-        let mean = Sum { mass: exponent.exp() * (1.0 + 0.2 * exponent.abs()), ..Sum::exact(exponent.exp().into()) };
+        let mean = Sum {
+            mass: exponent.exp() * (1.0 + 0.2 * exponent.abs()),
+            ..Sum::exact(exponent.exp().into())
+        };
         let read = |(query, variation): (&Query<Functional>, Option<usize>)| {
-            let integral = self
-                .reach(query)
-                .map_or_else(Sum::default, |reach| sides[Direction::of(reach.x)].integral(reach, variation, work));
+            let integral = self.reach(query).map_or_else(Sum::default, |reach| {
+                sides[Direction::of(reach.x)].integral(reach, variation, work)
+            });
             let at_poles = match variation {
                 None => [Sum::exact(Complex64::ONE), mean],
-                Some(place) => [Sum::default(), mean.scaled(self.time * changes[place].growth)],
+                Some(place) => [
+                    Sum::default(),
+                    mean.scaled(self.time * changes[place].growth),
+                ],
             };
             let Sum { value, mass, .. } = query.subject.assemble(integral, at_poles, passed);
             // The residues are exact, so only the integral is discretised.
-            Reading { value: value.re, window_gap: 0.0, mass, size: integral.mass.max(1.0) }
+            Reading {
+                value: value.re,
+                window_gap: 0.0,
+                mass,
+                size: integral.mass.max(1.0),
+            }
         };
         Some(asked.iter().zip(variations).map(read).collect())
     }
@@ -113,23 +161,38 @@ impl Terminal<'_> {
     /// The nodes that each contour needs, for its nearest and furthest levels and its most slowly falling integrand.
     fn counts(&self, asked: &[Query<Functional>], precision: f64) -> [usize; 2] {
         let mut extremes = [None::<([f64; 2], i32)>; 2];
-        for (query, Reach { x, power }) in asked.iter().filter_map(|query| Some((query, self.reach(query)?))) {
+        for (query, Reach { x, power }) in asked
+            .iter()
+            .filter_map(|query| Some((query, self.reach(query)?)))
+        {
             // A change of drift brings a factor ξ.
             let power = power + i32::from(query.variation.is_some());
             let ([low, high], most) = extremes[Direction::of(x)].get_or_insert(([x; 2], power));
             (*low, *high, *most) = (low.min(x), high.max(x), power.max(*most));
         }
         Direction::BOTH.map(|direction| {
-            let Some((levels, power)) = extremes[direction] else { return 0 };
+            let Some((levels, power)) = extremes[direction] else {
+                return 0;
+            };
             let lane = &self.plan.lanes[direction];
-            let log_size = |xi: Complex64, crest: f64| self.time * (crest - self.process.drift * xi.im);
-            let faded = lane.profile.end(precision + 2.0 + 4.0 * f64::from(power), true, log_size);
+            let log_size =
+                |xi: Complex64, crest: f64| self.time * (crest - self.process.drift * xi.im);
+            let faded = lane
+                .profile
+                .end(precision + 2.0 + 4.0 * f64::from(power), true, log_size);
             let [low, high] = levels.map(|x| lane.end_of(Reach { x, power }, precision));
             lane.count(low.max(high).min(faded), precision)
         })
     }
 
-    fn side(&self, direction: Direction, count: usize, changes: &[&Change], effort: &Effort, work: &mut Work) -> Side {
+    fn side(
+        &self,
+        direction: Direction,
+        count: usize,
+        changes: &[&Change],
+        effort: &Effort,
+        work: &mut Work,
+    ) -> Side {
         let lane = &self.plan.lanes[direction];
         let step = lane.step(effort.precision);
         let (nodes, weights) = lane.curve.rule(step, count);
@@ -143,25 +206,48 @@ impl Terminal<'_> {
         let mut transforms = vec![transform];
         for change in changes {
             let rates = change.exponents(&nodes, work);
-            transforms.push(transforms[0].iter().zip(rates).map(|(value, rate)| self.time * rate * value).collect());
+            transforms.push(
+                transforms[0]
+                    .iter()
+                    .zip(rates)
+                    .map(|(value, rate)| self.time * rate * value)
+                    .collect(),
+            );
         }
         // Terms fall at least as e^{-y}, so those that are left out add up to 1/step times the first.
         let log_floor = (0.1 * step).ln() - effort.precision;
-        Side { sums: vec![Default::default(); transforms.len()], nodes, weights, transforms, log_floor }
+        Side {
+            sums: vec![Default::default(); transforms.len()],
+            nodes,
+            weights,
+            transforms,
+            log_floor,
+        }
     }
 }
 
 impl Side {
-    fn integral(&self, Reach { x, power }: Reach, variation: Option<usize>, work: &mut Work) -> Sum {
+    fn integral(
+        &self,
+        Reach { x, power }: Reach,
+        variation: Option<usize>,
+        work: &mut Work,
+    ) -> Sum {
         let place = variation.map_or(0, |place| 1 + place);
         let sum = self.sums[place][(power + 1) as usize].get_or_init(|| {
             let mut amplitudes = Functional::weighted_kernel(power, &self.nodes, &self.weights);
-            amplitudes.iter_mut().zip(&self.transforms[place]).for_each(|(amplitude, value)| *amplitude *= value);
+            amplitudes
+                .iter_mut()
+                .zip(&self.transforms[place])
+                .for_each(|(amplitude, value)| *amplitude *= value);
             FourierSum::new(&self.nodes, &amplitudes)
         });
         let half = sum.at(x, self.log_floor);
         work.node_values += half.terms.div_ceil(4) as u64;
         // Sizes elsewhere are |re| + |im|, which is up to this many times the modulus.
-        Sum { mass: 2.0 * SQRT_2 * half.moduli, ..Sum::exact((2.0 * half.value).into()) }
+        Sum {
+            mass: 2.0 * SQRT_2 * half.moduli,
+            ..Sum::exact((2.0 * half.value).into())
+        }
     }
 }

@@ -35,13 +35,26 @@ pub(crate) struct Change {
 }
 
 impl Change {
-    fn new(variation: Variation, process: &Process, killed_at: Option<f64>) -> Result<Self, FluctuationError> {
-        let (Variation::Drift(by) | Variation::Rate(by) | Variation::Speed(by) | Variation::Parameter(_, by)) =
-            variation;
+    fn new(
+        variation: Variation,
+        process: &Process,
+        killed_at: Option<f64>,
+    ) -> Result<Self, FluctuationError> {
+        let (Variation::Drift(by)
+        | Variation::Rate(by)
+        | Variation::Speed(by)
+        | Variation::Parameter(_, by)) = variation;
         FluctuationError::require("variation", by, true, "a finite number")?;
         let change = match variation {
-            Variation::Drift(_) => Self { drift: by, growth: by, ..Self::default() },
-            Variation::Rate(_) => Self { rate: by, ..Self::default() },
+            Variation::Drift(_) => Self {
+                drift: by,
+                growth: by,
+                ..Self::default()
+            },
+            Variation::Rate(_) => Self {
+                rate: by,
+                ..Self::default()
+            },
             Variation::Speed(_) => Self {
                 stencil: Stencil::multiple(&process.model, by),
                 drift: by * process.drift,
@@ -51,12 +64,23 @@ impl Change {
             },
             Variation::Parameter(index, _) => {
                 let allowed = "the index of a parameter that the model can change";
-                let refusal = FluctuationError::Argument { field: "parameter", value: index as f64, allowed };
+                let refusal = FluctuationError::Argument {
+                    field: "parameter",
+                    value: index as f64,
+                    allowed,
+                };
                 let stencil = Stencil::derivative(&process.model, index, by).ok_or(refusal)?;
-                Self { drift: -stencil.at(&[-Complex64::I])[0].re, stencil, ..Self::default() }
+                Self {
+                    drift: -stencil.at(&[-Complex64::I])[0].re,
+                    stencil,
+                    ..Self::default()
+                }
             }
         };
-        Ok(Self { killing: killed_at.map_or(0.0, |rate| change.of_rate(rate)), ..change })
+        Ok(Self {
+            killing: killed_at.map_or(0.0, |rate| change.of_rate(rate)),
+            ..change
+        })
     }
 
     /// The change in a rate that is `rate` now.
@@ -73,10 +97,9 @@ impl Change {
     pub fn exponents(&self, nodes: &[Complex64], work: &mut Work) -> Vec<Complex64> {
         work.exponents += (self.stencil.len() * nodes.len()) as u64;
         let mut values = self.stencil.at(nodes);
-        values
-            .iter_mut()
-            .zip(nodes)
-            .for_each(|(value, xi)| *value += self.drift * Complex64::new(-xi.im, xi.re) - self.killing);
+        values.iter_mut().zip(nodes).for_each(|(value, xi)| {
+            *value += self.drift * Complex64::new(-xi.im, xi.re) - self.killing
+        });
         values
     }
 }
@@ -97,9 +120,17 @@ pub(crate) fn distinct_variations<S>(queries: &[Query<S>]) -> Vec<Variation> {
 pub(crate) struct Changes(Vec<(Variation, Change)>);
 
 impl Changes {
-    pub fn new<S>(queries: &[Query<S>], process: &Process, killed_at: Option<f64>) -> Result<Self, FluctuationError> {
+    pub fn new<S>(
+        queries: &[Query<S>],
+        process: &Process,
+        killed_at: Option<f64>,
+    ) -> Result<Self, FluctuationError> {
         let with_change = |variation| Ok((variation, Change::new(variation, process, killed_at)?));
-        distinct_variations(queries).into_iter().map(with_change).collect::<Result<_, _>>().map(Self)
+        distinct_variations(queries)
+            .into_iter()
+            .map(with_change)
+            .collect::<Result<_, _>>()
+            .map(Self)
     }
 
     pub fn len(&self) -> usize {
@@ -108,9 +139,24 @@ impl Changes {
 
     /// The changes that these queries need, and each query's place among them.
     pub fn needed_by<S>(&self, queries: &[Query<S>]) -> (Vec<&Change>, Vec<Option<usize>>) {
-        let is_asked = |variation: Variation| queries.iter().any(|query| query.variation == Some(variation));
-        let needed: Vec<_> = self.0.iter().filter(|(variation, _)| is_asked(*variation)).collect();
-        let place = |query: &Query<S>| needed.iter().position(|(known, _)| Some(*known) == query.variation);
-        (needed.iter().map(|(_, change)| change).collect(), queries.iter().map(place).collect())
+        let is_asked = |variation: Variation| {
+            queries
+                .iter()
+                .any(|query| query.variation == Some(variation))
+        };
+        let needed: Vec<_> = self
+            .0
+            .iter()
+            .filter(|(variation, _)| is_asked(*variation))
+            .collect();
+        let place = |query: &Query<S>| {
+            needed
+                .iter()
+                .position(|(known, _)| Some(*known) == query.variation)
+        };
+        (
+            needed.iter().map(|(_, change)| change).collect(),
+            queries.iter().map(place).collect(),
+        )
     }
 }

@@ -12,13 +12,27 @@ use crate::lanes::{Lanes, MAX_LANES};
 ///
 /// Rows of `densities` are as long as `nodes`; rows of the result are as long as `targets`.
 /// No node may equal a target, and all must be under 1e70 in modulus.
-pub fn mirrored_cauchy_sums(nodes: &[Complex64], densities: &[Complex64], targets: &[Complex64]) -> Vec<Complex64> {
+pub fn mirrored_cauchy_sums(
+    nodes: &[Complex64],
+    densities: &[Complex64],
+    targets: &[Complex64],
+) -> Vec<Complex64> {
     let rows = densities.len().checked_div(nodes.len()).unwrap_or(0);
     let mut sums = vec![Complex64::ZERO; rows * targets.len()];
     if rows == 1 {
-        Arch::new().dispatch(OneRow { nodes, densities, targets, sums: &mut sums });
+        Arch::new().dispatch(OneRow {
+            nodes,
+            densities,
+            targets,
+            sums: &mut sums,
+        });
     } else if rows > 1 {
-        Arch::new().dispatch(Sums { nodes, densities: &densities[..rows * nodes.len()], targets, sums: &mut sums });
+        Arch::new().dispatch(Sums {
+            nodes,
+            densities: &densities[..rows * nodes.len()],
+            targets,
+            sums: &mut sums,
+        });
     }
     sums
 }
@@ -39,24 +53,41 @@ fn kernel<S: Simd>(simd: S, node: Complex64, [u, v]: Split<S>) -> [Split<S>; 2] 
     // With η = a + ib and z = ξ - ib, the two are 2a/(a² - z²) and 2iz/(a² - z²).
     let a = simd.splat_f64s(node.re);
     let w = simd.sub_f64s(v, simd.splat_f64s(node.im));
-    let re = simd.mul_add_e_f64s(w, w, simd.mul_f64s(simd.sub_f64s(a, u), simd.add_f64s(a, u)));
+    let re = simd.mul_add_e_f64s(
+        w,
+        w,
+        simd.mul_f64s(simd.sub_f64s(a, u), simd.add_f64s(a, u)),
+    );
     let im = simd.mul_f64s(simd.add_f64s(u, u), w);
-    let scale = simd.div_f64s(simd.splat_f64s(2.0), simd.mul_add_e_f64s(re, re, simd.mul_f64s(im, im)));
+    let scale = simd.div_f64s(
+        simd.splat_f64s(2.0),
+        simd.mul_add_e_f64s(re, re, simd.mul_f64s(im, im)),
+    );
     let (re, im) = (simd.mul_f64s(re, scale), simd.mul_f64s(im, scale));
     let turned_re = simd.neg_f64s(simd.mul_add_e_f64s(u, im, simd.mul_f64s(w, re)));
     let turned_im = simd.sub_f64s(simd.mul_f64s(u, re), simd.mul_f64s(w, im));
-    [[simd.mul_f64s(a, re), simd.mul_f64s(a, im)], [turned_re, turned_im]]
+    [
+        [simd.mul_f64s(a, re), simd.mul_f64s(a, im)],
+        [turned_re, turned_im],
+    ]
 }
 
 #[inline(always)]
 fn accumulate<S: Simd>(simd: S, sum: &mut Split<S>, density: f64, kernel: &Split<S>) {
     let density = simd.splat_f64s(density);
-    *sum = [simd.mul_add_e_f64s(density, kernel[0], sum[0]), simd.mul_add_e_f64s(density, kernel[1], sum[1])];
+    *sum = [
+        simd.mul_add_e_f64s(density, kernel[0], sum[0]),
+        simd.mul_add_e_f64s(density, kernel[1], sum[1]),
+    ];
 }
 
 /// `ROWS` densities against one panel, with every sum held in a register.
 #[inline(always)]
-fn product<S: Simd, const ROWS: usize>(simd: S, panel: &[[Split<S>; 2]], densities: &[Complex64]) -> [Split<S>; ROWS] {
+fn product<S: Simd, const ROWS: usize>(
+    simd: S,
+    panel: &[[Split<S>; 2]],
+    densities: &[Complex64],
+) -> [Split<S>; ROWS] {
     let width = panel.len();
     let mut rows = [&densities[..width]; ROWS];
     for (index, row) in rows.iter_mut().enumerate() {
@@ -81,7 +112,10 @@ fn load<S: Simd>(simd: S, targets: &[Complex64]) -> Split<S> {
         let target = targets[lane.min(targets.len() - 1)];
         (parts[0][lane], parts[1][lane]) = (target.re, target.im);
     }
-    [simd.partial_load_f64s(&parts[0][..S::F64_LANES]), simd.partial_load_f64s(&parts[1][..S::F64_LANES])]
+    [
+        simd.partial_load_f64s(&parts[0][..S::F64_LANES]),
+        simd.partial_load_f64s(&parts[1][..S::F64_LANES]),
+    ]
 }
 
 /// Writes each row's sums to its first `count` places in `out`, whose rows are `stride` apart.
@@ -120,10 +154,30 @@ impl WithSimd for Sums<'_> {
                     _ => 6,
                 };
                 match taken {
-                    1 => store::<S>(&product::<S, 1>(simd, &panel, densities), out, stride, count),
-                    2 => store::<S>(&product::<S, 2>(simd, &panel, densities), out, stride, count),
-                    4 => store::<S>(&product::<S, 4>(simd, &panel, densities), out, stride, count),
-                    _ => store::<S>(&product::<S, 6>(simd, &panel, densities), out, stride, count),
+                    1 => store::<S>(
+                        &product::<S, 1>(simd, &panel, densities),
+                        out,
+                        stride,
+                        count,
+                    ),
+                    2 => store::<S>(
+                        &product::<S, 2>(simd, &panel, densities),
+                        out,
+                        stride,
+                        count,
+                    ),
+                    4 => store::<S>(
+                        &product::<S, 4>(simd, &panel, densities),
+                        out,
+                        stride,
+                        count,
+                    ),
+                    _ => store::<S>(
+                        &product::<S, 6>(simd, &panel, densities),
+                        out,
+                        stride,
+                        count,
+                    ),
                 }
                 row += taken;
             }
@@ -151,8 +205,12 @@ fn half_term<S: Simd, const N: usize>(
     let (top_re, top_im) = ((-w).mul_add(im, a * re), u * im);
     let (bottom_re, turned) = (w.mul_add(w, (a - u) * (a + u)), (u + u) * w);
     let scale = w.splat(1.0) / bottom_re.mul_add(bottom_re, turned * turned);
-    sum[0] = top_re.mul_add(bottom_re, -top_im * turned).mul_add(scale, sum[0]);
-    sum[1] = top_re.mul_add(turned, top_im * bottom_re).mul_add(scale, sum[1]);
+    sum[0] = top_re
+        .mul_add(bottom_re, -top_im * turned)
+        .mul_add(scale, sum[0]);
+    sum[1] = top_re
+        .mul_add(turned, top_im * bottom_re)
+        .mul_add(scale, sum[1]);
 }
 
 impl WithSimd for OneRow<'_> {
@@ -160,19 +218,30 @@ impl WithSimd for OneRow<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        for (targets, sums) in self.targets.chunks(S::F64_LANES).zip(self.sums.chunks_mut(S::F64_LANES)) {
+        for (targets, sums) in self
+            .targets
+            .chunks(S::F64_LANES)
+            .zip(self.sums.chunks_mut(S::F64_LANES))
+        {
             let mut block = [targets[0]; MAX_LANES];
-            block.iter_mut().zip(targets).for_each(|(place, target)| *place = *target);
+            block
+                .iter_mut()
+                .zip(targets)
+                .for_each(|(place, target)| *place = *target);
             let target = Lanes::<S, 1>::split(simd, &block);
             let any = target[0];
             let mut sum = [any.splat(0.0); 2];
             for (node, density) in self.nodes.iter().zip(self.densities) {
-                let (node, density) =
-                    ([any.splat(node.re), any.splat(node.im)], [any.splat(density.re), any.splat(density.im)]);
+                let (node, density) = (
+                    [any.splat(node.re), any.splat(node.im)],
+                    [any.splat(density.re), any.splat(density.im)],
+                );
                 half_term(node, density, target, &mut sum);
             }
             Lanes::join([sum[0] * 2.0, sum[1] * 2.0], &mut block);
-            sums.iter_mut().zip(block).for_each(|(sum, value)| *sum = value);
+            sums.iter_mut()
+                .zip(block)
+                .for_each(|(sum, value)| *sum = value);
         }
     }
 }
@@ -184,18 +253,37 @@ mod tests {
     #[test]
     fn vector_and_scalar_sums_match_the_definition_at_every_shape() {
         let spiral = |count: usize, turn: f64| -> Vec<_> {
-            (0..count).map(|k| Complex64::from_polar(1.0 + k as f64, turn * (1.0 + 0.1 * k as f64))).collect()
+            (0..count)
+                .map(|k| Complex64::from_polar(1.0 + k as f64, turn * (1.0 + 0.1 * k as f64)))
+                .collect()
         };
-        for (rows, width, stride) in (1..15).flat_map(|rows| [(rows, 1, 9), (rows, 7, 1), (rows, 5, 19)]) {
-            let (nodes, targets, densities) = (spiral(width, 0.3), spiral(stride, -0.2), spiral(rows * width, 7.0));
+        for (rows, width, stride) in
+            (1..15).flat_map(|rows| [(rows, 1, 9), (rows, 7, 1), (rows, 5, 19)])
+        {
+            let (nodes, targets, densities) = (
+                spiral(width, 0.3),
+                spiral(stride, -0.2),
+                spiral(rows * width, 7.0),
+            );
             let vector = mirrored_cauchy_sums(&nodes, &densities, &targets);
             let mut scalar = vec![Complex64::ZERO; rows * stride];
-            Sums { nodes: &nodes, densities: &densities, targets: &targets, sums: &mut scalar }.with_simd(pulp::Scalar);
+            Sums {
+                nodes: &nodes,
+                densities: &densities,
+                targets: &targets,
+                sums: &mut scalar,
+            }
+            .with_simd(pulp::Scalar);
             for (index, (vector, scalar)) in vector.iter().zip(&scalar).enumerate() {
                 let xi = targets[index % stride];
                 let terms = nodes.iter().zip(&densities[index / stride * width..]);
-                let exact: Complex64 = terms.map(|(eta, rho)| rho / (eta - xi) + rho.conj() / (eta.conj() + xi)).sum();
-                assert!((vector - exact).norm() < 1e-12 && (scalar - exact).norm() < 1e-12, "{rows} {width} {stride}");
+                let exact: Complex64 = terms
+                    .map(|(eta, rho)| rho / (eta - xi) + rho.conj() / (eta.conj() + xi))
+                    .sum();
+                assert!(
+                    (vector - exact).norm() < 1e-12 && (scalar - exact).norm() < 1e-12,
+                    "{rows} {width} {stride}"
+                );
             }
         }
     }

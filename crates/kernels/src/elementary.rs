@@ -43,9 +43,15 @@ impl<const LESS_ONE: bool> Function for Exp<LESS_ONE> {
         // `0·(x + y)` carries a NaN through.
         let power = (x + y).mul_add(0.0, power);
         let modulus = power.mul_add(rest, power);
-        let (re, vanished) =
-            if LESS_ONE { (power.mul_add(rest, power - 1.0).mul_add(cos, cos_m1), -1.0) } else { (modulus * cos, 0.0) };
-        [x.if_below(-700.0, vanished, re), x.if_below(-700.0, 0.0, modulus * sin)]
+        let (re, vanished) = if LESS_ONE {
+            (power.mul_add(rest, power - 1.0).mul_add(cos, cos_m1), -1.0)
+        } else {
+            (modulus * cos, 0.0)
+        };
+        [
+            x.if_below(-700.0, vanished, re),
+            x.if_below(-700.0, 0.0, modulus * sin),
+        ]
     }
 }
 
@@ -59,7 +65,10 @@ impl<const PLUS_ONE: bool> Function for Ln<PLUS_ONE> {
         let mut twice = real::ln(square);
         if PLUS_ONE {
             let lost = re.mul_add(re + 2.0, y * y) - (square - 1.0);
-            twice = twice + (square - 1.0).abs().if_below(0.5, lost * (-square + 2.0), 0.0);
+            twice = twice
+                + (square - 1.0)
+                    .abs()
+                    .if_below(0.5, lost * (-square + 2.0), 0.0);
         }
         [twice * 0.5, real::atan2(y, x)]
     }
@@ -104,7 +113,10 @@ mod tests {
     use super::*;
 
     /// The dispatched kernel on `z`, then the same at one, two and eight lanes, in a slice that leaves a remainder.
-    fn at_every_width<F: Function>(z: Complex64, dispatched: fn(&mut [Complex64])) -> [Complex64; 4] {
+    fn at_every_width<F: Function>(
+        z: Complex64,
+        dispatched: fn(&mut [Complex64]),
+    ) -> [Complex64; 4] {
         let kernels: [fn(&mut [Complex64]); 4] = [
             dispatched,
             |values| map::<F>(values).with_simd(Scalar),
@@ -112,9 +124,15 @@ mod tests {
             |values| map::<F>(values).with_simd(Scalar512b),
         ];
         kernels.map(|kernel| {
-            let mut values: [_; 19] = std::array::from_fn(|index| if index % 3 == 0 { z } else { Complex64::ONE });
+            let mut values: [_; 19] =
+                std::array::from_fn(|index| if index % 3 == 0 { z } else { Complex64::ONE });
             kernel(&mut values);
-            assert!(values.iter().enumerate().all(|(index, value)| *value == values[index % 3]));
+            assert!(
+                values
+                    .iter()
+                    .enumerate()
+                    .all(|(index, value)| *value == values[index % 3])
+            );
             values[0]
         })
     }
@@ -154,7 +172,10 @@ mod tests {
 
     #[test]
     fn a_vanishing_exponential_is_zero_and_a_nan_stays_one() {
-        let mut values = [Complex64::new(f64::NEG_INFINITY, 1e300), Complex64::new(f64::NAN, 0.0)];
+        let mut values = [
+            Complex64::new(f64::NEG_INFINITY, 1e300),
+            Complex64::new(f64::NAN, 0.0),
+        ];
         exp(&mut values);
         assert_eq!(values[0], Complex64::ZERO);
         assert!(values[1].is_nan());

@@ -61,7 +61,10 @@ pub(crate) trait Operand<S: Simd, const N: usize>: Copy {
 impl<S: Simd, const N: usize> Operand<S, N> for f64 {
     #[inline(always)]
     fn spread(self, simd: S) -> Lanes<S, N> {
-        Lanes { simd, vectors: [simd.splat_f64s(self); N] }
+        Lanes {
+            simd,
+            vectors: [simd.splat_f64s(self); N],
+        }
     }
 }
 
@@ -99,7 +102,9 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
     pub fn join([re, im]: [Self; 2], values: &mut [Complex64]) {
         let mut pairs = [[re.vectors[0]; 2]; N];
         for (index, pair) in pairs.iter_mut().enumerate() {
-            *pair = re.simd.interleave_shfl_f64s([re.vectors[index], im.vectors[index]]);
+            *pair = re
+                .simd
+                .interleave_shfl_f64s([re.vectors[index], im.vectors[index]]);
         }
         values[..Self::COUNT].copy_from_slice(cast_slice(pairs.as_flattened()));
     }
@@ -137,12 +142,22 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
 
     /// `below` where `self < bound`, and `otherwise` elsewhere.
     #[inline(always)]
-    pub fn if_below(self, bound: impl Operand<S, N>, below: impl Operand<S, N>, otherwise: impl Operand<S, N>) -> Self {
+    pub fn if_below(
+        self,
+        bound: impl Operand<S, N>,
+        below: impl Operand<S, N>,
+        otherwise: impl Operand<S, N>,
+    ) -> Self {
         let simd = self.simd;
-        let (bound, below, mut result) = (bound.spread(simd), below.spread(simd), otherwise.spread(simd));
+        let (bound, below, mut result) = (
+            bound.spread(simd),
+            below.spread(simd),
+            otherwise.spread(simd),
+        );
         for index in 0..N {
             let is_below = simd.less_than_f64s(self.vectors[index], bound.vectors[index]);
-            result.vectors[index] = simd.select_f64s(is_below, below.vectors[index], result.vectors[index]);
+            result.vectors[index] =
+                simd.select_f64s(is_below, below.vectors[index], result.vectors[index]);
         }
         result
     }

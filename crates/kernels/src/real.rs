@@ -11,7 +11,11 @@ const ROUNDER: f64 = 6_755_399_441_055_744.0;
 const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
 const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
 /// π/2 in three parts; the first two have 33 bits, so their small multiples are exact.
-const QUARTER_TURN: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
+const QUARTER_TURN: [f64; 3] = [
+    1.570_796_326_734_125_6,
+    6.077_100_506_303_966e-11,
+    2.022_266_248_795_950_6e-21,
+];
 
 /// Taylor coefficients `signᵏ / (first + stride·k)!`.
 const fn factorial_series<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64; N] {
@@ -50,7 +54,10 @@ const SIGN_BIT: f64 = -0.0;
 
 /// Horner's rule on the even and odd terms apart, which halves the chain of dependencies.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize, const TERMS: usize>(x: Lanes<S, N>, terms: &[f64; TERMS]) -> Lanes<S, N> {
+fn polynomial<S: Simd, const N: usize, const TERMS: usize>(
+    x: Lanes<S, N>,
+    terms: &[f64; TERMS],
+) -> Lanes<S, N> {
     let square = x * x;
     let (mut even, mut odd) = (x.splat(terms[TERMS - 2]), x.splat(terms[TERMS - 1]));
     for k in (0..TERMS / 2 - 1).rev() {
@@ -67,7 +74,10 @@ pub(crate) fn exp_parts<S: Simd, const N: usize>(x: Lanes<S, N>) -> (Lanes<S, N>
     let shifted = x.mul_add(LOG2_E, ROUNDER);
     let k = shifted - ROUNDER;
     let r = k.mul_add(-LN_2_LOW, k.mul_add(-LN_2_HIGH, x));
-    (shifted.map_bits(|bits| bits.wrapping_add(1023) << 52), (r * r).mul_add(polynomial(r, &EXP_SERIES), r))
+    (
+        shifted.map_bits(|bits| bits.wrapping_add(1023) << 52),
+        (r * r).mul_add(polynomial(r, &EXP_SERIES), r),
+    )
 }
 
 /// `[sin x, cos x, cos x - 1]`. It may lose a NaN.
@@ -75,7 +85,10 @@ pub(crate) fn exp_parts<S: Simd, const N: usize>(x: Lanes<S, N>) -> (Lanes<S, N>
 pub(crate) fn sin_cos<S: Simd, const N: usize>(x: Lanes<S, N>) -> [Lanes<S, N>; 3] {
     let quadrant = x.mul_add(FRAC_2_PI, ROUNDER);
     let k = quadrant - ROUNDER;
-    let r = k.mul_add(-QUARTER_TURN[2], k.mul_add(-QUARTER_TURN[1], k.mul_add(-QUARTER_TURN[0], x)));
+    let r = k.mul_add(
+        -QUARTER_TURN[2],
+        k.mul_add(-QUARTER_TURN[1], k.mul_add(-QUARTER_TURN[0], x)),
+    );
     // An angle too large to reduce has lost its digits already; keep the modulus bounded.
     let r = r.max(-0.8).min(0.8);
     let square = r * r;
@@ -95,7 +108,8 @@ pub(crate) fn cos<S: Simd, const N: usize>(x: Lanes<S, N>) -> Lanes<S, N> {
     let r = k.mul_add(-2.0 * QUARTER_TURN[1], k.mul_add(-2.0 * QUARTER_TURN[0], x));
     // An angle too large to reduce has lost its digits already; keep the result bounded.
     let square = (r * r).min(2.5);
-    (-square).mul_add(polynomial(square, &WIDE_COS_SERIES), 1.0) ^ half_turns.map_bits(|bits| bits << 63)
+    (-square).mul_add(polynomial(square, &WIDE_COS_SERIES), 1.0)
+        ^ half_turns.map_bits(|bits| bits << 63)
 }
 
 /// The logarithm of a positive normal number.
@@ -108,7 +122,10 @@ pub(crate) fn ln<S: Simd, const N: usize>(x: Lanes<S, N>) -> Lanes<S, N> {
     let t = (m - 1.0) / (m + 1.0);
     let atanh = (t * t * t).mul_add(polynomial(t * t, &ODD_SERIES), t);
     // `0·x` carries a NaN or an infinity through, as a NaN.
-    x.mul_add(0.0, k.mul_add(LN_2_HIGH, k.mul_add(LN_2_LOW, atanh + atanh)))
+    x.mul_add(
+        0.0,
+        k.mul_add(LN_2_HIGH, k.mul_add(LN_2_LOW, atanh + atanh)),
+    )
 }
 
 #[inline(always)]
@@ -117,7 +134,11 @@ pub(crate) fn atan2<S: Simd, const N: usize>(y: Lanes<S, N>, x: Lanes<S, N>) -> 
     // Turn by the nearest of 0, π/8 and π/4, which leaves an angle under π/16.
     let (first, second) = (large * 0.1989, large * 0.6682);
     let tangent = second.if_below(small, 1.0, first.if_below(small, SQRT_2 - 1.0, 0.0));
-    let base = second.if_below(small, FRAC_PI_4, first.if_below(small, 0.5 * FRAC_PI_4, 0.0));
+    let base = second.if_below(
+        small,
+        FRAC_PI_4,
+        first.if_below(small, 0.5 * FRAC_PI_4, 0.0),
+    );
     let t = (-tangent).mul_add(large, small) / tangent.mul_add(small, large);
     let angle = base + (-(t * t) * t).mul_add(polynomial(-(t * t), &ODD_SERIES), t);
     let angle = x.abs().if_below(y.abs(), x.splat(FRAC_PI_2) - angle, angle);

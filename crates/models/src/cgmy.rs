@@ -38,10 +38,26 @@ impl Cgmy {
         let near_one = y > 0.8;
         let scale = c * libm::tgamma(2.0 - y) / if near_one { y } else { y - 1.0 };
         let skew = (g / m).ln();
-        let difference = if y == 1.0 { skew } else { ((y - 1.0) * skew).exp_m1() / (y - 1.0) };
-        let slope = if near_one { scale * m.powf(y - 1.0) * difference } else { 0.0 };
+        let difference = if y == 1.0 {
+            skew
+        } else {
+            ((y - 1.0) * skew).exp_m1() / (y - 1.0)
+        };
+        let slope = if near_one {
+            scale * m.powf(y - 1.0) * difference
+        } else {
+            0.0
+        };
         let weights = [scale * m.powf(y), scale * g.powf(y)];
-        Ok(Self { c, g, m, y, pole: f64::from(near_one), weights, slope })
+        Ok(Self {
+            c,
+            g,
+            m,
+            y,
+            pole: f64::from(near_one),
+            weights,
+            slope,
+        })
     }
 }
 
@@ -87,6 +103,9 @@ impl Levy for Cgmy {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.c, self.g, self.m, self.y]).collect()
+        Self::PARAMETERS
+            .into_iter()
+            .zip([self.c, self.g, self.m, self.y])
+            .collect()
     }
 }

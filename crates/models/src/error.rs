@@ -29,16 +29,32 @@ pub enum ModelError {
 impl ModelError {
     /// Refuses a parameter; for use in your own models.
     pub fn parameter(name: &'static str, value: f64, allowed: impl Into<String>) -> Self {
-        Self::Parameter { name, value, allowed: allowed.into() }
+        Self::Parameter {
+            name,
+            value,
+            allowed: allowed.into(),
+        }
     }
 
     pub(crate) fn definition(text: impl Into<String>, reason: impl Into<String>) -> Self {
-        Self::Definition { text: text.into(), reason: reason.into() }
+        Self::Definition {
+            text: text.into(),
+            reason: reason.into(),
+        }
     }
 }
 
-pub(crate) fn require(name: &'static str, value: f64, holds: bool, allowed: &str) -> Result<(), ModelError> {
-    if holds && value.is_finite() { Ok(()) } else { Err(ModelError::parameter(name, value, allowed)) }
+pub(crate) fn require(
+    name: &'static str,
+    value: f64,
+    holds: bool,
+    allowed: &str,
+) -> Result<(), ModelError> {
+    if holds && value.is_finite() {
+        Ok(())
+    } else {
+        Err(ModelError::parameter(name, value, allowed))
+    }
 }
 
 pub(crate) fn finite(name: &'static str, value: f64) -> Result<(), ModelError> {
@@ -54,5 +70,10 @@ pub(crate) fn not_negative(name: &'static str, value: f64) -> Result<(), ModelEr
 }
 
 pub(crate) fn above_one(name: &'static str, value: f64) -> Result<(), ModelError> {
-    require(name, value, value > 1.0, "a finite number above 1, or the asset has no finite mean")
+    require(
+        name,
+        value,
+        value > 1.0,
+        "a finite number above 1, or the asset has no finite mean",
+    )
 }

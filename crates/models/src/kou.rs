@@ -27,14 +27,31 @@ impl Kou {
     /// # Errors
     /// Unless `eta_up` > 1, `eta_down` > 0, `p_up` is a probability, and `sigma` and `intensity`
     /// are 0 or above and not both 0.
-    pub fn new(sigma: f64, intensity: f64, p_up: f64, eta_up: f64, eta_down: f64) -> Result<Self, ModelError> {
+    pub fn new(
+        sigma: f64,
+        intensity: f64,
+        p_up: f64,
+        eta_up: f64,
+        eta_down: f64,
+    ) -> Result<Self, ModelError> {
         not_negative("sigma", sigma)?;
         not_negative("intensity", intensity)?;
-        require("sigma", sigma, sigma > 0.0 || intensity > 0.0, "above 0 when intensity is 0")?;
+        require(
+            "sigma",
+            sigma,
+            sigma > 0.0 || intensity > 0.0,
+            "above 0 when intensity is 0",
+        )?;
         require("p_up", p_up, (0.0..=1.0).contains(&p_up), "from 0 to 1")?;
         above_one("eta_up", eta_up)?;
         positive("eta_down", eta_down)?;
-        Ok(Self { sigma, intensity, p_up, eta_up, eta_down })
+        Ok(Self {
+            sigma,
+            intensity,
+            p_up,
+            eta_up,
+            eta_down,
+        })
     }
 }
 
@@ -51,16 +68,30 @@ impl Levy for Kou {
     }
 
     fn cone(&self) -> f64 {
-        if self.sigma > 0.0 { FRAC_PI_4 } else { FRAC_PI_2 }
+        if self.sigma > 0.0 {
+            FRAC_PI_4
+        } else {
+            FRAC_PI_2
+        }
     }
 
     fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
-        let Self { sigma, intensity, p_up, eta_up, eta_down } = *self;
-        let (up, down) = (poisson(intensity * step * p_up)?, poisson(intensity * step * (1.0 - p_up))?);
+        let Self {
+            sigma,
+            intensity,
+            p_up,
+            eta_up,
+            eta_down,
+        } = *self;
+        let (up, down) = (
+            poisson(intensity * step * p_up)?,
+            poisson(intensity * step * (1.0 - p_up))?,
+        );
         let deviation = sigma * step.sqrt();
         Ok(Sampler::new(move |random| {
             let (ups, downs) = (up(random), down(random));
-            deviation * random.normal() + random.erlang(ups) / eta_up - random.erlang(downs) / eta_down
+            deviation * random.normal() + random.erlang(ups) / eta_up
+                - random.erlang(downs) / eta_down
         }))
     }
 
@@ -69,6 +100,15 @@ impl Levy for Kou {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.sigma, self.intensity, self.p_up, self.eta_up, self.eta_down]).collect()
+        Self::PARAMETERS
+            .into_iter()
+            .zip([
+                self.sigma,
+                self.intensity,
+                self.p_up,
+                self.eta_up,
+                self.eta_down,
+            ])
+            .collect()
     }
 }

@@ -74,8 +74,16 @@ pub trait Levy: Debug + Send + Sync + 'static {
         // Cauchy's formula on a circle, which unlike a difference keeps its digits.
         const POINTS: u32 = 16;
         let radius = 0.25 * cumulant_radius(self.strip());
-        let on_circle = |k| Complex64::from_polar(radius, std::f64::consts::TAU * f64::from(k) / f64::from(POINTS));
-        let sum: f64 = (0..POINTS).map(on_circle).map(|xi| (self.exponent(xi) / (xi * xi)).re).sum();
+        let on_circle = |k| {
+            Complex64::from_polar(
+                radius,
+                std::f64::consts::TAU * f64::from(k) / f64::from(POINTS),
+            )
+        };
+        let sum: f64 = (0..POINTS)
+            .map(on_circle)
+            .map(|xi| (self.exponent(xi) / (xi * xi)).re)
+            .sum();
         -2.0 * sum / f64::from(POINTS)
     }
 

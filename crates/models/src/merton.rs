@@ -25,7 +25,12 @@ impl Merton {
     ///
     /// # Errors
     /// If `sigma`, `intensity` or `jump_std` is negative, or `sigma` is 0 with no spread of jumps.
-    pub fn new(sigma: f64, intensity: f64, jump_mean: f64, jump_std: f64) -> Result<Self, ModelError> {
+    pub fn new(
+        sigma: f64,
+        intensity: f64,
+        jump_mean: f64,
+        jump_std: f64,
+    ) -> Result<Self, ModelError> {
         not_negative("intensity", intensity)?;
         finite("jump_mean", jump_mean)?;
         not_negative("jump_std", jump_std)?;
@@ -34,8 +39,18 @@ impl Merton {
             positive("sigma", sigma)?;
         }
         let limit = "small enough, with jump_mean, for the asset's mean to be a finite number";
-        require("jump_std", jump_std, jump_mean + 0.5 * jump_std * jump_std < 700.0, limit)?;
-        Ok(Self { sigma, intensity, jump_mean, jump_std })
+        require(
+            "jump_std",
+            jump_std,
+            jump_mean + 0.5 * jump_std * jump_std < 700.0,
+            limit,
+        )?;
+        Ok(Self {
+            sigma,
+            intensity,
+            jump_mean,
+            jump_std,
+        })
     }
 
     /// The logarithm of one jump's characteristic function.
@@ -86,18 +101,27 @@ impl Levy for Merton {
         let rebound = xi.re * (1.5 * PI / jump.im.abs()).max(1.0);
         let crest = jump.re - 0.5 * self.jump_std.powi(2) * (rebound * rebound - xi.re * xi.re);
         // Within a radian of its start the cosine is above e^-0.62, which spares most points the work.
-        if crest < -40.0 && jump.im.abs() < 0.5 * PI || crest < jump.re - 0.62 && jump.im.abs() < 1.0 {
+        if crest < -40.0 && jump.im.abs() < 0.5 * PI
+            || crest < jump.re - 0.62 && jump.im.abs() < 1.0
+        {
             return 0.0;
         }
-        self.intensity * (crest.min(700.0).exp() - jump.re.min(700.0).exp() * jump.im.cos()).max(0.0)
+        self.intensity
+            * (crest.min(700.0).exp() - jump.re.min(700.0).exp() * jump.im.cos()).max(0.0)
     }
 
     fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
-        let Self { sigma, intensity, jump_mean, jump_std } = *self;
+        let Self {
+            sigma,
+            intensity,
+            jump_mean,
+            jump_std,
+        } = *self;
         let count = poisson(intensity * step)?;
         Ok(Sampler::new(move |random| {
             let jumps = count(random);
-            jumps * jump_mean + (sigma * sigma * step + jumps * jump_std * jump_std).sqrt() * random.normal()
+            jumps * jump_mean
+                + (sigma * sigma * step + jumps * jump_std * jump_std).sqrt() * random.normal()
         }))
     }
 
@@ -106,6 +130,9 @@ impl Levy for Merton {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.sigma, self.intensity, self.jump_mean, self.jump_std]).collect()
+        Self::PARAMETERS
+            .into_iter()
+            .zip([self.sigma, self.intensity, self.jump_mean, self.jump_std])
+            .collect()
     }
 }

@@ -29,11 +29,16 @@ impl Model {
     pub fn new(levy: impl Levy) -> Result<Self, ModelError> {
         let (low, high) = levy.strip();
         let fault = if !(low < 0.0 && high > 1.0) {
-            format!("its strip is ({low}, {high}), but must hold 0 and 1, or the asset has no finite mean")
+            format!(
+                "its strip is ({low}, {high}), but must hold 0 and 1, or the asset has no finite mean"
+            )
         } else if levy.cone().is_nan() || levy.cone() <= 0.0 {
             format!("its cone is {}, but must be above 0", levy.cone())
-        } else if !(levy.exponent(Complex64::ZERO).norm() < 1e-10 && levy.exponent(-Complex64::I).is_finite()) {
-            "its exponent must be 0 at 0, and finite at -i for the asset to have a finite mean".to_owned()
+        } else if !(levy.exponent(Complex64::ZERO).norm() < 1e-10
+            && levy.exponent(-Complex64::I).is_finite())
+        {
+            "its exponent must be 0 at 0, and finite at -i for the asset to have a finite mean"
+                .to_owned()
         } else {
             return Ok(Self(Arc::new(levy)));
         };
@@ -61,13 +66,21 @@ impl Model {
         let (name, parameters) = built_in(name)?;
         Ok(match (name, values) {
             ("gaussian", &[sigma]) => Gaussian::new(sigma)?.into(),
-            ("merton", &[sigma, intensity, mean, std]) => Merton::new(sigma, intensity, mean, std)?.into(),
-            ("kou", &[sigma, intensity, p_up, up, down]) => Kou::new(sigma, intensity, p_up, up, down)?.into(),
+            ("merton", &[sigma, intensity, mean, std]) => {
+                Merton::new(sigma, intensity, mean, std)?.into()
+            }
+            ("kou", &[sigma, intensity, p_up, up, down]) => {
+                Kou::new(sigma, intensity, p_up, up, down)?.into()
+            }
             ("vg", &[sigma, theta, nu]) => VarianceGamma::new(sigma, theta, nu)?.into(),
             ("nig", &[alpha, beta, delta]) => Nig::new(alpha, beta, delta)?.into(),
             ("cgmy", &[c, g, m, y]) => Cgmy::new(c, g, m, y)?.into(),
             _ => {
-                let reason = format!("{} values are given, but it takes {}", values.len(), parameters.join(", "));
+                let reason = format!(
+                    "{} values are given, but it takes {}",
+                    values.len(),
+                    parameters.join(", ")
+                );
                 return Err(ModelError::definition(name, reason));
             }
         })
@@ -80,11 +93,18 @@ impl Model {
 }
 
 fn built_in(name: &str) -> Result<(&'static str, &'static [&'static str]), ModelError> {
-    let wanted = if name.eq_ignore_ascii_case("black_scholes") { "gaussian" } else { name };
-    BUILT_IN.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
-        let known = Model::names().collect::<Vec<_>>().join(", ");
-        ModelError::definition(name, format!("no such model; the models are {known}"))
-    })
+    let wanted = if name.eq_ignore_ascii_case("black_scholes") {
+        "gaussian"
+    } else {
+        name
+    };
+    BUILT_IN
+        .into_iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(wanted))
+        .ok_or_else(|| {
+            let known = Model::names().collect::<Vec<_>>().join(", ");
+            ModelError::definition(name, format!("no such model; the models are {known}"))
+        })
 }
 
 macro_rules! model_from {
@@ -113,7 +133,9 @@ impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0) || {
             let parameters = self.parameters();
-            !parameters.is_empty() && self.name() == other.name() && parameters == other.parameters()
+            !parameters.is_empty()
+                && self.name() == other.name()
+                && parameters == other.parameters()
         }
     }
 }

@@ -23,7 +23,12 @@ impl Nig {
     /// # Errors
     /// Unless `delta` is above 0 and `-alpha < beta < alpha - 1`.
     pub fn new(alpha: f64, beta: f64, delta: f64) -> Result<Self, ModelError> {
-        require("alpha", alpha, alpha > 0.5, "a finite number above 1/2, or the asset has no finite mean")?;
+        require(
+            "alpha",
+            alpha,
+            alpha > 0.5,
+            "a finite number above 1/2, or the asset has no finite mean",
+        )?;
         positive("delta", delta)?;
         if !(beta > -alpha && beta < alpha - 1.0) {
             let allowed = format!(
@@ -42,7 +47,11 @@ impl Nig {
 fn sqrt(z: Complex64) -> Complex64 {
     let large = (0.5 * (z.norm_sqr().sqrt() + z.re.abs())).sqrt();
     let small = 0.5 * z.im.abs() / large.max(f64::MIN_POSITIVE);
-    let (re, im) = if z.re >= 0.0 { (large, small) } else { (small, large) };
+    let (re, im) = if z.re >= 0.0 {
+        (large, small)
+    } else {
+        (small, large)
+    };
     Complex64::new(re, im.copysign(z.im))
 }
 
@@ -70,7 +79,12 @@ impl Levy for Nig {
             // The inverse Gaussian clock by Michael, Schucany and Haas, in a form that does not cancel at short steps.
             let spread = random.normal().powi(2) / (2.0 * scale * root);
             let ratio = 1.0 + spread + (spread * (2.0 + spread)).sqrt();
-            let elapsed = scale / root * if random.uniform() * (1.0 + ratio) < ratio { ratio.recip() } else { ratio };
+            let elapsed = scale / root
+                * if random.uniform() * (1.0 + ratio) < ratio {
+                    ratio.recip()
+                } else {
+                    ratio
+                };
             beta * elapsed + elapsed.sqrt() * random.normal()
         }))
     }
@@ -80,6 +94,9 @@ impl Levy for Nig {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.alpha, self.beta, self.delta]).collect()
+        Self::PARAMETERS
+            .into_iter()
+            .zip([self.alpha, self.beta, self.delta])
+            .collect()
     }
 }

@@ -7,7 +7,12 @@ use crate::{Model, ModelError};
 
 /// Reads a finite number written as `-0.01`, `1e-3`, `2/3` or `5%`.
 pub fn parse_number(text: &str) -> Option<f64> {
-    let plain = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+    let plain = |text: &str| {
+        text.trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|value| value.is_finite())
+    };
     let text = text.trim();
     if let Some(value) = plain(text) {
         Some(value)
@@ -48,21 +53,41 @@ impl Model {
         let refuse = |reason: String| ModelError::definition(text, reason);
         let (name, list) = text.split_once('(').unwrap_or((text, ")"));
         let names = Self::parameter_names(name.trim())?;
-        let list = list.strip_suffix(')').ok_or_else(|| refuse("it must end with ')'".into()))?;
+        let list = list
+            .strip_suffix(')')
+            .ok_or_else(|| refuse("it must end with ')'".into()))?;
         let position = |key: &str| {
-            let found = names.iter().position(|known| known.eq_ignore_ascii_case(key.trim()));
-            found
-                .ok_or_else(|| refuse(format!("no parameter is named '{}'; it takes {}", key.trim(), names.join(", "))))
+            let found = names
+                .iter()
+                .position(|known| known.eq_ignore_ascii_case(key.trim()));
+            found.ok_or_else(|| {
+                refuse(format!(
+                    "no parameter is named '{}'; it takes {}",
+                    key.trim(),
+                    names.join(", ")
+                ))
+            })
         };
 
         let mut values = vec![None; names.len()];
-        for item in list.split([',', ';']).map(str::trim).filter(|item| !item.is_empty()) {
+        for item in list
+            .split([',', ';'])
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
+        {
             let (key, value) = item.split_once('=').ok_or_else(|| {
-                refuse(format!("'{item}' must be written as name=value; it takes {}", names.join(", ")))
+                refuse(format!(
+                    "'{item}' must be written as name=value; it takes {}",
+                    names.join(", ")
+                ))
             })?;
             let index = position(key)?;
             let number = parse_number(value).ok_or_else(|| {
-                refuse(format!("{} is '{}', but must be a number such as 0.2, 1/5 or 20%", names[index], value.trim()))
+                refuse(format!(
+                    "{} is '{}', but must be a number such as 0.2, 1/5 or 20%",
+                    names[index],
+                    value.trim()
+                ))
             })?;
             if values[index].replace(number).is_some() {
                 return Err(refuse(format!("{} is given twice", names[index])));
@@ -74,7 +99,11 @@ impl Model {
         let given = |(value, key): (Option<f64>, &&str)| {
             value.ok_or_else(|| refuse(format!("{key} is missing; it takes {}", names.join(", "))))
         };
-        let values = values.into_iter().zip(names).map(given).collect::<Result<Vec<_>, _>>()?;
+        let values = values
+            .into_iter()
+            .zip(names)
+            .map(given)
+            .collect::<Result<Vec<_>, _>>()?;
         Self::from_values(name.trim(), &values)
     }
 }

@@ -30,7 +30,10 @@ impl VarianceGamma {
         positive("nu", nu)?;
         let growth = theta + 0.5 * sigma * sigma;
         if nu * growth >= 1.0 {
-            let allowed = format!("below 1/(theta + sigma²/2) = {}, or the asset has no finite mean", 1.0 / growth);
+            let allowed = format!(
+                "below 1/(theta + sigma²/2) = {}, or the asset has no finite mean",
+                1.0 / growth
+            );
             return Err(ModelError::parameter("nu", nu, allowed));
         }
         Ok(Self { sigma, theta, nu })
@@ -44,7 +47,8 @@ impl Levy for VarianceGamma {
 
     fn exponents(&self, values: &mut [Complex64]) {
         for xi in values.iter_mut() {
-            *xi *= self.nu * (0.5 * self.sigma * self.sigma * *xi - Complex64::new(0.0, self.theta));
+            *xi *=
+                self.nu * (0.5 * self.sigma * self.sigma * *xi - Complex64::new(0.0, self.theta));
         }
         spitzer_kernels::ln_1p(values);
         let scale = -1.0 / self.nu;
@@ -58,7 +62,11 @@ impl Levy for VarianceGamma {
         let variance = self.sigma * self.sigma;
         let sum = self.theta.abs() + (self.theta * self.theta + 2.0 * variance / self.nu).sqrt();
         let (near, far) = (2.0 / (self.nu * sum), sum / variance);
-        if self.theta > 0.0 { (-far, near) } else { (-near, far) }
+        if self.theta > 0.0 {
+            (-far, near)
+        } else {
+            (-near, far)
+        }
     }
 
     fn cone(&self) -> f64 {
@@ -79,6 +87,9 @@ impl Levy for VarianceGamma {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.sigma, self.theta, self.nu]).collect()
+        Self::PARAMETERS
+            .into_iter()
+            .zip([self.sigma, self.theta, self.nu])
+            .collect()
     }
 }

@@ -6,8 +6,12 @@ fn model(text: &str) -> Model {
     text.parse().unwrap()
 }
 
-const POINTS: [Complex64; 4] =
-    [Complex64::new(0.7, 0.0), Complex64::new(0.0, -1.0), Complex64::new(9.0, 4.0), Complex64::new(-300.0, -120.0)];
+const POINTS: [Complex64; 4] = [
+    Complex64::new(0.7, 0.0),
+    Complex64::new(0.0, -1.0),
+    Complex64::new(9.0, 4.0),
+    Complex64::new(-300.0, -120.0),
+];
 
 #[track_caller]
 fn assert_exponent(text: &str, tolerance: f64, textbook: impl Fn(Complex64) -> Complex64) {
@@ -26,19 +30,26 @@ fn assert_exponent(text: &str, tolerance: f64, textbook: impl Fn(Complex64) -> C
 #[test]
 fn exponents_are_the_textbook_ones() {
     assert_exponent("gaussian(sigma=0.2)", 1e-15, |z| 0.02 * z * z);
-    assert_exponent("merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.1)", 1e-14, |z| {
-        0.005 * z * z + 3.0 * ((-0.05 * z + 0.005 * z * z).exp() - 1.0)
+    assert_exponent(
+        "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.1)",
+        1e-14,
+        |z| 0.005 * z * z + 3.0 * ((-0.05 * z + 0.005 * z * z).exp() - 1.0),
+    );
+    assert_exponent(
+        "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)",
+        1e-14,
+        |z| 0.005 * z * z + 3.0 * (12.0 / (40.0 - z) + 8.4 / (12.0 + z) - 1.0),
+    );
+    assert_exponent("vg(sigma=0.2, theta=-0.1, nu=0.25)", 1e-14, |z| {
+        -4.0 * (1.0 + 0.025 * z - 0.005 * z * z).ln()
     });
-    assert_exponent("kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)", 1e-14, |z| {
-        0.005 * z * z + 3.0 * (12.0 / (40.0 - z) + 8.4 / (12.0 + z) - 1.0)
-    });
-    assert_exponent("vg(sigma=0.2, theta=-0.1, nu=0.25)", 1e-14, |z| -4.0 * (1.0 + 0.025 * z - 0.005 * z * z).ln());
     assert_exponent("nig(alpha=15, beta=-5, delta=0.5)", 1e-14, |z| {
         0.5 * (200f64.sqrt() - (225.0 - (z - 5.0).powu(2)).sqrt())
     });
     for y in [0.3, 0.79, 0.81, 1.5] {
         assert_exponent(&format!("cgmy(c=2, g=5, m=8, y={y})"), 1e-12, |z| {
-            2.0 * libm::tgamma(-y) * ((8.0 - z).powf(y) - 8f64.powf(y) + (5.0 + z).powf(y) - 5f64.powf(y))
+            2.0 * libm::tgamma(-y)
+                * ((8.0 - z).powf(y) - 8f64.powf(y) + (5.0 + z).powf(y) - 5f64.powf(y))
         });
     }
 }
@@ -50,9 +61,11 @@ fn cgmy_is_continuous_at_its_limits() {
         assert_exponent(&format!("cgmy(c=2, g=5, m=8, y={gap})"), tolerance, |z| {
             -2.0 * ((1.0 - z / 8.0).ln() + (1.0 + z / 5.0).ln())
         });
-        assert_exponent(&format!("cgmy(c=2, g=5, m=8, y={})", 1.0 + gap), tolerance, |z| {
-            2.0 * (x_ln_x(8.0 - z) - x_ln_x(8.0.into()) + x_ln_x(5.0 + z) - x_ln_x(5.0.into()))
-        });
+        assert_exponent(
+            &format!("cgmy(c=2, g=5, m=8, y={})", 1.0 + gap),
+            tolerance,
+            |z| 2.0 * (x_ln_x(8.0 - z) - x_ln_x(8.0.into()) + x_ln_x(5.0 + z) - x_ln_x(5.0.into())),
+        );
     }
 }
 
@@ -61,16 +74,29 @@ fn cumulants_and_strips_are_the_known_ones() {
     let vg = model("vg(sigma=0.2, theta=-0.1, nu=0.25)");
     assert!((vg.mean() + 0.1).abs() < 1e-12 && (vg.variance() - 0.0425).abs() < 1e-13);
     let (low, high) = vg.strip();
-    assert!([low, high].iter().all(|a| (1.0 + 0.025 * a - 0.005 * a * a).abs() < 1e-14) && low < 0.0 && high > 1.0);
+    assert!(
+        [low, high]
+            .iter()
+            .all(|a| (1.0 + 0.025 * a - 0.005 * a * a).abs() < 1e-14)
+            && low < 0.0
+            && high > 1.0
+    );
 }
 
 #[test]
 fn mertons_ripple_covers_every_later_crest() {
     let merton = model("merton(sigma=0.01, intensity=2, jump_mean=-0.2, jump_std=0.02)");
-    for (start, height) in (1..60).flat_map(|start| [-3.0, 0.0, 3.0].map(|height| (f64::from(start), height))) {
+    for (start, height) in
+        (1..60).flat_map(|start| [-3.0, 0.0, 3.0].map(|height| (f64::from(start), height)))
+    {
         let xi = Complex64::new(start, height);
-        let highest = (0..400).map(|step| merton.exponent(xi + 0.25 * f64::from(step)).re).fold(f64::MIN, f64::max);
-        assert!(highest <= merton.exponent(xi).re + merton.ripple(xi) + 1e-12, "at {xi}");
+        let highest = (0..400)
+            .map(|step| merton.exponent(xi + 0.25 * f64::from(step)).re)
+            .fold(f64::MIN, f64::max);
+        assert!(
+            highest <= merton.exponent(xi).re + merton.ripple(xi) + 1e-12,
+            "at {xi}"
+        );
     }
 }
 
@@ -79,7 +105,10 @@ fn text_reads_back_as_it_is_printed() {
     let read = model(" VG( nu = 25%, sigma=1/5, theta=-1e-7 ) ");
     assert_eq!(read.to_string(), "vg(sigma=0.2, theta=-1e-7, nu=0.25)");
     assert_eq!(model(&read.to_string()), read);
-    assert_eq!(Model::parse_with("gaussian", &[("sigma", 0.3)]).unwrap(), model("black_scholes(sigma=0.3)"));
+    assert_eq!(
+        Model::parse_with("gaussian", &[("sigma", 0.3)]).unwrap(),
+        model("black_scholes(sigma=0.3)")
+    );
 }
 
 #[test]
@@ -92,7 +121,10 @@ fn a_refusal_names_the_cause() {
         ("gaussian(0.2)", "name=value"),
         ("gaussian(sigma=nan)", "sigma is 'nan'"),
         ("gaussian(sigma=-0.2)", "sigma is -0.2"),
-        ("kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=0.9, eta_down=12)", "no finite mean"),
+        (
+            "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=0.9, eta_down=12)",
+            "no finite mean",
+        ),
         ("nig(alpha=3, beta=2.5, delta=0.5)", "beta is 2.5"),
         ("vg(sigma=0.5, theta=0.9, nu=2)", "nu is 2"),
         ("cgmy(c=1, g=5, m=5, y=2)", "y is 2"),

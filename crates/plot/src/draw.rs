@@ -2,8 +2,8 @@
 
 use plotters::coord::Shift;
 use plotters::prelude::{
-    BLACK, ChartBuilder, Circle, Color, DrawingArea, DrawingAreaErrorKind, IntoDrawingArea, PathElement, RGBColor,
-    SVGBackend, Text, WHITE,
+    BLACK, ChartBuilder, Circle, Color, DrawingArea, DrawingAreaErrorKind, IntoDrawingArea,
+    PathElement, RGBColor, SVGBackend, Text, WHITE,
 };
 
 use crate::{Mark, Plot, Series};
@@ -29,11 +29,17 @@ pub(crate) fn document(panels: &[Plot], columns: usize) -> Drawn<String> {
     let columns = columns.min(panels.len()).max(1);
     let rows = panels.len().div_ceil(columns).max(1);
     let (width, height) = if columns == 1 { (760, 440) } else { (440, 340) };
-    let legend_rows = panels.iter().filter_map(|plot| legend(plot, width).last().map(|(_, (_, row))| row + 1)).max();
+    let legend_rows = panels
+        .iter()
+        .filter_map(|plot| legend(plot, width).last().map(|(_, (_, row))| row + 1))
+        .max();
     let full_height = height + LEGEND_ROW * legend_rows.unwrap_or(0) + 8;
     let mut svg = String::new();
     {
-        let size = (width as u32 * columns as u32, full_height as u32 * rows as u32);
+        let size = (
+            width as u32 * columns as u32,
+            full_height as u32 * rows as u32,
+        );
         let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         root.fill(&WHITE)?;
         for (plot, area) in panels.iter().zip(root.split_evenly((rows, columns))) {
@@ -44,7 +50,11 @@ pub(crate) fn document(panels: &[Plot], columns: usize) -> Drawn<String> {
                 let (line, dots) = marks(series, vec![(x, y), (x + 20, y)], vec![(x + 10, y)]);
                 line.iter().try_for_each(|line| below.draw(line))?;
                 dots.iter().try_for_each(|dot| below.draw(dot))?;
-                below.draw(&Text::new(printable(&series.label), (x + 26, y - 6), (FONT, 16)))?;
+                below.draw(&Text::new(
+                    printable(&series.label),
+                    (x + 26, y - 6),
+                    (FONT, 16),
+                ))?;
             }
         }
         root.present()?;
@@ -56,14 +66,18 @@ fn chart(plot: &Plot, area: &Area<'_>) -> Drawn<()> {
     let points = || plot.series.iter().flat_map(|series| &series.points);
     let title = printable(&plot.title);
     // A long title shrinks to fit.
-    let title_size = (2.1 * f64::from(area.dim_in_pixel().0) / title.chars().count().max(1) as f64).clamp(9.0, 19.0);
+    let title_size = (2.1 * f64::from(area.dim_in_pixel().0) / title.chars().count().max(1) as f64)
+        .clamp(9.0, 19.0);
     let mut chart = ChartBuilder::on(area)
         .caption(title, (FONT, title_size))
         .margin(10)
         .margin_right(24)
         .x_label_area_size(44)
         .y_label_area_size(68)
-        .build_cartesian_2d(plot.x.scale(points().map(|point| point.0)), plot.y.scale(points().map(|point| point.1)))?;
+        .build_cartesian_2d(
+            plot.x.scale(points().map(|point| point.0)),
+            plot.y.scale(points().map(|point| point.1)),
+        )?;
     chart
         .configure_mesh()
         .bold_line_style(BLACK.mix(0.1))
@@ -80,11 +94,20 @@ fn chart(plot: &Plot, area: &Area<'_>) -> Drawn<()> {
     Ok(())
 }
 
-fn marks<P>(series: &Series, line: Vec<P>, dots: Vec<P>) -> (Option<PathElement<P>>, Vec<Circle<P, i32>>) {
+fn marks<P>(
+    series: &Series,
+    line: Vec<P>,
+    dots: Vec<P>,
+) -> (Option<PathElement<P>>, Vec<Circle<P, i32>>) {
     let colour = PALETTE[series.colour];
-    let line = (series.mark != Mark::Points).then(|| PathElement::new(line, colour.stroke_width(2)));
+    let line =
+        (series.mark != Mark::Points).then(|| PathElement::new(line, colour.stroke_width(2)));
     let dots = dots.into_iter().filter(|_| series.mark != Mark::Line);
-    (line, dots.map(|point| Circle::new(point, 3, colour.filled())).collect())
+    (
+        line,
+        dots.map(|point| Circle::new(point, 3, colour.filled()))
+            .collect(),
+    )
 }
 
 /// Each labelled series with its position and row. The legend flows under the chart, where it hides no point.
@@ -105,5 +128,8 @@ fn legend(plot: &Plot, width: i32) -> Vec<(&Series, (i32, i32))> {
 
 /// XML has no way to write most control characters.
 fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
+    text.replace(
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }

@@ -64,14 +64,29 @@ pub struct Plot {
 impl Plot {
     /// An empty chart.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, series: Vec::new() }
+        Self {
+            title: title.into(),
+            x,
+            y,
+            series: Vec::new(),
+        }
     }
 
     /// Adds a series in the next colour. An empty label keeps it out of the legend.
     ///
     /// Points that an axis cannot show (not finite, or not above 0 on a logarithmic one) are left out.
-    pub fn series(self, label: impl Into<String>, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        let colour = self.series.iter().map(|series| series.colour + 1).max().unwrap_or(0);
+    pub fn series(
+        self,
+        label: impl Into<String>,
+        mark: Mark,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let colour = self
+            .series
+            .iter()
+            .map(|series| series.colour + 1)
+            .max()
+            .unwrap_or(0);
         self.series_in_colour(colour, label, mark, points)
     }
 
@@ -83,8 +98,16 @@ impl Plot {
         mark: Mark,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let points = points.into_iter().filter_map(|(x, y)| Some((self.x.place(x)?, self.y.place(y)?))).collect();
-        self.series.push(Series { label: label.into(), mark, colour: colour % draw::PALETTE.len(), points });
+        let points = points
+            .into_iter()
+            .filter_map(|(x, y)| Some((self.x.place(x)?, self.y.place(y)?)))
+            .collect();
+        self.series.push(Series {
+            label: label.into(),
+            mark,
+            colour: colour % draw::PALETTE.len(),
+            points,
+        });
         self
     }
 
@@ -109,7 +132,8 @@ impl Plot {
     /// # Errors
     /// If it cannot be drawn, or the file cannot be written.
     pub fn save(&self, path: &Path) -> Result<(), PlotError> {
-        std::fs::write(path, self.to_svg()?).map_err(|error| PlotError::Write(path.to_owned(), error))
+        std::fs::write(path, self.to_svg()?)
+            .map_err(|error| PlotError::Write(path.to_owned(), error))
     }
 }
 
@@ -120,19 +144,38 @@ mod tests {
     #[test]
     fn text_stays_text() {
         let plot = Plot::new("<script>\u{1}", Axis::linear("a&b"), Axis::linear("\"y\""));
-        let svg = plot.series("</text>", Mark::Line, [(0.0, 0.0), (1.0, 1.0)]).to_svg().unwrap();
-        assert!(svg.contains("&lt;script&gt;") && svg.contains("a&amp;b") && svg.contains("&lt;/text&gt;"));
+        let svg = plot
+            .series("</text>", Mark::Line, [(0.0, 0.0), (1.0, 1.0)])
+            .to_svg()
+            .unwrap();
+        assert!(
+            svg.contains("&lt;script&gt;")
+                && svg.contains("a&amp;b")
+                && svg.contains("&lt;/text&gt;")
+        );
         assert!(!svg.contains('\u{1}'));
     }
 
     #[test]
     fn points_that_cannot_be_shown_are_left_out() {
         let dots = |points: &[(f64, f64)]| {
-            let plot = Plot::new("", Axis::linear("x"), Axis::log("y")).series("", Mark::Points, points.to_vec());
+            let plot = Plot::new("", Axis::linear("x"), Axis::log("y")).series(
+                "",
+                Mark::Points,
+                points.to_vec(),
+            );
             plot.to_svg().unwrap().matches("<circle").count()
         };
         assert_eq!(dots(&[]), 0);
-        assert_eq!(dots(&[(1.0, 1.0), (f64::NAN, 1.0), (2.0, 0.0), (3.0, f64::INFINITY)]), 1);
+        assert_eq!(
+            dots(&[
+                (1.0, 1.0),
+                (f64::NAN, 1.0),
+                (2.0, 0.0),
+                (3.0, f64::INFINITY)
+            ]),
+            1
+        );
         assert_eq!(dots(&[(-1e300, 1e-300), (1e300, 1e300)]), 2);
     }
 }

@@ -31,25 +31,49 @@ pub enum PricingError {
 impl From<FluctuationError> for PricingError {
     fn from(error: FluctuationError) -> Self {
         match error {
-            FluctuationError::Argument { field, value, allowed, .. } => Self::field(field, value, allowed),
-            FluctuationError::Infinite { rate, least, .. } => {
-                Self::field("rate", rate, format!("above {least:.6}: with no expiry the price is infinite below that"))
-            }
+            FluctuationError::Argument {
+                field,
+                value,
+                allowed,
+                ..
+            } => Self::field(field, value, allowed),
+            FluctuationError::Infinite { rate, least, .. } => Self::field(
+                "rate",
+                rate,
+                format!("above {least:.6}: with no expiry the price is infinite below that"),
+            ),
             other => Self::field("model", "not usable", other.to_string()),
         }
     }
 }
 
 impl PricingError {
-    pub(crate) fn field(field: &'static str, value: impl Display, allowed: impl Into<String>) -> Self {
-        Self::Field { field, value: value.to_string(), allowed: allowed.into() }
+    pub(crate) fn field(
+        field: &'static str,
+        value: impl Display,
+        allowed: impl Into<String>,
+    ) -> Self {
+        Self::Field {
+            field,
+            value: value.to_string(),
+            allowed: allowed.into(),
+        }
     }
 }
 
 /// `value`, if it is finite and `holds`.
 #[inline]
-pub(crate) fn require(field: &'static str, value: f64, holds: bool, allowed: &str) -> Result<f64, PricingError> {
-    if holds && value.is_finite() { Ok(value) } else { Err(refusal(field, value, allowed)) }
+pub(crate) fn require(
+    field: &'static str,
+    value: f64,
+    holds: bool,
+    allowed: &str,
+) -> Result<f64, PricingError> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(refusal(field, value, allowed))
+    }
 }
 
 #[cold]
@@ -59,10 +83,20 @@ fn refusal(field: &'static str, value: f64, allowed: &str) -> PricingError {
 
 /// A price level. The limits keep every ratio and product of two levels a finite number.
 pub(crate) fn level(field: &'static str, value: f64) -> Result<f64, PricingError> {
-    require(field, value, (1e-100..=1e100).contains(&value), "a number above 0 (from 1e-100 to 1e100)")
+    require(
+        field,
+        value,
+        (1e-100..=1e100).contains(&value),
+        "a number above 0 (from 1e-100 to 1e100)",
+    )
 }
 
 /// A sum of money, which may be nothing.
 pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, PricingError> {
-    require(field, value, (0.0..=1e100).contains(&value), "a number from 0 to 1e100")
+    require(
+        field,
+        value,
+        (0.0..=1e100).contains(&value),
+        "a number from 0 to 1e100",
+    )
 }

@@ -15,13 +15,26 @@ impl Greeks {
     /// `found` holds each derivative, in the order of [`Greeks::named`], and whether it settled.
     pub(crate) fn new(found: &[(f64, bool)], parameters: &[(&'static str, f64)]) -> Self {
         let value = |place: usize| {
-            found.get(place).map_or(0.0, |&(value, _)| if value.is_finite() { value + 0.0 } else { 0.0 })
+            found.get(place).map_or(
+                0.0,
+                |&(value, _)| if value.is_finite() { value + 0.0 } else { 0.0 },
+            )
         };
-        let parameters =
-            parameters.iter().enumerate().map(|(index, (name, _))| (*name, value(MARKET_NAMES.len() + index)));
-        let settled = |place: &usize| found.get(*place).is_some_and(|(value, settled)| *settled && value.is_finite());
+        let parameters = parameters
+            .iter()
+            .enumerate()
+            .map(|(index, (name, _))| (*name, value(MARKET_NAMES.len() + index)));
+        let settled = |place: &usize| {
+            found
+                .get(*place)
+                .is_some_and(|(value, settled)| *settled && value.is_finite())
+        };
         let unsettled = (0..MARKET_NAMES.len() + parameters.len()).filter(|place| !settled(place));
-        Self { market: std::array::from_fn(value), parameters: parameters.collect(), unsettled: unsettled.collect() }
+        Self {
+            market: std::array::from_fn(value),
+            parameters: parameters.collect(),
+            unsettled: unsettled.collect(),
+        }
     }
 
     /// The derivative in the spot.
@@ -56,20 +69,35 @@ impl Greeks {
 
     /// Every Greek under its name in JSON and CSV: `delta`, `gamma`, `rho`, `theta`, `d_dividend`, `d_<parameter>`.
     pub fn named(&self) -> Vec<(String, f64)> {
-        let model = self.parameters.iter().map(|(name, value)| (format!("d_{name}"), *value));
-        MARKET_NAMES.map(str::to_owned).into_iter().zip(self.market).chain(model).collect()
+        let model = self
+            .parameters
+            .iter()
+            .map(|(name, value)| (format!("d_{name}"), *value));
+        MARKET_NAMES
+            .map(str::to_owned)
+            .into_iter()
+            .zip(self.market)
+            .chain(model)
+            .collect()
     }
 
     /// Names the Greeks that did not settle, if there are any.
     pub fn warning(&self) -> Option<String> {
         let names = || self.unsettled().join(", ");
-        (!self.unsettled.is_empty())
-            .then(|| format!("these Greeks did not settle, and may not exist there: {}", names()))
+        (!self.unsettled.is_empty()).then(|| {
+            format!(
+                "these Greeks did not settle, and may not exist there: {}",
+                names()
+            )
+        })
     }
 
     /// The names of the Greeks that did not settle, most often because the derivative does not exist.
     pub fn unsettled(&self) -> Vec<String> {
         let named = self.named().into_iter().enumerate();
-        named.filter(|(place, _)| self.unsettled.contains(place)).map(|(_, (name, _))| name).collect()
+        named
+            .filter(|(place, _)| self.unsettled.contains(place))
+            .map(|(_, (name, _))| name)
+            .collect()
     }
 }

@@ -29,7 +29,9 @@ mod terms;
 mod uniform;
 mod valuation;
 
-pub use contract::{Barrier, Contract, European, Lookback, Overshoot, Perpetual, PerpetualTouch, Quantile, Touch};
+pub use contract::{
+    Barrier, Contract, European, Lookback, Overshoot, Perpetual, PerpetualTouch, Quantile, Touch,
+};
 pub use error::PricingError;
 pub use greeks::Greeks;
 pub use market::Market;

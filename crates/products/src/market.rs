@@ -17,9 +17,19 @@ impl Market {
     /// # Errors
     /// Unless the spot is above 0, and the rate and dividend are within ±100 (10,000%).
     pub fn new(spot: f64, rate: f64, dividend: f64) -> Result<Self, PricingError> {
-        let yearly =
-            |field, value: f64| require(field, value, value.abs() <= 100.0, "a number from -100 to 100 (0.05 is 5%)");
-        Ok(Self { spot: level("spot", spot)?, rate: yearly("rate", rate)?, dividend: yearly("dividend", dividend)? })
+        let yearly = |field, value: f64| {
+            require(
+                field,
+                value,
+                value.abs() <= 100.0,
+                "a number from -100 to 100 (0.05 is 5%)",
+            )
+        };
+        Ok(Self {
+            spot: level("spot", spot)?,
+            rate: yearly("rate", rate)?,
+            dividend: yearly("dividend", dividend)?,
+        })
     }
 
     /// The asset's price today.

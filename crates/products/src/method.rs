@@ -27,7 +27,13 @@ pub enum MethodKind {
 
 impl MethodKind {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Spitzer, Self::Green, Self::MonteCarlo, Self::MonteCarloDpw];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Spitzer,
+        Self::Green,
+        Self::MonteCarlo,
+        Self::MonteCarloDpw,
+    ];
 
     /// The method's name, as the command spells it.
     pub fn name(self) -> &'static str {
@@ -78,7 +84,11 @@ impl Method {
 
     /// The method with its default settings.
     pub fn new(kind: MethodKind) -> Self {
-        let tolerance = if kind == MethodKind::Auto { 1e-10 } else { 1e-7 };
+        let tolerance = if kind == MethodKind::Auto {
+            1e-10
+        } else {
+            1e-7
+        };
         Self {
             kind,
             tolerance,
@@ -107,7 +117,12 @@ impl Method {
     /// Unless it is from 1e-12 to 0.1, or if the method is a simulation.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self, PricingError> {
         self.takes("tolerance", tolerance, !self.kind.is_simulation())?;
-        require("tolerance", tolerance, (1e-12..=0.1).contains(&tolerance), "from 1e-12 to 0.1")?;
+        require(
+            "tolerance",
+            tolerance,
+            (1e-12..=0.1).contains(&tolerance),
+            "from 1e-12 to 0.1",
+        )?;
         Ok(Self { tolerance, ..self })
     }
 
@@ -118,13 +133,24 @@ impl Method {
     /// If the method is not `auto`.
     pub fn on_other_contours(self) -> Result<Self, PricingError> {
         if self.kind != MethodKind::Auto {
-            return Err(PricingError::field("method", self.kind, "auto, which alone has contours"));
+            return Err(PricingError::field(
+                "method",
+                self.kind,
+                "auto, which alone has contours",
+            ));
         }
-        Ok(Self { other_contours: true, ..self })
+        Ok(Self {
+            other_contours: true,
+            ..self
+        })
     }
 
     pub(crate) fn solver(&self) -> Solver {
-        if self.other_contours { Solver::on_other_contours() } else { Solver::new() }
+        if self.other_contours {
+            Solver::on_other_contours()
+        } else {
+            Solver::new()
+        }
     }
 
     /// Fixes the number of grid points of `spitzer` or `green`.
@@ -132,11 +158,22 @@ impl Method {
     /// # Errors
     /// Unless it is a power of two from 64 to [`Method::MAX_GRID`], or if the method has no grid.
     pub fn with_grid(self, points: usize) -> Result<Self, PricingError> {
-        self.takes("grid", points, matches!(self.kind, MethodKind::Spitzer | MethodKind::Green))?;
+        self.takes(
+            "grid",
+            points,
+            matches!(self.kind, MethodKind::Spitzer | MethodKind::Green),
+        )?;
         if !(points.is_power_of_two() && (64..=Self::MAX_GRID).contains(&points)) {
-            return Err(PricingError::field("grid", points, format!("a power of two from 64 to {}", Self::MAX_GRID)));
+            return Err(PricingError::field(
+                "grid",
+                points,
+                format!("a power of two from 64 to {}", Self::MAX_GRID),
+            ));
         }
-        Ok(Self { grid: Some(points), ..self })
+        Ok(Self {
+            grid: Some(points),
+            ..self
+        })
     }
 
     /// Sets the number of simulated paths; the default is a million.
@@ -146,7 +183,11 @@ impl Method {
     pub fn with_paths(self, paths: u64) -> Result<Self, PricingError> {
         self.takes("paths", paths, self.kind.is_simulation())?;
         if !(100..=Self::MAX_PATHS).contains(&paths) {
-            return Err(PricingError::field("paths", paths, format!("a whole number from 100 to {}", Self::MAX_PATHS)));
+            return Err(PricingError::field(
+                "paths",
+                paths,
+                format!("a whole number from 100 to {}", Self::MAX_PATHS),
+            ));
         }
         Ok(Self { paths, ..self })
     }
@@ -160,11 +201,20 @@ impl Method {
         Ok(Self { seed, ..self })
     }
 
-    fn takes(&self, field: &'static str, value: impl fmt::Debug, takes: bool) -> Result<(), PricingError> {
+    fn takes(
+        &self,
+        field: &'static str,
+        value: impl fmt::Debug,
+        takes: bool,
+    ) -> Result<(), PricingError> {
         if takes {
             return Ok(());
         }
         let allowed = format!("left out: method {} does not take it", self.kind);
-        Err(PricingError::field(field, format_args!("{value:?}"), allowed))
+        Err(PricingError::field(
+            field,
+            format_args!("{value:?}"),
+            allowed,
+        ))
     }
 }

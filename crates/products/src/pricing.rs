@@ -8,7 +8,12 @@ use crate::{Contract, Market, Method, MethodKind, PricingError, Valuation, auto}
 ///
 /// # Errors
 /// If the method does not price the contract, or the contract has no finite price in this market.
-pub fn price(contract: &Contract, model: &Model, market: &Market, method: &Method) -> Result<Valuation, PricingError> {
+pub fn price(
+    contract: &Contract,
+    model: &Model,
+    market: &Market,
+    method: &Method,
+) -> Result<Valuation, PricingError> {
     if method.kind != MethodKind::Auto
         && let Some(valuation) = auto::settled(contract, model, market, method)?
     {
@@ -18,7 +23,9 @@ pub fn price(contract: &Contract, model: &Model, market: &Market, method: &Metho
     match method.kind {
         MethodKind::Auto => only(price_ladder(&[(contract.clone(), *market)], model, method)),
         MethodKind::Spitzer | MethodKind::Green => crate::uniform::price(contract, &request),
-        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => crate::simulation::price(contract, &request),
+        MethodKind::MonteCarlo | MethodKind::MonteCarloDpw => {
+            crate::simulation::price(contract, &request)
+        }
     }
 }
 
@@ -32,7 +39,11 @@ pub fn price_with_greeks(
     market: &Market,
     method: &Method,
 ) -> Result<Valuation, PricingError> {
-    only(price_ladder_with_greeks(&[(contract.clone(), *market)], model, method))
+    only(price_ladder_with_greeks(
+        &[(contract.clone(), *market)],
+        model,
+        method,
+    ))
 }
 
 /// Prices many contracts under one model, in order.
@@ -47,7 +58,9 @@ pub fn price_ladder(
     if method.kind == MethodKind::Auto {
         return auto::price_rows(rows, model, method, false, &mut method.solver());
     }
-    rows.iter().map(|(contract, market)| price(contract, model, market, method)).collect()
+    rows.iter()
+        .map(|(contract, market)| price(contract, model, market, method))
+        .collect()
 }
 
 /// As [`price_ladder`], with each row's Greeks.
@@ -57,7 +70,14 @@ pub fn price_ladder_with_greeks(
     method: &Method,
 ) -> Vec<Result<Valuation, PricingError>> {
     if method.kind != MethodKind::Auto {
-        return vec![Err(PricingError::field("method", method.kind, "auto for Greeks")); rows.len()];
+        return vec![
+            Err(PricingError::field(
+                "method",
+                method.kind,
+                "auto for Greeks"
+            ));
+            rows.len()
+        ];
     }
     auto::price_rows(rows, model, method, true, &mut method.solver())
 }
@@ -67,5 +87,9 @@ fn only(mut results: Vec<Result<Valuation, PricingError>>) -> Result<Valuation, 
 }
 
 pub(crate) fn not_applicable(contract: &Contract, method: &Method) -> PricingError {
-    PricingError::field("method", method.kind, format!("one that prices this {}, such as auto", contract.product()))
+    PricingError::field(
+        "method",
+        method.kind,
+        format!("one that prices this {}, such as auto", contract.product()),
+    )
 }

@@ -13,12 +13,23 @@ pub(crate) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub fn new(contract: &Contract, model: &'a Model, market: &'a Market, method: &'a Method) -> Self {
-        Self { model, market, method, scale: contract.scale(market.spot) }
+    pub fn new(
+        contract: &Contract,
+        model: &'a Model,
+        market: &'a Market,
+        method: &'a Method,
+    ) -> Self {
+        Self {
+            model,
+            market,
+            method,
+            scale: contract.scale(market.spot),
+        }
     }
 
     /// The risk-neutral drift of the log price.
     pub fn drift(&self) -> f64 {
-        self.model.martingale_drift(self.market.rate - self.market.dividend)
+        self.model
+            .martingale_drift(self.market.rate - self.market.dividend)
     }
 }

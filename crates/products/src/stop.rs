@@ -21,7 +21,11 @@ impl Stop {
     /// # Errors
     /// [`PricingError::Stopped`], once a stop is requested.
     pub fn check(&self) -> Result<(), PricingError> {
-        if self.0.load(Relaxed) { Err(PricingError::Stopped) } else { Ok(()) }
+        if self.0.load(Relaxed) {
+            Err(PricingError::Stopped)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -36,7 +40,10 @@ impl Method {
     /// Lets `stop` end a simulation between its blocks of paths, and a ladder before it prices a row again alone.
     /// Other work runs to its end.
     pub fn with_stop(self, stop: &Stop) -> Self {
-        Self { stop: Some(stop.clone()), ..self }
+        Self {
+            stop: Some(stop.clone()),
+            ..self
+        }
     }
 
     pub(crate) fn check_stop(&self) -> Result<(), PricingError> {

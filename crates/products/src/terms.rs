@@ -106,10 +106,16 @@ impl Schedule {
     pub fn new(maturity: f64, dates: Dates) -> Result<Self, PricingError> {
         match dates {
             Dates::Count(count) if !(1..=Self::MAX_DATES).contains(&count) => {
-                let allowed = format!("a whole number from 1 to {}, or continuous", Self::MAX_DATES);
+                let allowed = format!(
+                    "a whole number from 1 to {}, or continuous",
+                    Self::MAX_DATES
+                );
                 Err(PricingError::field("dates", count, allowed))
             }
-            _ => Ok(Self { maturity: checked_maturity(maturity)?, dates }),
+            _ => Ok(Self {
+                maturity: checked_maturity(maturity)?,
+                dates,
+            }),
         }
     }
 
@@ -122,12 +128,19 @@ impl Schedule {
 
     /// Its clock, unless it has expired.
     pub(crate) fn clock(self) -> Result<Option<Clock>, PricingError> {
-        Ok((self.maturity > 0.0).then(|| Clock::until(self.maturity, self.count())).transpose()?)
+        Ok((self.maturity > 0.0)
+            .then(|| Clock::until(self.maturity, self.count()))
+            .transpose()?)
     }
 }
 
 pub(crate) fn checked_maturity(years: f64) -> Result<f64, PricingError> {
-    require("maturity", years, (0.0..=1e3).contains(&years), "a number of years from 0 to 1000")
+    require(
+        "maturity",
+        years,
+        (0.0..=1e3).contains(&years),
+        "a number of years from 0 to 1000",
+    )
 }
 
 /// One level, hit from above or from below.
@@ -171,8 +184,14 @@ pub struct Levels {
 impl From<Level> for Levels {
     fn from(level: Level) -> Self {
         match level {
-            Level::Lower(value) => Self { lower: Some(value), upper: None },
-            Level::Upper(value) => Self { lower: None, upper: Some(value) },
+            Level::Lower(value) => Self {
+                lower: Some(value),
+                upper: None,
+            },
+            Level::Upper(value) => Self {
+                lower: None,
+                upper: Some(value),
+            },
         }
     }
 }
@@ -186,15 +205,22 @@ impl Levels {
         lower.map(|value| level("lower", value)).transpose()?;
         upper.map(|value| level("upper", value)).transpose()?;
         match (lower, upper) {
-            (None, None) => Err(PricingError::field("lower", "missing", "given, or upper, or both")),
-            (Some(lower), Some(upper)) if lower >= upper => {
-                Err(PricingError::field("lower", lower, format!("below upper, which is {upper}")))
-            }
+            (None, None) => Err(PricingError::field(
+                "lower",
+                "missing",
+                "given, or upper, or both",
+            )),
+            (Some(lower), Some(upper)) if lower >= upper => Err(PricingError::field(
+                "lower",
+                lower,
+                format!("below upper, which is {upper}"),
+            )),
             _ => Ok(Self { lower, upper }),
         }
     }
 
     pub(crate) fn is_hit(self, price: f64) -> bool {
-        self.lower.is_some_and(|lower| price <= lower) || self.upper.is_some_and(|upper| price >= upper)
+        self.lower.is_some_and(|lower| price <= lower)
+            || self.upper.is_some_and(|upper| price >= upper)
     }
 }

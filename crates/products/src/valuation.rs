@@ -16,7 +16,11 @@ pub enum Status {
 
 impl Status {
     pub(crate) fn of(within_tolerance: bool) -> Self {
-        if within_tolerance { Self::Ok } else { Self::Inexact }
+        if within_tolerance {
+            Self::Ok
+        } else {
+            Self::Inexact
+        }
     }
 
     /// `ok` or `inexact`.

@@ -25,14 +25,22 @@ pub fn price_rows<'py>(
     threads: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, threads) = (column.py(), workers::thread_count(&Cell::read(threads)?)?);
-    let (fill, header) = (Keywords::read(fill)?, Header::new(names.iter().map(String::as_str)).map_err(refusal)?);
-    let columns = header.read_columns().map(|place| Ok((place, Column::read(&column.call1((place,))?)?)));
+    let (fill, header) = (
+        Keywords::read(fill)?,
+        Header::new(names.iter().map(String::as_str)).map_err(refusal)?,
+    );
+    let columns = header
+        .read_columns()
+        .map(|place| Ok((place, Column::read(&column.call1((place,))?)?)));
     let columns = columns.collect::<PyResult<Vec<_>>>()?;
 
     let told = reading.notation()?;
 
     let (results, header, warnings) = workers::run(py, threads, move |stop| {
-        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks).with_stop(stop);
+        let book = Book::new(fill.fields())
+            .map_err(refusal)?
+            .with_greeks(greeks)
+            .with_stop(stop);
         book.check(&header).map_err(refusal)?;
         let notation = learn(told, &columns);
         let priced = book.price_rows(
@@ -44,7 +52,10 @@ pub fn price_rows<'py>(
         let warnings = [header.warnings(), book.fill_warnings(&priced)].concat();
         Ok((Results::new(&priced, greeks), header, warnings))
     })?;
-    let names: Vec<_> = results.book_columns().map(|name| (name.to_owned(), header.result_name(name))).collect();
+    let names: Vec<_> = results
+        .book_columns()
+        .map(|name| (name.to_owned(), header.result_name(name)))
+        .collect();
     let dict = results.into_dict(py)?;
     dict.set_item("names", names)?;
     dict.set_item("book_warnings", warnings)?;
@@ -53,11 +64,19 @@ pub fn price_rows<'py>(
 
 /// As in a file, the cells that have one reading settle those that have two.
 fn learn(mut notation: Notation, columns: &[(usize, Column)]) -> Notation {
-    columns.iter().flat_map(|(_, column)| column.texts()).for_each(|text| notation.observe(text));
+    columns
+        .iter()
+        .flat_map(|(_, column)| column.texts())
+        .for_each(|text| notation.observe(text));
     notation
 }
 
-fn set_row<'a>(header: &'a Header, columns: &'a [(usize, Column)], row: usize, fields: &mut Fields<'a>) {
+fn set_row<'a>(
+    header: &'a Header,
+    columns: &'a [(usize, Column)],
+    row: usize,
+    fields: &mut Fields<'a>,
+) {
     for (place, column) in columns {
         match column.value(row) {
             // This is how a data frame holds an empty cell.
@@ -79,16 +98,29 @@ pub fn price_file(
     greeks: bool,
     threads: &Bound<'_, PyAny>,
 ) -> PyResult<Counts> {
-    let (source, fill, output) = (Source::new(table, reading)?, Keywords::read(fill)?, File::create(output)?);
-    workers::run(table.py(), workers::thread_count(&Cell::read(threads)?)?, move |stop| {
-        let book = Book::new(fill.fields()).map_err(refusal)?.with_greeks(greeks).with_stop(stop);
-        let summary = book.price_table(&mut source.open()?, output, |_| ControlFlow::Continue(())).map_err(fault)?;
-        Ok((
-            summary.rows(),
-            summary.inexact(),
-            summary.refused(),
-            summary.first_refusals().to_vec(),
-            summary.warnings(),
-        ))
-    })
+    let (source, fill, output) = (
+        Source::new(table, reading)?,
+        Keywords::read(fill)?,
+        File::create(output)?,
+    );
+    workers::run(
+        table.py(),
+        workers::thread_count(&Cell::read(threads)?)?,
+        move |stop| {
+            let book = Book::new(fill.fields())
+                .map_err(refusal)?
+                .with_greeks(greeks)
+                .with_stop(stop);
+            let summary = book
+                .price_table(&mut source.open()?, output, |_| ControlFlow::Continue(()))
+                .map_err(fault)?;
+            Ok((
+                summary.rows(),
+                summary.inexact(),
+                summary.refused(),
+                summary.first_refusals().to_vec(),
+                summary.warnings(),
+            ))
+        },
+    )
 }

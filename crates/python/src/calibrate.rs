@@ -25,10 +25,14 @@ pub fn calibrate(
     let number = |name| cell(name)?.optional(|value| value.to_number(name));
     let date = |name| cell(name)?.optional(|value| value.to_date(name));
     let mut options = ChainOptions::default();
-    (options.spot, options.rate, options.dividend) = (number("spot")?, number("rate")?, number("dividend")?);
+    (options.spot, options.rate, options.dividend) =
+        (number("spot")?, number("rate")?, number("dividend")?);
     (options.expiry, options.today) = (date("expiry")?, date("today")?);
     options.root = given.get_item("root")?.extract()?;
-    if let Some(text) = given.get_item("strike_range")?.extract::<Option<String>>()? {
+    if let Some(text) = given
+        .get_item("strike_range")?
+        .extract::<Option<String>>()?
+    {
         options.read_strike_range(&text).map_err(refusal)?;
     }
 
@@ -36,7 +40,11 @@ pub fn calibrate(
     workers::run(table.py(), None, move |stop| {
         options.stop = stop.clone();
         let report = spitzer_book::calibrate(source.open()?, &model, &options).map_err(fault)?;
-        let quotes = report.expiries().iter().map(|expiry| quotes(&report, expiry)).collect::<PyResult<Vec<_>>>()?;
+        let quotes = report
+            .expiries()
+            .iter()
+            .map(|expiry| quotes(&report, expiry))
+            .collect::<PyResult<Vec<_>>>()?;
         Ok((
             report.to_json(),
             calibration_text(&report),
@@ -51,7 +59,14 @@ fn quotes(report: &Calibration, expiry: &ChainExpiry) -> PyResult<Vec<Quote>> {
     let strikes: Vec<f64> = smile.points().iter().map(SmilePoint::strike).collect();
     let fitted = model_vols(report.best().model(), smile, &strikes).map_err(refusal)?;
     let quote = |(point, model_vol): (&SmilePoint, _)| {
-        (smile.maturity(), point.strike(), point.bid_vol(), point.ask_vol(), point.vol(), model_vol)
+        (
+            smile.maturity(),
+            point.strike(),
+            point.bid_vol(),
+            point.ask_vol(),
+            point.vol(),
+            model_vol,
+        )
     };
     Ok(smile.points().iter().zip(fitted).map(quote).collect())
 }

@@ -34,8 +34,15 @@ impl Cell {
     }
 
     /// What `read` makes of it, unless it is empty.
-    pub fn optional<'a, T>(&'a self, read: impl FnOnce(Value<'a>) -> Result<T, FieldError>) -> PyResult<Option<T>> {
-        if matches!(self, Self::Empty) { Ok(None) } else { read(self.value()).map(Some).map_err(refusal) }
+    pub fn optional<'a, T>(
+        &'a self,
+        read: impl FnOnce(Value<'a>) -> Result<T, FieldError>,
+    ) -> PyResult<Option<T>> {
+        if matches!(self, Self::Empty) {
+            Ok(None)
+        } else {
+            read(self.value()).map(Some).map_err(refusal)
+        }
     }
 }
 
@@ -49,17 +56,40 @@ pub enum Column {
 impl Column {
     pub fn read(object: &Bound<'_, PyAny>) -> PyResult<Self> {
         if let Ok(cells) = object.cast::<PyList>() {
-            return cells.iter().map(|cell| Cell::read(&cell)).collect::<PyResult<_>>().map(Self::Cells);
+            return cells
+                .iter()
+                .map(|cell| Cell::read(&cell))
+                .collect::<PyResult<_>>()
+                .map(Self::Cells);
         }
-        if object.is_none() || object.is_instance_of::<PyString>() || object.is_instance_of::<PyFloat>() {
+        if object.is_none()
+            || object.is_instance_of::<PyString>()
+            || object.is_instance_of::<PyFloat>()
+        {
             return Cell::read(object).map(Self::Same);
         }
-        Ok(Self::Numbers(object.cast::<PyArray1<f64>>()?.try_readonly()?.as_slice()?.to_vec()))
+        Ok(Self::Numbers(
+            object
+                .cast::<PyArray1<f64>>()?
+                .try_readonly()?
+                .as_slice()?
+                .to_vec(),
+        ))
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
-        let cells = if let Self::Cells(cells) = self { cells.as_slice() } else { &[] };
-        cells.iter().filter_map(|cell| if let Cell::Text(text) = cell { Some(text.as_str()) } else { None })
+        let cells = if let Self::Cells(cells) = self {
+            cells.as_slice()
+        } else {
+            &[]
+        };
+        cells.iter().filter_map(|cell| {
+            if let Cell::Text(text) = cell {
+                Some(text.as_str())
+            } else {
+                None
+            }
+        })
     }
 
     pub fn value(&self, row: usize) -> Value<'_> {
@@ -86,9 +116,10 @@ impl Keywords {
             let text = name.cast::<PyString>()?.to_str()?;
             let name = match text.strip_prefix(PARAMETER_PREFIX) {
                 Some(parameter) => Name::Parameter(parameter.to_owned()),
-                None => {
-                    Name::Field(Field::from_name(text).ok_or_else(|| refusal(format!("no field is named {text}")))?)
-                }
+                None => Name::Field(
+                    Field::from_name(text)
+                        .ok_or_else(|| refusal(format!("no field is named {text}")))?,
+                ),
             };
             Ok((name, Column::read(&value)?))
         };
@@ -120,6 +151,17 @@ pub fn field_names() -> Vec<&'static str> {
 /// The text, name and parameters of the model that the keywords describe.
 #[pyfunction]
 pub fn read_model(keywords: &Bound<'_, PyDict>) -> PyResult<(String, String, Vec<f64>)> {
-    let model = Keywords::read(keywords)?.fields().model().map_err(refusal)?;
-    Ok((model.to_string(), model.name().to_owned(), model.parameters().into_iter().map(|(_, value)| value).collect()))
+    let model = Keywords::read(keywords)?
+        .fields()
+        .model()
+        .map_err(refusal)?;
+    Ok((
+        model.to_string(),
+        model.name().to_owned(),
+        model
+            .parameters()
+            .into_iter()
+            .map(|(_, value)| value)
+            .collect(),
+    ))
 }

@@ -10,12 +10,24 @@ use crate::{refusal, workers};
 /// Method and setting, then price, stated error, actual error and seconds.
 type Run = (&'static str, String, f64, f64, f64, f64);
 /// The reference and its error, the runs, the methods left out, the table, any warning and any shortfall.
-type Found = (f64, f64, Vec<Run>, Vec<(&'static str, String)>, String, Option<String>, Option<String>, Figure);
+type Found = (
+    f64,
+    f64,
+    Vec<Run>,
+    Vec<(&'static str, String)>,
+    String,
+    Option<String>,
+    Option<String>,
+    Figure,
+);
 
 #[pyfunction]
 pub fn compare(keywords: &Bound<'_, PyDict>, seconds: &Bound<'_, PyAny>) -> PyResult<Found> {
     let (py, keywords) = (keywords.py(), Keywords::read(keywords)?);
-    let seconds = Cell::read(seconds)?.value().to_number("seconds").map_err(refusal)?;
+    let seconds = Cell::read(seconds)?
+        .value()
+        .to_number("seconds")
+        .map_err(refusal)?;
     let found = workers::run(py, None, move |stop| {
         spitzer_report::compare(&keywords.fields(), seconds, stop).map_err(refusal)
     })?;
@@ -23,9 +35,22 @@ pub fn compare(keywords: &Bound<'_, PyDict>, seconds: &Bound<'_, PyAny>) -> PyRe
     Ok((
         found.reference().price(),
         found.reference().error(),
-        runs.map(|run| (run.method.name(), run.setting.clone(), run.price, run.stated, run.actual, run.seconds))
+        runs.map(|run| {
+            (
+                run.method.name(),
+                run.setting.clone(),
+                run.price,
+                run.stated,
+                run.actual,
+                run.seconds,
+            )
+        })
+        .collect(),
+        found
+            .left_out()
+            .iter()
+            .map(|(kind, reason)| (kind.name(), reason.clone()))
             .collect(),
-        found.left_out().iter().map(|(kind, reason)| (kind.name(), reason.clone())).collect(),
         found.to_string(),
         found.warning(),
         found.shortfall().map(str::to_owned),

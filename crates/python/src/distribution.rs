@@ -17,7 +17,11 @@ pub fn distribution<'py>(
     at: Option<(Bound<'py, PyAny>, usize)>,
     drift: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (py, keywords, mut options) = (keywords.py(), Keywords::read(keywords)?, LawOptions::default());
+    let (py, keywords, mut options) = (
+        keywords.py(),
+        Keywords::read(keywords)?,
+        LawOptions::default(),
+    );
     options.drift = Cell::read(drift)?.optional(|value| value.to_number("drift"))?;
     if let Some((points, count)) = at {
         let points = Column::read(&points)?;
@@ -30,15 +34,22 @@ pub fn distribution<'py>(
     })?;
 
     let dict = PyDict::new(py);
-    let add =
-        |name, read: fn(&LawRow) -> f64| dict.set_item(name, PyArray1::from_iter(py, law.rows().iter().map(read)));
+    let add = |name, read: fn(&LawRow) -> f64| {
+        dict.set_item(name, PyArray1::from_iter(py, law.rows().iter().map(read)))
+    };
     add("at", |row| row.at)?;
     add("cdf", |row| row.cdf)?;
     add("density", |row| row.density)?;
     add("atom", |row| row.atom)?;
     add("error", |row| row.error)?;
     add("density_error", |row| row.density_error)?;
-    dict.set_item("atoms", law.atoms().iter().map(|atom| (atom.at, atom.mass.value)).collect::<Vec<_>>())?;
+    dict.set_item(
+        "atoms",
+        law.atoms()
+            .iter()
+            .map(|atom| (atom.at, atom.mass.value))
+            .collect::<Vec<_>>(),
+    )?;
     dict.set_item("statistic", law.statistic().name())?;
     dict.set_item("axis", law.statistic().axis())?;
     dict.set_item("status", law.status().name())?;

@@ -13,17 +13,31 @@ use crate::{refusal, workers};
 
 type NamedGreeks = Option<Vec<(String, f64)>>;
 /// Price, error, status, method, boundary and Greeks; then the unsettled Greeks' names, and any warning.
-type Scalar = (f64, f64, &'static str, &'static str, Option<f64>, NamedGreeks, Vec<String>, Option<String>);
+type Scalar = (
+    f64,
+    f64,
+    &'static str,
+    &'static str,
+    Option<f64>,
+    NamedGreeks,
+    Vec<String>,
+    Option<String>,
+);
 
 #[pyfunction]
 pub fn price_one(py: Python<'_>, keywords: &Bound<'_, PyDict>, greeks: bool) -> PyResult<Scalar> {
-    let request = Keywords::read(keywords)?.fields().request().map_err(refusal)?;
+    let request = Keywords::read(keywords)?
+        .fields()
+        .request()
+        .map_err(refusal)?;
     let warning = request.warning();
     // Waking another thread would take as long as many a tuned price does.
     let valuation = if request.method().kind() == MethodKind::Auto && !workers::is_forked() {
         py.detach(|| value(&request, request.method(), greeks))
     } else {
-        workers::run(py, None, move |stop| value(&request, &request.method().clone().with_stop(stop), greeks))
+        workers::run(py, None, move |stop| {
+            value(&request, &request.method().clone().with_stop(stop), greeks)
+        })
     }?;
     Ok((
         valuation.price(),
@@ -32,14 +46,27 @@ pub fn price_one(py: Python<'_>, keywords: &Bound<'_, PyDict>, greeks: bool) -> 
         valuation.method().name(),
         valuation.boundary(),
         valuation.greeks().map(Greeks::named),
-        valuation.greeks().map(Greeks::unsettled).unwrap_or_default(),
+        valuation
+            .greeks()
+            .map(Greeks::unsettled)
+            .unwrap_or_default(),
         warning,
     ))
 }
 
 fn value(request: &Request, method: &Method, greeks: bool) -> PyResult<Valuation> {
-    let price = if greeks { spitzer_products::price_with_greeks } else { spitzer_products::price };
-    price(request.contract(), request.model(), request.market(), method).map_err(refusal)
+    let price = if greeks {
+        spitzer_products::price_with_greeks
+    } else {
+        spitzer_products::price
+    };
+    price(
+        request.contract(),
+        request.model(),
+        request.market(),
+        method,
+    )
+    .map_err(refusal)
 }
 
 /// An error in the command's digits: rounded up, so that it still holds.
@@ -59,7 +86,11 @@ pub fn price_many<'py>(
     let keywords = Keywords::read(keywords)?;
     let results = workers::run(py, None, move |stop| {
         let book = Book::default().with_greeks(greeks).with_stop(stop);
-        let priced = book.price_rows(count, |row, fields| keywords.set(fields, row), |_| ControlFlow::Continue(()));
+        let priced = book.price_rows(
+            count,
+            |row, fields| keywords.set(fields, row),
+            |_| ControlFlow::Continue(()),
+        );
         Ok(Results::new(&priced.map_err(refusal)?, greeks))
     })?;
     results.into_dict(py)

@@ -17,9 +17,13 @@ struct Words(Vec<String>, Vec<u32>);
 
 impl Words {
     fn new<'a>(texts: impl Iterator<Item = Cow<'a, str>>) -> Self {
-        let (mut words, mut places, mut known) = (Vec::<String>::new(), Vec::<u32>::new(), HashMap::new());
+        let (mut words, mut places, mut known) =
+            (Vec::<String>::new(), Vec::<u32>::new(), HashMap::new());
         for text in texts {
-            let repeated = places.last().copied().filter(|&last| words[last as usize] == text);
+            let repeated = places
+                .last()
+                .copied()
+                .filter(|&last| words[last as usize] == text);
             places.push(repeated.unwrap_or_else(|| {
                 *known.entry(text).or_insert_with_key(|text| {
                     words.push(text.to_string());
@@ -48,9 +52,15 @@ pub struct Results {
 impl Results {
     pub fn new(rows: &[Priced], with_greeks: bool) -> Self {
         let numbers = |read: fn(&Valuation) -> Option<f64>| -> Vec<f64> {
-            rows.iter().map(|row| row.valuation().and_then(read).unwrap_or(f64::NAN)).collect()
+            rows.iter()
+                .map(|row| row.valuation().and_then(read).unwrap_or(f64::NAN))
+                .collect()
         };
-        let method = |row: &Priced| row.valuation().map_or("", |valuation| valuation.method().name()).into();
+        let method = |row: &Priced| {
+            row.valuation()
+                .map_or("", |valuation| valuation.method().name())
+                .into()
+        };
         let mut results = Self {
             numbers: [
                 ("price", numbers(|valuation| Some(valuation.price()))),
@@ -58,7 +68,10 @@ impl Results {
                 ("boundary", numbers(Valuation::boundary)),
             ],
             words: [
-                ("status", Words::new(rows.iter().map(|row| row.status().into()))),
+                (
+                    "status",
+                    Words::new(rows.iter().map(|row| row.status().into())),
+                ),
                 ("message", Words::new(rows.iter().map(Priced::message))),
                 ("method", Words::new(rows.iter().map(method))),
             ],
@@ -67,7 +80,9 @@ impl Results {
             warning: rows.iter().find_map(Priced::warning).map(str::to_owned),
         };
         if with_greeks {
-            results.greeks = MARKET_GREEKS.map(|name| (name.to_owned(), vec![f64::NAN; rows.len()])).into();
+            results.greeks = MARKET_GREEKS
+                .map(|name| (name.to_owned(), vec![f64::NAN; rows.len()]))
+                .into();
         }
         for (index, row) in rows.iter().enumerate() {
             if let Some(greeks) = row.valuation().and_then(Valuation::greeks) {
@@ -79,10 +94,14 @@ impl Results {
 
     fn add_greeks(&mut self, greeks: &Greeks, row: usize, rows: usize) {
         for (name, value) in greeks.named() {
-            let column = self.greeks.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
-                self.greeks.push((name, vec![f64::NAN; rows]));
-                self.greeks.len() - 1
-            });
+            let column = self
+                .greeks
+                .iter()
+                .position(|(known, _)| *known == name)
+                .unwrap_or_else(|| {
+                    self.greeks.push((name, vec![f64::NAN; rows]));
+                    self.greeks.len() - 1
+                });
             self.greeks[column].1[row] = value;
         }
         for name in greeks.unsettled() {
@@ -94,15 +113,29 @@ impl Results {
 
     /// The names of the columns that a book gets.
     pub fn book_columns(&self) -> impl Iterator<Item = &str> {
-        let words = self.words.iter().map(|(name, _)| *name).filter(|&name| name != "method");
-        self.numbers.iter().map(|(name, _)| *name).chain(words).chain(self.greeks.iter().map(|(name, _)| name.as_str()))
+        let words = self
+            .words
+            .iter()
+            .map(|(name, _)| *name)
+            .filter(|&name| name != "method");
+        self.numbers
+            .iter()
+            .map(|(name, _)| *name)
+            .chain(words)
+            .chain(self.greeks.iter().map(|(name, _)| name.as_str()))
     }
 
     pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
         let (dict, greeks) = (PyDict::new(py), PyDict::new(py));
-        self.numbers.into_iter().try_for_each(|(name, column)| dict.set_item(name, column.into_pyarray(py)))?;
-        self.words.into_iter().try_for_each(|(name, column)| dict.set_item(name, column.into_pair(py)))?;
-        self.greeks.into_iter().try_for_each(|(name, column)| greeks.set_item(name, column.into_pyarray(py)))?;
+        self.numbers
+            .into_iter()
+            .try_for_each(|(name, column)| dict.set_item(name, column.into_pyarray(py)))?;
+        self.words
+            .into_iter()
+            .try_for_each(|(name, column)| dict.set_item(name, column.into_pair(py)))?;
+        self.greeks
+            .into_iter()
+            .try_for_each(|(name, column)| greeks.set_item(name, column.into_pyarray(py)))?;
         dict.set_item("greeks", greeks)?;
         dict.set_item("unsettled", self.unsettled)?;
         dict.set_item("warning", self.warning)?;

@@ -26,29 +26,52 @@ impl Reading {
         let (options, notation) = (self.options()?, Notation::for_table());
         for (name, given) in [("sheet", &options.sheet), ("encoding", &options.encoding)] {
             if let Some(given) = given {
-                return Err(refusal(FieldError::invalid(name, given, "left out unless the book is a file")));
+                return Err(refusal(FieldError::invalid(
+                    name,
+                    given,
+                    "left out unless the book is a file",
+                )));
             }
         }
-        let notation = options.decimal_mark.map_or(notation, |mark| notation.with_decimal_mark(mark));
-        Ok(options.date_order.map_or(notation, |order| notation.with_date_order(order)))
+        let notation = options
+            .decimal_mark
+            .map_or(notation, |mark| notation.with_decimal_mark(mark));
+        Ok(options
+            .date_order
+            .map_or(notation, |order| notation.with_date_order(order)))
     }
 
     fn options(self) -> PyResult<TableOptions> {
         let mut options = TableOptions::default();
         (options.sheet, options.encoding) = (self.sheet, self.encoding);
-        options.decimal_mark =
-            choose("decimal", self.decimal, [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)])?;
-        options.date_order =
-            choose("date_order", self.date_order, [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)])?;
+        options.decimal_mark = choose(
+            "decimal",
+            self.decimal,
+            [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)],
+        )?;
+        options.date_order = choose(
+            "date_order",
+            self.date_order,
+            [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)],
+        )?;
         Ok(options)
     }
 }
 
-fn choose<T: Copy>(name: &str, given: Option<String>, words: [(&str, T); 2]) -> PyResult<Option<T>> {
+fn choose<T: Copy>(
+    name: &str,
+    given: Option<String>,
+    words: [(&str, T); 2],
+) -> PyResult<Option<T>> {
     let Some(given) = given else { return Ok(None) };
-    let found = words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&given)).map(|&(_, meaning)| meaning);
+    let found = words
+        .iter()
+        .find(|(word, _)| word.eq_ignore_ascii_case(&given))
+        .map(|&(_, meaning)| meaning);
     let allowed = format!("{} or {}", words[0].0, words[1].0);
-    found.map(Some).ok_or_else(|| refusal(FieldError::invalid(name, given, allowed)))
+    found
+        .map(Some)
+        .ok_or_else(|| refusal(FieldError::invalid(name, given, allowed)))
 }
 
 enum Place {
@@ -81,7 +104,11 @@ impl Source {
 /// An `OSError` if the system is at fault, or else a `ValueError`.
 pub fn fault(error: impl Error + 'static) -> PyErr {
     let mut causes = std::iter::successors(Some(&error as &dyn Error), |&cause| cause.source());
-    match causes.find_map(|cause| cause.downcast_ref::<io::Error>().filter(|cause| cause.raw_os_error().is_some())) {
+    match causes.find_map(|cause| {
+        cause
+            .downcast_ref::<io::Error>()
+            .filter(|cause| cause.raw_os_error().is_some())
+    }) {
         Some(cause) => io::Error::new(cause.kind(), error.to_string()).into(),
         None => refusal(error),
     }

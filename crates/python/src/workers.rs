@@ -32,8 +32,14 @@ pub fn is_forked() -> bool {
 
 pub fn thread_count(threads: &Cell) -> PyResult<Option<usize>> {
     threads.optional(|value| match value.to_number("threads") {
-        Ok(count) if count.fract() == 0.0 && (1.0..=MAX_THREADS).contains(&count) => Ok(count as usize),
-        _ => Err(FieldError::invalid("threads", value, format!("a whole number from 1 to {MAX_THREADS}"))),
+        Ok(count) if count.fract() == 0.0 && (1.0..=MAX_THREADS).contains(&count) => {
+            Ok(count as usize)
+        }
+        _ => Err(FieldError::invalid(
+            "threads",
+            value,
+            format!("a whole number from 1 to {MAX_THREADS}"),
+        )),
     })
 }
 
@@ -58,14 +64,19 @@ pub fn run<T: Send + 'static>(
         if let Err(interrupt) = py.check_signals() {
             stop.request();
             // The next call must not queue behind what is winding down.
-            POOL.lock().unwrap_or_else(PoisonError::into_inner).take_if(|(_, usual)| Arc::ptr_eq(usual, &pool));
+            POOL.lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take_if(|(_, usual)| Arc::ptr_eq(usual, &pool));
             return Err(interrupt);
         }
     }
 }
 
 fn usual_pool() -> PyResult<Arc<ThreadPool>> {
-    let (mut usual, process) = (POOL.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    let (mut usual, process) = (
+        POOL.lock().unwrap_or_else(PoisonError::into_inner),
+        std::process::id(),
+    );
     // Dropping an inherited pool would signal threads that are not there.
     std::mem::forget(usual.take_if(|(owner, _)| *owner != process));
     Ok(match &*usual {
@@ -76,5 +87,6 @@ fn usual_pool() -> PyResult<Arc<ThreadPool>> {
 
 fn new_pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map(Arc::new).map_err(|error| PyRuntimeError::new_err(error.to_string()))
+    pool.map(Arc::new)
+        .map_err(|error| PyRuntimeError::new_err(error.to_string()))
 }

@@ -7,35 +7,72 @@ pub fn calibration_text(report: &Calibration) -> String {
     let (best, market) = (report.best(), report.market());
     let (rate, dividend) = (rounded(market.rate()), rounded(market.dividend()));
     let mut blocks = vec![
-        format!("--model '{}' --spot {} --rate {rate} --dividend {dividend}", best.model(), significant(market.spot())),
-        format!("rms_vol  {:.5}\nquotes   {}", best.rms_vol(), report.quotes()),
+        format!(
+            "--model '{}' --spot {} --rate {rate} --dividend {dividend}",
+            best.model(),
+            significant(market.spot())
+        ),
+        format!(
+            "rms_vol  {:.5}\nquotes   {}",
+            best.rms_vol(),
+            report.quotes()
+        ),
     ];
     if report.fits().len() > 1 {
-        let rows = report.fits().iter().map(|fit| format!("\n{:.5}  {}", fit.rms_vol(), fit.model()));
+        let rows = report
+            .fits()
+            .iter()
+            .map(|fit| format!("\n{:.5}  {}", fit.rms_vol(), fit.model()));
         blocks.push(format!("rms_vol  model{}", rows.collect::<String>()));
     }
     blocks.push(by_expiry(report));
     if report.dropped().total() > 0 {
-        let rows = report.dropped().iter().map(|(reason, count)| format!("\n{count:7}  {}", reason.description()));
+        let rows = report
+            .dropped()
+            .iter()
+            .map(|(reason, count)| format!("\n{count:7}  {}", reason.description()));
         blocks.push(format!("dropped  why{}", rows.collect::<String>()));
     }
     if !report.notes().is_empty() {
-        blocks.push(report.notes().iter().map(|note| format!("note: {note}")).collect::<Vec<_>>().join("\n"));
+        blocks.push(
+            report
+                .notes()
+                .iter()
+                .map(|note| format!("note: {note}"))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        );
     }
     blocks.join("\n\n")
 }
 
 fn by_expiry(report: &Calibration) -> String {
-    let labels = report.expiries().iter().map(|expiry| expiry.smile().label().chars().count());
+    let labels = report
+        .expiries()
+        .iter()
+        .map(|expiry| expiry.smile().label().chars().count());
     let width = labels.max().unwrap_or(0);
     let row = |(expiry, rms_vol): (&ChainExpiry, &f64)| {
         let smile = expiry.smile();
         let (label, maturity, quotes) = (smile.label(), smile.maturity(), smile.points().len());
-        let (forward, discount) = (crate::digits::significant(smile.forward().price(), 6), smile.forward().discount());
-        format!("\n{label:width$}  {maturity:8.4}  {forward:>9}  {discount:8.5}  {quotes:6}  {rms_vol:7.5}")
+        let (forward, discount) = (
+            crate::digits::significant(smile.forward().price(), 6),
+            smile.forward().discount(),
+        );
+        format!(
+            "\n{label:width$}  {maturity:8.4}  {forward:>9}  {discount:8.5}  {quotes:6}  {rms_vol:7.5}"
+        )
     };
-    let rows: String = report.expiries().iter().zip(report.best().rms_vol_by_smile()).map(row).collect();
-    format!("{:width$}  maturity    forward  discount  quotes  rms_vol{rows}", "expiry")
+    let rows: String = report
+        .expiries()
+        .iter()
+        .zip(report.best().rms_vol_by_smile())
+        .map(row)
+        .collect();
+    format!(
+        "{:width$}  maturity    forward  discount  quotes  rms_vol{rows}",
+        "expiry"
+    )
 }
 
 /// A rate to a hundredth of a basis point, with no trailing zeros and no `-0`.

@@ -12,14 +12,22 @@ pub fn within(value: f64, error: f64) -> String {
     if error == 0.0 {
         // An exact value needs no row of zeros.
         let rounded = to_place(value, finest);
-        return rounded.parse().ok().filter(|_| !rounded.contains('e')).map_or(rounded, |exact: f64| exact.to_string());
+        return rounded
+            .parse()
+            .ok()
+            .filter(|_| !rounded.contains('e'))
+            .map_or(rounded, |exact: f64| exact.to_string());
     }
     to_place(value, ((2.0 * error).log10().ceil() as i32).max(finest))
 }
 
 /// `value` to so many significant digits.
 pub fn significant(value: f64, digits: i32) -> String {
-    if value == 0.0 { "0".to_owned() } else { to_place(value, magnitude(value) + 1 - digits) }
+    if value == 0.0 {
+        "0".to_owned()
+    } else {
+        to_place(value, magnitude(value) + 1 - digits)
+    }
 }
 
 /// An error to two digits, rounded up so that it still holds.
@@ -66,12 +74,21 @@ mod tests {
 
     #[test]
     fn exact_values_are_short() {
-        assert_eq!([within(100.0, 0.0), within(0.0, 0.0), within(0.1 + 0.2, 0.0)], ["100", "0", "0.3"]);
-        assert_eq!([significant(-0.012345678, 6), significant(0.0, 6)], ["-0.0123457", "0"]);
+        assert_eq!(
+            [within(100.0, 0.0), within(0.0, 0.0), within(0.1 + 0.2, 0.0)],
+            ["100", "0", "0.3"]
+        );
+        assert_eq!(
+            [significant(-0.012345678, 6), significant(0.0, 6)],
+            ["-0.0123457", "0"]
+        );
     }
 
     #[test]
     fn errors_round_up() {
-        assert_eq!([3.11e-12, 3.1e-12, 9.91e-3, 0.0].map(error_bound), ["3.2e-12", "3.1e-12", "1.0e-2", "0"]);
+        assert_eq!(
+            [3.11e-12, 3.1e-12, 9.91e-3, 0.0].map(error_bound),
+            ["3.2e-12", "3.1e-12", "1.0e-2", "0"]
+        );
     }
 }

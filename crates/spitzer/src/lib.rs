@@ -17,18 +17,21 @@
 //! and use a [`Solver`] for the laws of the maximum, minimum and first passage under any drift.
 
 pub use spitzer_calibration::{
-    CalibrationError, DropReason, Dropped, Expiry, Fit, Forward, ForwardOrigin, Quote, Selection, Smile, SmilePoint,
-    black_price, fit, fit_until, forwards, implied_market, implied_vol, model_vols,
+    CalibrationError, DropReason, Dropped, Expiry, Fit, Forward, ForwardOrigin, Quote, Selection,
+    Smile, SmilePoint, black_price, fit, fit_until, forwards, implied_market, implied_vol,
+    model_vols,
 };
 pub use spitzer_fluctuation::{
-    Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage, Point, Process,
-    Query, Reward, Solver, Tolerance, Variation, Work,
+    Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage,
+    Point, Process, Query, Reward, Solver, Tolerance, Variation, Work,
 };
 pub use spitzer_models::{
-    Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, Random, Sampler, VarianceGamma,
+    Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, Random, Sampler,
+    VarianceGamma,
 };
 pub use spitzer_products::{
-    Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market, Method, MethodKind,
-    Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Status, Stop, Touch, Valuation,
-    price, price_ladder, price_ladder_with_greeks, price_with_greeks,
+    Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market,
+    Method, MethodKind, Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile,
+    Schedule, Side, Status, Stop, Touch, Valuation, price, price_ladder, price_ladder_with_greeks,
+    price_with_greeks,
 };

@@ -19,7 +19,10 @@ pub struct AbateWhitt {
 
 impl Default for AbateWhitt {
     fn default() -> Self {
-        Self { terms: 24, oversampling: 1 }
+        Self {
+            terms: 24,
+            oversampling: 1,
+        }
     }
 }
 
@@ -29,7 +32,12 @@ impl AbateWhitt {
     /// # Errors
     /// Unless it is from 2 to 10,000.
     pub fn with_terms(self, terms: u32) -> Result<Self, TransformError> {
-        TransformError::require("terms", terms.into(), (2..=10_000).contains(&terms), "from 2 to 10000")?;
+        TransformError::require(
+            "terms",
+            terms.into(),
+            (2..=10_000).contains(&terms),
+            "from 2 to 10000",
+        )?;
         Ok(Self { terms, ..self })
     }
 
@@ -38,8 +46,16 @@ impl AbateWhitt {
     /// # Errors
     /// Unless it is from 1 to 16.
     pub fn with_oversampling(self, factor: u32) -> Result<Self, TransformError> {
-        TransformError::require("oversampling", factor.into(), (1..=16).contains(&factor), "from 1 to 16")?;
-        Ok(Self { oversampling: factor, ..self })
+        TransformError::require(
+            "oversampling",
+            factor.into(),
+            (1..=16).contains(&factor),
+            "from 1 to 16",
+        )?;
+        Ok(Self {
+            oversampling: factor,
+            ..self
+        })
     }
 
     /// The rule for the term `f_index` of `Σ qⁿ f_n`. Its nodes are values of `s = -ln q`, which keep their digits near `q = 1`.
@@ -47,14 +63,22 @@ impl AbateWhitt {
     /// An index too small for Euler summation takes the whole circle.
     pub fn z(self, index: u32) -> InversionRule {
         if index == 0 {
-            let only = Node { point: Complex64::from(40.0), weights: [Complex64::ONE; 2] };
-            return InversionRule { nodes: vec![only], aliasing: f64::exp(-40.0) };
+            let only = Node {
+                point: Complex64::from(40.0),
+                weights: [Complex64::ONE; 2],
+            };
+            return InversionRule {
+                nodes: vec![only],
+                aliasing: f64::exp(-40.0),
+            };
         }
         if index > self.terms + AVERAGED {
             return self.euler(index.into());
         }
         let last = index * self.oversampling;
-        self.rule(index.into(), last, |node| [if node == last { 0.5 } else { 1.0 }; 2])
+        self.rule(index.into(), last, |node| {
+            [if node == last { 0.5 } else { 1.0 }; 2]
+        })
     }
 
     /// The rule for `f(time)` from `∫ e^{-st} f(t) dt`.
@@ -86,7 +110,10 @@ impl AbateWhitt {
                 weights: window(index).map(|window| weight * (share * window)),
             }
         };
-        InversionRule { nodes: (0..=last).map(node).collect(), aliasing: (-2.0 * factor * height).exp() }
+        InversionRule {
+            nodes: (0..=last).map(node).collect(),
+            aliasing: (-2.0 * factor * height).exp(),
+        }
     }
 }
 
@@ -123,7 +150,11 @@ impl InversionRule {
     /// The error from aliasing and rounding, for a function no larger than 1 whose transform is good to a few ulps.
     pub fn floor(&self) -> f64 {
         // The transform of a constant is about 1/s, and every weight carries the same magnification.
-        let size: f64 = self.nodes.iter().map(|node| node.weights[0].norm() / node.point.norm()).sum();
+        let size: f64 = self
+            .nodes
+            .iter()
+            .map(|node| node.weights[0].norm() / node.point.norm())
+            .sum();
         self.aliasing + 16.0 * f64::EPSILON * size.max(1.0)
     }
 
@@ -137,7 +168,11 @@ impl InversionRule {
     ///
     /// The real parts are the functions' values, and the two rules' difference shows the error of Euler summation.
     /// The sums do not depend on the number of threads.
-    pub fn sums(&self, length: usize, transform: impl Fn(Complex64) -> Vec<Complex64> + Sync) -> [Vec<Complex64>; 2] {
+    pub fn sums(
+        &self,
+        length: usize,
+        transform: impl Fn(Complex64) -> Vec<Complex64> + Sync,
+    ) -> [Vec<Complex64>; 2] {
         let mut sums = [vec![Complex64::ZERO; length], vec![Complex64::ZERO; length]];
         // Batches bound the memory, and adding in the nodes' order fixes the rounding.
         let batch = rayon::current_num_threads() * ((1 << 16) / length.max(1)).max(1);
@@ -145,7 +180,9 @@ impl InversionRule {
             let results: Vec<_> = nodes.par_iter().map(|node| transform(node.point)).collect();
             for (node, values) in nodes.iter().zip(results) {
                 for (sum, weight) in sums.iter_mut().zip(node.weights) {
-                    sum.iter_mut().zip(&values).for_each(|(sum, value)| *sum += weight * value);
+                    sum.iter_mut()
+                        .zip(&values)
+                        .for_each(|(sum, value)| *sum += weight * value);
                 }
             }
         }

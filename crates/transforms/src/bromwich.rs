@@ -93,12 +93,18 @@ impl Bromwich {
 
     /// The rule for a function that grows as `e^{rate·t}`; errors are then relative to that.
     pub fn with_growth(self, rate: f64) -> Self {
-        Self { growth: rate, ..self }
+        Self {
+            growth: rate,
+            ..self
+        }
     }
 
     /// The rule with up to `factor` times the nodes, from 1 to 10,000, for a function that bends sharply near the time.
     pub fn stretched(self, factor: f64) -> Self {
-        Self { stretch: factor.clamp(1.0, 1e4), ..self }
+        Self {
+            stretch: factor.clamp(1.0, 1e4),
+            ..self
+        }
     }
 
     /// The rule with only every few of its far nodes, if it is stretched enough for that to pay.
@@ -106,13 +112,18 @@ impl Bromwich {
     /// Those nodes see only what is sharp in time, so a `period` from 1.5 times the time serves them. But whatever is
     /// sharp at `1 + period` times the time then leaks in unseen: check the result with another period.
     pub fn thinned(self, period: f64) -> Self {
-        Self { short_period: Some(period.clamp(1.5, 45.0)), ..self }
+        Self {
+            short_period: Some(period.clamp(1.5, 45.0)),
+            ..self
+        }
     }
 
     /// The period over the time. With steps it is an even number of them.
     fn periods(&self) -> f64 {
         let wanted = self.precision / self.damping;
-        self.steps.map(f64::from).map_or(wanted, |steps| 2.0 * (0.5 * wanted * steps).ceil() / steps)
+        self.steps
+            .map(f64::from)
+            .map_or(wanted, |steps| 2.0 * (0.5 * wanted * steps).ceil() / steps)
     }
 
     /// Where the window ends, in units of `2/T`. It must hold back what leaks from `t = 0`, which the
@@ -122,20 +133,45 @@ impl Bromwich {
     }
 
     fn layout(&self) -> Layout {
-        let count_at = |stretch: f64, periods: f64| (stretch * self.band() * periods / PI).ceil() as usize;
+        let count_at =
+            |stretch: f64, periods: f64| (stretch * self.band() * periods / PI).ceil() as usize;
         let periods = self.periods();
-        let circle = self.steps.map_or(usize::MAX, |steps| (0.5 * periods * f64::from(steps)).round() as usize);
+        let circle = self.steps.map_or(usize::MAX, |steps| {
+            (0.5 * periods * f64::from(steps)).round() as usize
+        });
         let count = count_at(self.stretch, periods).min(circle);
-        let plain = Layout { periods, count, dense: count, stride: 1, is_circle: count == circle };
-        let Some(short) = self.short_period.filter(|_| !plain.is_circle && self.stretch >= 2.0 * DENSE_STRETCH) else {
+        let plain = Layout {
+            periods,
+            count,
+            dense: count,
+            stride: 1,
+            is_circle: count == circle,
+        };
+        let Some(short) = self
+            .short_period
+            .filter(|_| !plain.is_circle && self.stretch >= 2.0 * DENSE_STRETCH)
+        else {
             return plain;
         };
         // An odd stride leaves the sparse nodes half a step from the real axis too.
         let stride = 2.0 * (0.5 * (periods / short - 1.0)).ceil().max(1.0) + 1.0;
         let periods = stride * short;
-        let (count, dense) = (count_at(self.stretch, periods), count_at(DENSE_STRETCH, periods));
-        let thinned = Layout { periods, count, dense, stride: stride as usize, is_circle: false };
-        if thinned.size() < plain.size() { thinned } else { plain }
+        let (count, dense) = (
+            count_at(self.stretch, periods),
+            count_at(DENSE_STRETCH, periods),
+        );
+        let thinned = Layout {
+            periods,
+            count,
+            dense,
+            stride: stride as usize,
+            is_circle: false,
+        };
+        if thinned.size() < plain.size() {
+            thinned
+        } else {
+            plain
+        }
     }
 
     /// The number of nodes.
@@ -146,20 +182,41 @@ impl Bromwich {
     /// The nodes and their weights.
     pub fn nodes(&self) -> Vec<BromwichNode> {
         let layout = self.layout();
-        let Layout { periods, count, dense, stride, is_circle } = layout;
+        let Layout {
+            periods,
+            count,
+            dense,
+            stride,
+            is_circle,
+        } = layout;
         let exponent = self.damping + self.growth * self.time;
         let size = exponent.exp() / (periods * self.steps.map_or(self.time, f64::from));
         let least_flat = FLAT_BAND * periods / PI;
         let window = |length: f64, band: f64| {
             let flat = least_flat + 0.2 * (1.0 - 1.0 / self.stretch) * length;
             let (flat, length) = (flat as usize, length.round() as usize);
-            if is_circle { vec![1.0; count] } else { taper(count, flat, length, band - FLAT_BAND) }
+            if is_circle {
+                vec![1.0; count]
+            } else {
+                taper(count, flat, length, band - FLAT_BAND)
+            }
         };
         let rough_band = self.band() - ROUGH_SHORTFALL;
-        let rough_share = if self.stretch >= 2.0 { 0.78 } else { rough_band / self.band() };
-        let (fine, rough) = (window(count as f64, self.band()), window(rough_share * count as f64, rough_band));
+        let rough_share = if self.stretch >= 2.0 {
+            0.78
+        } else {
+            rough_band / self.band()
+        };
+        let (fine, rough) = (
+            window(count as f64, self.band()),
+            window(rough_share * count as f64, rough_band),
+        );
         // A window is its low part on every node, and the rest on the sparse ones.
-        let low = if stride > 1 { taper(count, least_flat as usize, dense, 1.2 * self.band()) } else { Vec::new() };
+        let low = if stride > 1 {
+            taper(count, least_flat as usize, dense, 1.2 * self.band())
+        } else {
+            Vec::new()
+        };
         let thinned = |window: &[f64], j: usize| match low.get(j) {
             Some(&low) if layout.is_sparse_node(j) => low + stride as f64 * (window[j] - low),
             Some(&low) => low,
@@ -169,14 +226,22 @@ impl Bromwich {
             let angle = TAU * (j as f64 + 0.5) / periods;
             let weight = Complex64::from_polar(size, angle);
             let s = Complex64::new(exponent, angle) / self.time;
-            BromwichNode { s, weight: weight * thinned(&fine, j), rough_weight: weight * thinned(&rough, j) }
+            BromwichNode {
+                s,
+                weight: weight * thinned(&fine, j),
+                rough_weight: weight * thinned(&rough, j),
+            }
         };
         layout.places().map(node).collect()
     }
 
     /// `f(T)`, for a real `f`.
     pub fn invert(&self, transform: impl Fn(Complex64) -> Complex64) -> f64 {
-        self.nodes().iter().rev().map(|node| 2.0 * (node.weight * transform(node.s)).re).sum()
+        self.nodes()
+            .iter()
+            .rev()
+            .map(|node| 2.0 * (node.weight * transform(node.s)).re)
+            .sum()
     }
 }
 
@@ -223,16 +288,22 @@ mod tests {
                 spitzer_kernels::exp_m1(&mut exponent);
                 -1.0 / exponent[0]
             });
-            assert!((found / 0.8f64.exp() - 1.0).abs() < 2e-12, "{steps}: {found}");
+            assert!(
+                (found / 0.8f64.exp() - 1.0).abs() < 2e-12,
+                "{steps}: {found}"
+            );
             assert!(rule.node_count() < 64);
         }
     }
 
     #[test]
     fn a_thinned_rule_has_fewer_nodes_and_keeps_its_accuracy() {
-        for (precision, damping, stretch) in
-            [(28.0, 8.0, 12.0), (30.0, 6.0, 36.0), (32.0, 3.0, 8.0), (22.0, 9.0, 100.0)]
-        {
+        for (precision, damping, stretch) in [
+            (28.0, 8.0, 12.0),
+            (30.0, 6.0, 36.0),
+            (32.0, 3.0, 8.0),
+            (22.0, 9.0, 100.0),
+        ] {
             let rule = Bromwich::new(1.0, None, precision, damping);
             let stretched = rule.stretched(stretch).thinned(1.5);
             assert!((stretched.node_count() as f64) < 0.8 * stretch * rule.node_count() as f64);
@@ -240,7 +311,11 @@ mod tests {
                 let found = stretched.invert(|s| 1.0 / s + (-kink * s).exp() / (s + 1.0));
                 let exact = 1.0 + if kink < 1.0 { (kink - 1.0).exp() } else { 0.0 };
                 let allowed = 3.0 * (-precision).exp() + 2e-15 * damping.exp();
-                assert!((found - exact).abs() < allowed, "{rule:?} {kink}: {:e}", found - exact);
+                assert!(
+                    (found - exact).abs() < allowed,
+                    "{rule:?} {kink}: {:e}",
+                    found - exact
+                );
             }
         }
     }
@@ -249,13 +324,25 @@ mod tests {
     fn the_rough_window_shows_a_nearby_kink_and_stretching_resolves_it() {
         let ramp_from_0_9 = |s: Complex64| (-0.9 * s).exp() / (s * s);
         let gap = |rule: Bromwich| {
-            let gaps = rule.nodes().into_iter().map(|node| (node.weight - node.rough_weight) * ramp_from_0_9(node.s));
+            let gaps = rule
+                .nodes()
+                .into_iter()
+                .map(|node| (node.weight - node.rough_weight) * ramp_from_0_9(node.s));
             gaps.sum::<Complex64>().norm()
         };
         let rule = Bromwich::new(1.0, None, 25.0, 7.0);
         assert!(gap(rule) > 1e-5);
-        let jump_at_1 = |node: BromwichNode| (node.weight - node.rough_weight) * (-node.s).exp() / node.s;
-        assert!(rule.stretched(32.0).nodes().into_iter().map(jump_at_1).sum::<Complex64>().norm() > 0.02);
+        let jump_at_1 =
+            |node: BromwichNode| (node.weight - node.rough_weight) * (-node.s).exp() / node.s;
+        assert!(
+            rule.stretched(32.0)
+                .nodes()
+                .into_iter()
+                .map(jump_at_1)
+                .sum::<Complex64>()
+                .norm()
+                > 0.02
+        );
         assert!(gap(rule.stretched(32.0)) < 1e-10);
         assert!((rule.stretched(32.0).invert(ramp_from_0_9) - 0.1).abs() < 1e-10);
     }

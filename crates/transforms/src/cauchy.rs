@@ -21,7 +21,11 @@ use spitzer_kernels::{mirrored_cauchy_sums, vectorised};
 /// let xi = Complex64::new(1.0, 2.0);
 /// assert!((cauchy_integrals(&nodes, weighted, &[xi])[0] - g(xi)).norm() < 1e-13);
 /// ```
-pub fn cauchy_integrals(nodes: &[Complex64], mut weighted: Vec<Complex64>, targets: &[Complex64]) -> Vec<Complex64> {
+pub fn cauchy_integrals(
+    nodes: &[Complex64],
+    mut weighted: Vec<Complex64>,
+    targets: &[Complex64],
+) -> Vec<Complex64> {
     if nodes.is_empty() || targets.is_empty() {
         return Vec::new();
     }
@@ -31,7 +35,10 @@ pub fn cauchy_integrals(nodes: &[Complex64], mut weighted: Vec<Complex64>, targe
     // A pair is P ± iQ, where P and Q are transforms of real functions.
     mix_pairs(&mut weighted, nodes.len(), |first, second| {
         let half_gap = 0.5 * (first - second);
-        (0.5 * (first + second), Complex64::new(half_gap.im, -half_gap.re))
+        (
+            0.5 * (first + second),
+            Complex64::new(half_gap.im, -half_gap.re),
+        )
     });
     let mut sums = mirrored_cauchy_sums(nodes, &weighted, targets);
     mix_pairs(&mut sums, targets.len(), |p, q| {
@@ -47,10 +54,21 @@ const FAR: f64 = 8.0;
 const FEW: usize = 24;
 
 /// One row has no others to share the kernel with, so its far nodes are worth summing apart.
-fn one_row(nodes: &[Complex64], weighted: &mut [Complex64], targets: &[Complex64]) -> Vec<Complex64> {
-    let radius = targets.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
+fn one_row(
+    nodes: &[Complex64],
+    weighted: &mut [Complex64],
+    targets: &[Complex64],
+) -> Vec<Complex64> {
+    let radius = targets
+        .iter()
+        .map(Complex64::norm_sqr)
+        .fold(0.0, f64::max)
+        .sqrt();
     // A contour's nodes move ever further from the imaginary axis.
-    let rising = nodes.windows(2).rposition(|pair| pair[0].re > pair[1].re).map_or(0, |last| last + 1);
+    let rising = nodes
+        .windows(2)
+        .rposition(|pair| pair[0].re > pair[1].re)
+        .map_or(0, |last| last + 1);
     let near = rising + nodes[rising..].partition_point(|node| node.re < FAR * radius);
     if targets.len() < FEW || nodes.len() - near < FEW || radius == 0.0 {
         return mirrored_cauchy_sums(nodes, weighted, targets);
@@ -68,7 +86,9 @@ fn one_row(nodes: &[Complex64], weighted: &mut [Complex64], targets: &[Complex64
                     .zip(targets)
                     .for_each(|(sum, target)| *sum = *sum * (target * radius.recip()) + moment);
             }
-            sums.iter_mut().zip(series).for_each(|(sum, far)| *sum += far);
+            sums.iter_mut()
+                .zip(series)
+                .for_each(|(sum, far)| *sum += far);
         },
     );
     sums
@@ -77,12 +97,22 @@ fn one_row(nodes: &[Complex64], weighted: &mut [Complex64], targets: &[Complex64
 /// The coefficients of `(ξ/radius)ᵏ` in the sum over far nodes and their mirror images.
 #[inline(always)]
 fn moments(nodes: &[Complex64], terms: &mut [Complex64], radius: f64) -> Vec<Complex64> {
-    let ratios: Vec<_> = nodes.iter().map(|node| node.conj() * (radius / node.norm_sqr())).collect();
+    let ratios: Vec<_> = nodes
+        .iter()
+        .map(|node| node.conj() * (radius / node.norm_sqr()))
+        .collect();
     let (mut moments, mut count) = (Vec::with_capacity(20), nodes.len());
     while count > 0 {
-        terms[..count].iter_mut().zip(&ratios).for_each(|(term, ratio)| *term *= ratio);
+        terms[..count]
+            .iter_mut()
+            .zip(&ratios)
+            .for_each(|(term, ratio)| *term *= ratio);
         let sum = terms[..count].iter().rev().sum::<Complex64>() * (2.0 / radius);
-        moments.push(if moments.len() % 2 == 0 { sum.re.into() } else { Complex64::new(0.0, sum.im) });
+        moments.push(if moments.len() % 2 == 0 {
+            sum.re.into()
+        } else {
+            Complex64::new(0.0, sum.im)
+        });
         // A node drops out once its next term is under the rounding of its first.
         let reach = radius * (2.0 / f64::EPSILON).powf((moments.len() as f64).recip());
         count = nodes[..count].partition_point(|node| node.re < reach);
@@ -90,7 +120,11 @@ fn moments(nodes: &[Complex64], terms: &mut [Complex64], radius: f64) -> Vec<Com
     moments
 }
 
-fn mix_pairs(rows: &mut [Complex64], width: usize, mix: impl Fn(Complex64, Complex64) -> (Complex64, Complex64)) {
+fn mix_pairs(
+    rows: &mut [Complex64],
+    width: usize,
+    mix: impl Fn(Complex64, Complex64) -> (Complex64, Complex64),
+) {
     vectorised(
         #[inline(always)]
         || {
@@ -112,14 +146,21 @@ mod tests {
     #[test]
     fn the_series_for_far_nodes_matches_the_direct_sum() {
         let (nodes, weights) = Hyperbola::new(0.3, 1.0, 0.4).rule(0.1, 300);
-        let weighted: Vec<_> = nodes.iter().zip(weights).map(|(eta, weight)| weight * eta.ln() / eta).collect();
+        let weighted: Vec<_> = nodes
+            .iter()
+            .zip(weights)
+            .map(|(eta, weight)| weight * eta.ln() / eta)
+            .collect();
         for count in [24, 60, 200] {
             let targets = Hyperbola::new(0.3, 1.0, -0.4).rule(0.1, count).0;
             let direct = mirrored_cauchy_sums(&nodes, &weighted, &targets);
             let found = cauchy_integrals(&nodes, weighted.clone(), &targets);
             assert_ne!(found, direct);
             for (found, direct) in found.iter().zip(direct) {
-                assert!((found - direct).norm() < 4e-15 * direct.norm(), "{count}: {found} is not {direct}");
+                assert!(
+                    (found - direct).norm() < 4e-15 * direct.norm(),
+                    "{count}: {found} is not {direct}"
+                );
             }
         }
     }

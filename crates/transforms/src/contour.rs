@@ -19,7 +19,10 @@ pub struct Hyperbola {
 impl Hyperbola {
     /// The curve whose arms leave at `angle` above the horizontal.
     pub fn new(centre: f64, scale: f64, angle: f64) -> Self {
-        Self { centre, arm: Complex64::from_polar(scale, angle) }
+        Self {
+            centre,
+            arm: Complex64::from_polar(scale, angle),
+        }
     }
 
     /// The point at the parameter `y`, given `e^y`.
@@ -50,8 +53,16 @@ impl Hyperbola {
         spitzer_kernels::vectorised(
             #[inline(always)]
             || {
-                for (block, (nodes, weights)) in nodes.chunks_mut(TABLE).zip(weights.chunks_mut(TABLE)).enumerate() {
-                    let start = if block == 0 { 1.0 } else { ((block * TABLE) as f64 * step).exp() };
+                for (block, (nodes, weights)) in nodes
+                    .chunks_mut(TABLE)
+                    .zip(weights.chunks_mut(TABLE))
+                    .enumerate()
+                {
+                    let start = if block == 0 {
+                        1.0
+                    } else {
+                        ((block * TABLE) as f64 * step).exp()
+                    };
                     for ((node, weight), offset) in nodes.iter_mut().zip(weights).zip(&offsets) {
                         let y = start * offset;
                         *node = self.point(y);

@@ -22,7 +22,20 @@ impl TransformError {
     ///
     /// # Errors
     /// If it is not finite, or `holds` is false.
-    pub fn require(name: &'static str, value: f64, holds: bool, allowed: &'static str) -> Result<(), Self> {
-        if holds && value.is_finite() { Ok(()) } else { Err(Self::Argument { name, value, allowed }) }
+    pub fn require(
+        name: &'static str,
+        value: f64,
+        holds: bool,
+        allowed: &'static str,
+    ) -> Result<(), Self> {
+        if holds && value.is_finite() {
+            Ok(())
+        } else {
+            Err(Self::Argument {
+                name,
+                value,
+                allowed,
+            })
+        }
     }
 }

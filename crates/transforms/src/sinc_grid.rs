@@ -42,15 +42,38 @@ impl SincGrid {
         let size = points as f64;
         let is_size = points.is_power_of_two() && (4..=1 << 24).contains(&points);
         TransformError::require("points", size, is_size, "a power of two from 4 to 2^24")?;
-        TransformError::require("half_width", half_width, half_width > 0.0, "a finite number above 0")?;
+        TransformError::require(
+            "half_width",
+            half_width,
+            half_width > 0.0,
+            "a finite number above 0",
+        )?;
         let mut planner = FftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(points), planner.plan_fft_inverse(points));
-        let lag = |index: usize| if index <= points / 2 { index as f64 } else { index as f64 - size };
-        let mut kernel: Vec<_> =
-            (0..points).map(|index| Complex64::from(FRAC_2_PI / (size * (2.0 * lag(index) - 1.0)))).collect();
+        let (forward, inverse) = (
+            planner.plan_fft_forward(points),
+            planner.plan_fft_inverse(points),
+        );
+        let lag = |index: usize| {
+            if index <= points / 2 {
+                index as f64
+            } else {
+                index as f64 - size
+            }
+        };
+        let mut kernel: Vec<_> = (0..points)
+            .map(|index| Complex64::from(FRAC_2_PI / (size * (2.0 * lag(index) - 1.0))))
+            .collect();
         forward.process(&mut kernel);
-        let filter = (0..points).map(|index| exponential_filter(2.0 * index as f64 / size - 1.0)).collect();
-        Ok(Self(Arc::new(Plan { half_width, forward, inverse, kernel, filter })))
+        let filter = (0..points)
+            .map(|index| exponential_filter(2.0 * index as f64 / size - 1.0))
+            .collect();
+        Ok(Self(Arc::new(Plan {
+            half_width,
+            forward,
+            inverse,
+            kernel,
+            filter,
+        })))
     }
 
     /// The number of frequencies, M.
@@ -92,18 +115,29 @@ impl SincGrid {
     /// Replaces `f_k` by the sum of `2 f_n / π(k - n)` over odd `k - n`.
     pub(crate) fn hilbert(&self, values: &mut [Complex64]) {
         // Even entries feed only odd ones and the reverse, so one convolution of size 2M is two of size M.
-        let Plan { forward, inverse, kernel, .. } = &*self.0;
+        let Plan {
+            forward,
+            inverse,
+            kernel,
+            ..
+        } = &*self.0;
         let points = self.points();
         let mut buffer = vec![Complex64::ZERO; 2 * points];
         let (from_even, from_odd) = buffer.split_at_mut(points);
         for (index, pair) in values.chunks_exact(2).enumerate() {
             (from_even[index], from_odd[index]) = (pair[0], pair[1]);
         }
-        let mut scratch =
-            vec![Complex64::ZERO; forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len())];
+        let mut scratch = vec![
+            Complex64::ZERO;
+            forward
+                .get_inplace_scratch_len()
+                .max(inverse.get_inplace_scratch_len())
+        ];
         for part in [&mut *from_even, &mut *from_odd] {
             forward.process_with_scratch(part, &mut scratch);
-            part.iter_mut().zip(kernel).for_each(|(value, factor)| *value *= factor);
+            part.iter_mut()
+                .zip(kernel)
+                .for_each(|(value, factor)| *value *= factor);
             inverse.process_with_scratch(part, &mut scratch);
         }
         for (index, pair) in values.chunks_exact_mut(2).enumerate() {
@@ -114,6 +148,9 @@ impl SincGrid {
 
 impl fmt::Debug for SincGrid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("SincGrid").field("points", &self.points()).field("half_width", &self.half_width()).finish()
+        f.debug_struct("SincGrid")
+            .field("points", &self.points())
+            .field("half_width", &self.half_width())
+            .finish()
     }
 }

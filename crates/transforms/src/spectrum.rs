@@ -51,7 +51,10 @@ impl Spectrum {
         items: impl IntoIterator<Item = T>,
         mut function: impl FnMut(Complex64, T) -> Complex64,
     ) -> Self {
-        self.values.iter_mut().zip(items).for_each(|(value, item)| *value = function(*value, item));
+        self.values
+            .iter_mut()
+            .zip(items)
+            .for_each(|(value, item)| *value = function(*value, item));
         self
     }
 
@@ -72,7 +75,10 @@ impl Spectrum {
         if distance == 0.0 {
             return self;
         }
-        let phases = self.grid.sample(|xi| Complex64::new(0.0, xi * distance)).exp();
+        let phases = self
+            .grid
+            .sample(|xi| Complex64::new(0.0, xi * distance))
+            .exp();
         self.zip_with(phases.iter(), |value, phase| value * phase)
     }
 
@@ -87,7 +93,9 @@ impl Spectrum {
     /// `f` must be negligible further than the grid's half-width from the level.
     pub fn split(self, level: f64) -> (Self, Self) {
         let turned = self.clone().shifted(-level).hilbert().shifted(level);
-        let below = turned.zip_with(self.iter(), |turned, whole| 0.5 * (whole - Complex64::I * turned));
+        let below = turned.zip_with(self.iter(), |turned, whole| {
+            0.5 * (whole - Complex64::I * turned)
+        });
         let above = self.zip_with(below.iter(), |whole, below| whole - below);
         (below, above)
     }
@@ -115,10 +123,17 @@ impl Spectrum {
         // The sum repeats in x, so the integral stops after half a period, where e^{iξx} is ±1.
         let ends = [-(-decay * width).exp_m1(), 1.0 + (-decay * width).exp()];
         let weights = self.grid.frequencies().zip(ends.into_iter().cycle());
-        let terms = self.clone().shifted(-level).zip_with(weights, |value, (xi, end)| {
-            let rate = Complex64::new(decay, sign * xi);
-            if rate.norm_sqr() == 0.0 { value * width } else { value * end / rate }
-        });
+        let terms = self
+            .clone()
+            .shifted(-level)
+            .zip_with(weights, |value, (xi, end)| {
+                let rate = Complex64::new(decay, sign * xi);
+                if rate.norm_sqr() == 0.0 {
+                    value * width
+                } else {
+                    value * end / rate
+                }
+            });
         sum(&terms) / (2.0 * width)
     }
 
@@ -129,13 +144,24 @@ impl Spectrum {
     pub fn ripple(&self, x: f64, resolution: f64) -> f64 {
         let positive = &self.values[self.values.len() / 2..];
         let (width, resolution) = (self.grid.half_width(), resolution.max(self.grid.spacing()));
-        let wave = |k: usize| Complex64::new(log_filter(k as f64 * resolution / width), -PI * k as f64 * x / width);
+        let wave = |k: usize| {
+            Complex64::new(
+                log_filter(k as f64 * resolution / width),
+                -PI * k as f64 * x / width,
+            )
+        };
         let mut terms: Vec<_> = (0..positive.len()).map(wave).collect();
         // Halving the cut-off multiplies the filter's logarithm by 2¹².
-        let mut cuts: Vec<_> = terms.iter().map(|wave| Complex64::from(4095.0 * wave.re)).collect();
+        let mut cuts: Vec<_> = terms
+            .iter()
+            .map(|wave| Complex64::from(4095.0 * wave.re))
+            .collect();
         spitzer_kernels::exp(&mut terms);
         spitzer_kernels::exp_m1(&mut cuts);
-        terms.iter_mut().zip(cuts.iter().zip(positive)).for_each(|(term, (cut, value))| *term *= cut.re * value);
+        terms
+            .iter_mut()
+            .zip(cuts.iter().zip(positive))
+            .for_each(|(term, (cut, value))| *term *= cut.re * value);
         sum(&terms).norm() / width
     }
 }

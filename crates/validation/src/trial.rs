@@ -30,38 +30,70 @@ impl Trial {
         let mut time = Duration::ZERO;
         let mut value = |method: Method, tolerance: f64| {
             let ((contract, market), start) = (case.row()?, Instant::now());
-            let valuation = spitzer::price(&contract, &case.model, &market, &method.with_tolerance(tolerance)?);
+            let valuation = spitzer::price(
+                &contract,
+                &case.model,
+                &market,
+                &method.with_tolerance(tolerance)?,
+            );
             time = start.elapsed();
             valuation
         };
-        let reference = Method::default().on_other_contours().and_then(|method| value(method, 1e-12));
-        let valuations = TOLERANCES.into_iter().map(|tolerance| value(Method::default(), tolerance)).collect();
-        Self { independent: independent_price(&case), case, valuations, reference, time }
+        let reference = Method::default()
+            .on_other_contours()
+            .and_then(|method| value(method, 1e-12));
+        let valuations = TOLERANCES
+            .into_iter()
+            .map(|tolerance| value(Method::default(), tolerance))
+            .collect();
+        Self {
+            independent: independent_price(&case),
+            case,
+            valuations,
+            reference,
+            time,
+        }
     }
 
     /// Whether the price is `ok` at the tolerance with this place in [`TOLERANCES`].
     pub fn is_ok(&self, place: usize) -> bool {
-        self.valuations.as_ref().is_ok_and(|valuations| valuations[place].status() == Status::Ok)
+        self.valuations
+            .as_ref()
+            .is_ok_and(|valuations| valuations[place].status() == Status::Ok)
     }
 
     /// Every way in which the prices are dishonest, each with the command that shows it.
     pub fn faults(&self) -> Vec<String> {
         let (valuations, reference) = match (&self.valuations, &self.reference) {
             (Ok(valuations), Ok(reference)) => (valuations, reference),
-            (Err(error), _) | (_, Err(error)) => return vec![format!("{}: refused: {error}", self.case)],
+            (Err(error), _) | (_, Err(error)) => {
+                return vec![format!("{}: refused: {error}", self.case)];
+            }
         };
         let mut faults = Vec::new();
-        for (valuation, tolerance) in valuations.iter().zip(TOLERANCES).chain([(reference, 1e-12)]) {
-            let mut fault = |text: String| faults.push(format!("{} --tolerance {tolerance:e}: {text}", self.case));
+        for (valuation, tolerance) in valuations
+            .iter()
+            .zip(TOLERANCES)
+            .chain([(reference, 1e-12)])
+        {
+            let mut fault = |text: String| {
+                faults.push(format!("{} --tolerance {tolerance:e}: {text}", self.case))
+            };
             let (price, error) = (valuation.price(), valuation.error());
             if !(price >= 0.0 && (price + error).is_finite()) {
                 fault(format!("the price is {price} ± {error}"));
             }
             let others = [
-                ("other contours", Some((reference.price(), reference.error()))),
+                (
+                    "other contours",
+                    Some((reference.price(), reference.error())),
+                ),
                 ("an independent method", self.independent),
             ];
-            for (name, (other, other_error)) in others.into_iter().filter_map(|(name, other)| Some((name, other?))) {
+            for (name, (other, other_error)) in others
+                .into_iter()
+                .filter_map(|(name, other)| Some((name, other?)))
+            {
                 if (price - other).abs() > error + other_error {
                     fault(format!(
                         "{price} ± {error:.1e} is {:.1e} from {other} ± {other_error:.1e}, by {name}",
@@ -70,7 +102,9 @@ impl Trial {
                 }
             }
             if let (Some(found), Some(other)) = (valuation.boundary(), reference.boundary()) {
-                let both_ok = [valuation, reference].iter().all(|valuation| valuation.status() == Status::Ok);
+                let both_ok = [valuation, reference]
+                    .iter()
+                    .all(|valuation| valuation.status() == Status::Ok);
                 if both_ok && (found - other).abs() > (tolerance + 1e-12) * other {
                     fault(format!("the boundary is {found}, not {other}"));
                 }
@@ -81,7 +115,10 @@ impl Trial {
 
     /// The stated error over the true one, where the reference is good enough to tell.
     pub(crate) fn overstatement(&self, place: usize) -> Option<f64> {
-        let (valuation, reference) = (&self.valuations.as_ref().ok()?[place], self.reference.as_ref().ok()?);
+        let (valuation, reference) = (
+            &self.valuations.as_ref().ok()?[place],
+            self.reference.as_ref().ok()?,
+        );
         let (price, error) = self
             .independent
             .filter(|(_, error)| *error < reference.error())

@@ -42,7 +42,9 @@ fn regenerate(folder: &Path) -> Result<(), Failure> {
     let start = Instant::now();
     let mut page = Page::new(folder)?;
     for (threads, sections) in [(0, UNTIMED), (1, TIMED)] {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()?;
         for (name, section) in sections {
             eprintln!("{:4} s  {name}", start.elapsed().as_secs());
             pool.install(|| section(&mut page))?;
@@ -55,16 +57,26 @@ fn regenerate(folder: &Path) -> Result<(), Failure> {
 
 fn hardware() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    format!("{} cores of {}", rayon::current_num_threads(), name.map_or(std::env::consts::ARCH, |name| name.1.trim()))
+    let name = info
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    format!(
+        "{} cores of {}",
+        rayon::current_num_threads(),
+        name.map_or(std::env::consts::ARCH, |name| name.1.trim())
+    )
 }
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let outcome = match &arguments[..] {
         [] => regenerate(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs")),
-        [folder] if !folder.to_string_lossy().starts_with('-') => regenerate(&PathBuf::from(folder)),
+        [folder] if !folder.to_string_lossy().starts_with('-') => {
+            regenerate(&PathBuf::from(folder))
+        }
         _ => Err("the only argument is the folder to write to, which is docs by default".into()),
     };
-    outcome.map_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    outcome
+        .map_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

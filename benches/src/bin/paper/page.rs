@@ -16,15 +16,26 @@ pub struct Page {
 impl Page {
     pub fn new(folder: &Path) -> Result<Self, Failure> {
         fs::create_dir_all(folder.join("paper"))?;
-        Ok(Self { folder: folder.to_owned(), text: include_str!("page.md").to_owned(), figures: Vec::new() })
+        Ok(Self {
+            folder: folder.to_owned(),
+            text: include_str!("page.md").to_owned(),
+            figures: Vec::new(),
+        })
     }
 
     pub fn fill(&mut self, slot: &str, value: impl Display) {
-        self.text = self.text.replace(&format!("{{{{{slot}}}}}"), &value.to_string());
+        self.text = self
+            .text
+            .replace(&format!("{{{{{slot}}}}}"), &value.to_string());
     }
 
     /// Fills a claim's two cells: whether it holds, and what was measured.
-    pub fn verdict(&mut self, slot: &str, holds: impl IntoIterator<Item = bool>, measured: impl Display) {
+    pub fn verdict(
+        &mut self,
+        slot: &str,
+        holds: impl IntoIterator<Item = bool>,
+        measured: impl Display,
+    ) {
         let holds: Vec<_> = holds.into_iter().collect();
         let word = match holds.iter().filter(|holds| **holds).count() {
             0 => "**no**".to_owned(),
@@ -37,11 +48,20 @@ impl Page {
     /// The heading and each row are cells joined by ` | `.
     pub fn table(&mut self, slot: &str, heading: &str, rows: &[String]) {
         let rule = "---|".repeat(heading.split(" | ").count());
-        self.fill(slot, format_args!("| {heading} |\n|{rule}\n| {} |", rows.join(" |\n| ")));
+        self.fill(
+            slot,
+            format_args!("| {heading} |\n|{rule}\n| {} |", rows.join(" |\n| ")),
+        );
     }
 
-    pub fn figure(&mut self, name: &'static str, panels: &[Plot], columns: usize) -> Result<(), Failure> {
-        self.figures.push((name, Plot::panels_to_svg(panels, columns)?));
+    pub fn figure(
+        &mut self,
+        name: &'static str,
+        panels: &[Plot],
+        columns: usize,
+    ) -> Result<(), Failure> {
+        self.figures
+            .push((name, Plot::panels_to_svg(panels, columns)?));
         Ok(())
     }
 
@@ -59,8 +79,16 @@ impl Page {
 
 /// The least and the greatest of the values, as `a to b`.
 pub fn span(values: impl IntoIterator<Item = f64>, show: impl Fn(f64) -> String) -> String {
-    let (low, high) = values.into_iter().fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
-    if show(low) == show(high) { show(low) } else { format!("{} to {}", show(low), show(high)) }
+    let (low, high) = values
+        .into_iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), x| {
+            (low.min(x), high.max(x))
+        });
+    if show(low) == show(high) {
+        show(low)
+    } else {
+        format!("{} to {}", show(low), show(high))
+    }
 }
 
 /// A time, where infinity stands for an accuracy that was never reached.

@@ -29,13 +29,23 @@ pub struct Curve {
 
 impl Curve {
     /// On the grids of these powers of two.
-    pub fn on_grids(case: &Case, kind: MethodKind, powers: RangeInclusive<u32>) -> Result<Self, Failure> {
+    pub fn on_grids(
+        case: &Case,
+        kind: MethodKind,
+        powers: RangeInclusive<u32>,
+    ) -> Result<Self, Failure> {
         let method = Method::new(kind).with_tolerance(GRID_TOLERANCE)?;
-        Self::new(case, powers.map(|power| method.clone().with_grid(1 << power)).collect::<Result<_, _>>()?)
+        Self::new(
+            case,
+            powers
+                .map(|power| method.clone().with_grid(1 << power))
+                .collect::<Result<_, _>>()?,
+        )
     }
 
     pub fn by_auto(case: &Case) -> Result<Self, Failure> {
-        let methods = [1e-3, 1e-5, 1e-7, 1e-9, 1e-11].map(|tolerance| Method::default().with_tolerance(tolerance));
+        let methods = [1e-3, 1e-5, 1e-7, 1e-9, 1e-11]
+            .map(|tolerance| Method::default().with_tolerance(tolerance));
         Self::new(case, methods.into_iter().collect::<Result<_, _>>()?)
     }
 
@@ -43,23 +53,36 @@ impl Curve {
         let exact = case.reference()?;
         let run = |method: &Method| {
             let (found, seconds) = timed(case, method)?;
-            let boundary = found.boundary().zip(exact.boundary()).map_or(f64::INFINITY, |(a, b)| (a - b).abs());
+            let boundary = found
+                .boundary()
+                .zip(exact.boundary())
+                .map_or(f64::INFINITY, |(a, b)| (a - b).abs());
             Ok((seconds, [(found.price() - exact.price()).abs(), boundary]))
         };
-        Ok(Self { runs: methods.iter().map(run).collect::<Result<_, Failure>>()? })
+        Ok(Self {
+            runs: methods.iter().map(run).collect::<Result<_, Failure>>()?,
+        })
     }
 
     pub fn points(&self, of: Of) -> impl DoubleEndedIterator<Item = (f64, f64)> {
-        self.runs.iter().map(move |(seconds, errors)| (*seconds, errors[of as usize].max(LEAST_DRAWN)))
+        self.runs
+            .iter()
+            .map(move |(seconds, errors)| (*seconds, errors[of as usize].max(LEAST_DRAWN)))
     }
 
     /// The time of the first run from which the error stays within `accuracy`; infinite if there is none.
     pub fn time_to(&self, of: Of, accuracy: f64) -> f64 {
-        self.points(of).rev().take_while(|(_, error)| *error <= accuracy).last().map_or(f64::INFINITY, |run| run.0)
+        self.points(of)
+            .rev()
+            .take_while(|(_, error)| *error <= accuracy)
+            .last()
+            .map_or(f64::INFINITY, |run| run.0)
     }
 
     pub fn last_error(&self, of: Of) -> f64 {
-        self.points(of).next_back().map_or(f64::INFINITY, |run| run.1)
+        self.points(of)
+            .next_back()
+            .map_or(f64::INFINITY, |run| run.1)
     }
 }
 
@@ -78,7 +101,11 @@ pub fn timed(case: &Case, method: &Method) -> Result<(Valuation, f64), Failure> 
 }
 
 pub fn axes(title: impl Into<String>, of: Of) -> Plot {
-    Plot::new(title, Axis::log("CPU time (s)"), Axis::log(["error of the price", "error of the boundary"][of as usize]))
+    Plot::new(
+        title,
+        Axis::log("CPU time (s)"),
+        Axis::log(["error of the price", "error of the boundary"][of as usize]),
+    )
 }
 
 /// The least-squares slope of `ln y` against `ln x`.
@@ -94,13 +121,22 @@ mod tests {
 
     #[test]
     fn a_lucky_run_does_not_count_as_reaching_an_accuracy() {
-        let runs = [(1.0, 1e-9), (2.0, 1e-5), (3.0, 1e-8), (4.0, 1e-9)].map(|(time, error)| (time, [error, 1.0]));
+        let runs = [(1.0, 1e-9), (2.0, 1e-5), (3.0, 1e-8), (4.0, 1e-9)]
+            .map(|(time, error)| (time, [error, 1.0]));
         let curve = Curve { runs: runs.into() };
-        assert_eq!([curve.time_to(Of::Price, 1e-7), curve.time_to(Of::Boundary, 1e-7)], [3.0, f64::INFINITY]);
+        assert_eq!(
+            [
+                curve.time_to(Of::Price, 1e-7),
+                curve.time_to(Of::Boundary, 1e-7)
+            ],
+            [3.0, f64::INFINITY]
+        );
     }
 
     #[test]
     fn the_slope_of_a_power_is_its_exponent() {
-        assert!((log_slope(&[1.0, 2.0, 7.0].map(|x: f64| (x, 5.0 * x.powi(3)))) - 3.0).abs() < 1e-12);
+        assert!(
+            (log_slope(&[1.0, 2.0, 7.0].map(|x: f64| (x, 5.0 * x.powi(3)))) - 3.0).abs() < 1e-12
+        );
     }
 }

@@ -18,7 +18,9 @@ pub enum BookError {
     #[error("it is empty, but must have a header and a row for each contract")]
     Empty,
     /// No row near the top names a field.
-    #[error("it has no header: no row near its top has a column name such as product, side or strike")]
+    #[error(
+        "it has no header: no row near its top has a column name such as product, side or strike"
+    )]
     NoHeader,
     /// Two columns stand for the field of this name.
     #[error("two columns are named {0}, but a field may have only one")]

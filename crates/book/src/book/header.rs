@@ -42,10 +42,16 @@ impl Header {
     /// # Errors
     /// If two of them name one field.
     pub fn new<'n>(names: impl IntoIterator<Item = &'n str>) -> Result<Self, BookError> {
-        let names: Vec<_> = names.into_iter().map(|name| trim(name).to_lowercase()).collect();
+        let names: Vec<_> = names
+            .into_iter()
+            .map(|name| trim(name).to_lowercase())
+            .collect();
         let roles: Vec<_> = names.iter().map(|name| Role::of(name)).collect();
         let mut seen = std::collections::HashSet::new();
-        match roles.iter().position(|role| role.as_ref().is_some_and(|role| !seen.insert(role))) {
+        match roles
+            .iter()
+            .position(|role| role.as_ref().is_some_and(|role| !seen.insert(role)))
+        {
             Some(column) => Err(BookError::RepeatedColumn(names[column].clone())),
             None => Ok(Self { names, roles }),
         }
@@ -60,8 +66,10 @@ impl Header {
     #[inline(always)]
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
         // Nearly every cell is a word or a number with no spaces around it, and stands for no blank.
-        if let (Some(&Some(Role::Field(field))), Value::Text(text)) = (self.roles.get(column), value)
-            && let (Some(first), Some(b'!'..=b'~')) = (text.as_bytes().first(), text.as_bytes().last())
+        if let (Some(&Some(Role::Field(field))), Value::Text(text)) =
+            (self.roles.get(column), value)
+            && let (Some(first), Some(b'!'..=b'~')) =
+                (text.as_bytes().first(), text.as_bytes().last())
             && (first.is_ascii_alphanumeric()
                 && (text.len() > LONGEST_BLANK || *first | 0x20 != b'n')
                 && field != Field::Today)
@@ -72,10 +80,19 @@ impl Header {
     }
 
     fn set_any<'a>(&'a self, fields: &mut Fields<'a>, column: usize, value: Value<'a>) {
-        let (Some(Some(role)), Some(value)) = (self.roles.get(column), value.filled()) else { return };
-        let text = if let Value::Text(text) = value { text } else { "" };
+        let (Some(Some(role)), Some(value)) = (self.roles.get(column), value.filled()) else {
+            return;
+        };
+        let text = if let Value::Text(text) = value {
+            text
+        } else {
+            ""
+        };
         let may_be_blank = matches!(text.as_bytes(), [b'n' | b'N' | b'-' | 0x80..=0xff, ..]);
-        let is_dash = may_be_blank && NOT_APPLICABLE.iter().any(|word| word.eq_ignore_ascii_case(text));
+        let is_dash = may_be_blank
+            && NOT_APPLICABLE
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(text));
         match role {
             _ if may_be_blank && EMPTY.contains(&text) => {}
             Role::Field(Field::Lower | Field::Upper) if is_dash => {}
@@ -88,7 +105,9 @@ impl Header {
 
     /// One for each column that is not read, but looks as if it was meant to be.
     pub fn warnings(&self) -> Vec<String> {
-        let warning = |(name, meant)| format!("column '{name}' is not read; if it is the {meant}, name it {meant}");
+        let warning = |(name, meant)| {
+            format!("column '{name}' is not read; if it is the {meant}, name it {meant}")
+        };
         self.lookalikes().map(warning).collect()
     }
 
@@ -104,9 +123,12 @@ impl Header {
     /// How many of the names would be read.
     pub(crate) fn count_known<'n>(names: impl Iterator<Item = &'n str>) -> usize {
         let is_parameter = |name: &str| {
-            name.get(..PARAMETER_PREFIX.len()).is_some_and(|start| start.eq_ignore_ascii_case(PARAMETER_PREFIX))
+            name.get(..PARAMETER_PREFIX.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(PARAMETER_PREFIX))
         };
-        names.filter(|name| is_parameter(name) || Field::from_name(name).is_some()).count()
+        names
+            .filter(|name| is_parameter(name) || Field::from_name(name).is_some())
+            .count()
     }
 
     pub(crate) fn name(&self, column: usize) -> &str {
@@ -118,12 +140,18 @@ impl Header {
     }
 
     pub(super) fn has_parameters(&self) -> bool {
-        self.roles.iter().any(|role| matches!(role, Some(Role::Parameter(_))))
+        self.roles
+            .iter()
+            .any(|role| matches!(role, Some(Role::Parameter(_))))
     }
 
     /// Each unread column that resembles a name which no column has, with that name.
     pub(super) fn lookalikes(&self) -> impl Iterator<Item = (&str, String)> {
-        let unread = self.names.iter().zip(&self.roles).filter(|(_, role)| role.is_none());
+        let unread = self
+            .names
+            .iter()
+            .zip(&self.roles)
+            .filter(|(_, role)| role.is_none());
         unread.filter_map(|(name, _)| {
             let meant = misspelling::meant_by(name).find(|meant| !self.names.contains(meant))?;
             Some((name.as_str(), meant))

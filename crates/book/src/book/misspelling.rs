@@ -34,16 +34,30 @@ pub(crate) fn parameter_names() -> Vec<&'static str> {
 
 /// The names that this lower-case one resembles.
 pub(super) fn meant_by(name: &str) -> impl Iterator<Item = String> {
-    let words: Vec<_> = name.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = name
+        .split(|letter: char| !letter.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .collect();
     let joined = words.join("_");
     let first = words.first().copied().unwrap_or("");
 
     // A bare `delta` or `theta` is likelier a Greek.
-    let parameter = joined.strip_prefix("model_").or((joined != "delta" && joined != "theta").then_some(&joined));
-    let parameters = parameter_names().into_iter().filter(|&known| Some(known) == parameter);
+    let parameter = joined
+        .strip_prefix("model_")
+        .or((joined != "delta" && joined != "theta").then_some(&joined));
+    let parameters = parameter_names()
+        .into_iter()
+        .filter(|&known| Some(known) == parameter);
     let mut meant: Vec<_> = parameters.map(|known| format!("model.{known}")).collect();
-    let resembles = |field: &&str| is_slip_of(&joined, field) || (words.len() > 1 && is_slip_of(first, field));
-    meant.extend(Field::ALL.iter().map(|field| field.name()).filter(resembles).map(str::to_owned));
+    let resembles =
+        |field: &&str| is_slip_of(&joined, field) || (words.len() > 1 && is_slip_of(first, field));
+    meant.extend(
+        Field::ALL
+            .iter()
+            .map(|field| field.name())
+            .filter(resembles)
+            .map(str::to_owned),
+    );
     let synonyms = SYNONYMS.iter().filter(|(synonym, _)| *synonym == first);
     meant.extend(synonyms.map(|&(_, name)| name.to_owned()));
     meant.into_iter()

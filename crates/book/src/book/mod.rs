@@ -57,7 +57,10 @@ impl<'a> Book<'a> {
     /// # Errors
     /// If one of those values would be refused in any row.
     pub fn new(fill: Fields<'a>) -> Result<Self, FieldError> {
-        Ok(Self { fill: fill.into_fill()?, ..Self::default() })
+        Ok(Self {
+            fill: fill.into_fill()?,
+            ..Self::default()
+        })
     }
 
     /// Sets whether rows get their Greeks.
@@ -69,20 +72,31 @@ impl<'a> Book<'a> {
     /// Lets `stop` cancel a run from any thread: no more rows are begun, and simulations end.
     #[must_use]
     pub fn with_stop(self, stop: &Stop) -> Self {
-        Self { stop: stop.clone(), ..self }
+        Self {
+            stop: stop.clone(),
+            ..self
+        }
     }
 
     /// A warning for each of the fill's fields that went into none of these rows.
     pub fn fill_warnings(&self, rows: &[Priced]) -> Vec<String> {
         // A refused row may have been the one that a field was meant for.
         let is_whole = !rows.is_empty() && rows.iter().all(|row| row.refusal().is_none());
-        self.unused_fill(if is_whole { rows.iter().fold(0, |all, row| all | row.filled) } else { FieldSet::MAX })
+        self.unused_fill(if is_whole {
+            rows.iter().fold(0, |all, row| all | row.filled)
+        } else {
+            FieldSet::MAX
+        })
     }
 
     pub(crate) fn unused_fill(&self, filled: FieldSet) -> Vec<String> {
-        let unused = Field::ALL.iter().filter(|field| self.fill.given() & !filled & field.bit() != 0);
+        let unused = Field::ALL
+            .iter()
+            .filter(|field| self.fill.given() & !filled & field.bit() != 0);
         let reason = "a flag fills only gaps, in rows whose product takes that field";
-        unused.map(|field| format!("--{field} filled no cell: {reason}")).collect()
+        unused
+            .map(|field| format!("--{field} filled no cell: {reason}"))
+            .collect()
     }
 
     /// Checks that rows under this header can be priced at all.
@@ -93,7 +107,9 @@ impl<'a> Book<'a> {
         for field in [Field::Product, Field::Model, Field::Spot, Field::Rate] {
             if !header.has(field) && self.fill.get(field).is_none() {
                 let lookalike = header.lookalikes().find(|(_, meant)| meant == field.name());
-                let hint = lookalike.map(|(name, _)| format!("; is it the column '{name}'?")).unwrap_or_default();
+                let hint = lookalike
+                    .map(|(name, _)| format!("; is it the column '{name}'?"))
+                    .unwrap_or_default();
                 return Err(BookError::MissingColumn { field, hint });
             }
         }
@@ -130,7 +146,12 @@ impl<'a> Book<'a> {
         };
         let mut results = Vec::new();
         for batch in pieces(0..count, BATCH_ROWS) {
-            results.append(&mut self.price_batch(batch.clone(), read, || (), |done| watch(batch.start + done))?);
+            results.append(&mut self.price_batch(
+                batch.clone(),
+                read,
+                || (),
+                |done| watch(batch.start + done),
+            )?);
         }
         Ok(results)
     }
@@ -144,11 +165,21 @@ impl<'a> Book<'a> {
         watch: impl FnMut(usize) -> ControlFlow<()>,
     ) -> Result<Vec<Priced>, BookError> {
         let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read).collect();
-        ladders::price(&chunks.iter().flatten().collect::<Vec<_>>(), self.greeks, &self.stop, meanwhile, watch)
+        ladders::price(
+            &chunks.iter().flatten().collect::<Vec<_>>(),
+            self.greeks,
+            &self.stop,
+            meanwhile,
+            watch,
+        )
     }
 }
 
 /// Cuts a range into pieces of `size`, and what is left.
 pub(crate) fn pieces(whole: Range<usize>, size: usize) -> Vec<Range<usize>> {
-    whole.clone().step_by(size).map(|start| start..whole.end.min(start + size)).collect()
+    whole
+        .clone()
+        .step_by(size)
+        .map(|start| start..whole.end.min(start + size))
+        .collect()
 }

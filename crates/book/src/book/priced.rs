@@ -20,7 +20,11 @@ pub struct Priced {
 
 impl Priced {
     pub(crate) fn refused(reason: FieldError) -> Self {
-        Self { outcome: Err(Box::new(reason)), warning: None, filled: 0 }
+        Self {
+            outcome: Err(Box::new(reason)),
+            warning: None,
+            filled: 0,
+        }
     }
 
     /// The valuation, unless the row was refused.
@@ -40,7 +44,8 @@ impl Priced {
 
     /// `ok`, `inexact` or `refused`.
     pub fn status(&self) -> &'static str {
-        self.valuation().map_or("refused", |valuation| valuation.status().name())
+        self.valuation()
+            .map_or("refused", |valuation| valuation.status().name())
     }
 
     /// The text of the `message` column: empty if all is well.
@@ -54,7 +59,11 @@ impl Priced {
         };
         let inexact = (valuation.status() != Status::Ok).then_some(INEXACT.into());
         let greeks = valuation.greeks().and_then(Greeks::warning).map(Cow::from);
-        let parts = [inexact, self.warning().map(Cow::from), greeks].into_iter().flatten();
-        parts.reduce(|first, second| format!("{first}; {second}").into()).unwrap_or_default()
+        let parts = [inexact, self.warning().map(Cow::from), greeks]
+            .into_iter()
+            .flatten();
+        parts
+            .reduce(|first, second| format!("{first}; {second}").into())
+            .unwrap_or_default()
     }
 }

@@ -48,10 +48,17 @@ pub(super) struct Listing {
 impl Listing {
     /// If the table holds quotes of several days, `today` picks one.
     pub(super) fn read(sheet: &Sheet, today: Option<Date>) -> Result<Self, ChainError> {
-        let mut listing = Self { is_download: sheet.columns.is_download(), ..Self::default() };
+        let mut listing = Self {
+            is_download: sheet.columns.is_download(),
+            ..Self::default()
+        };
         let row = |cells, leg| Entry::new(cells, &sheet.columns, &sheet.notation, leg);
         let day = |cells| row(cells, None).date(Meaning::Today);
-        let days: BTreeSet<Date> = sheet.rows.iter().filter_map(|&cells| day(cells).ok()?).collect();
+        let days: BTreeSet<Date> = sheet
+            .rows
+            .iter()
+            .filter_map(|&cells| day(cells).ok()?)
+            .collect();
         let only_day = pick_day(&days, today)?;
 
         let legs = sheet.columns.legs();
@@ -68,7 +75,9 @@ impl Listing {
                     Err(Fault::Ambiguous(fault)) => return Err(ChainError::Cell { line, fault }),
                     Err(Fault::Invalid(fault)) => {
                         listing.unreadable += 1;
-                        listing.first_fault.get_or_insert_with(|| format!("line {line}: {fault}"));
+                        listing
+                            .first_fault
+                            .get_or_insert_with(|| format!("line {line}: {fault}"));
                     }
                 }
             }
@@ -77,15 +86,20 @@ impl Listing {
             let allowed = "a fraction, or a percentage with its sign: 0.2 or 20%";
             return Err(FieldError::invalid("the median vol", vol, allowed).into());
         }
-        listing.spot = middle(&mut listing.spots).or_else(|| title::spot(&sheet.titles, &sheet.notation));
-        listing.today = days.first().copied().or_else(|| title::today(&sheet.titles, &sheet.notation));
+        listing.spot =
+            middle(&mut listing.spots).or_else(|| title::spot(&sheet.titles, &sheet.notation));
+        listing.today = days
+            .first()
+            .copied()
+            .or_else(|| title::today(&sheet.titles, &sheet.notation));
         Ok(listing)
     }
 
     fn add(&mut self, row: &Entry) -> Result<(), Fault> {
         let (expiry, maturity) = (row.expiry()?, row.maturity()?);
         let term = expiry.map(Term::Date).or(maturity.map(Term::Years));
-        let term = term.ok_or_else(|| row.missing("maturity", "a number of years, unless expiry is given"))?;
+        let term = term
+            .ok_or_else(|| row.missing("maturity", "a number of years, unless expiry is given"))?;
         let quoted_by = row.quoted_by(self.is_download);
         let (quote, strike, root) = (row.quote(quoted_by)?, row.strike()?, row.root());
         let (rate, dividend) = (row.number(Meaning::Rate)?, row.number(Meaning::Dividend)?);
@@ -95,7 +109,9 @@ impl Listing {
             self.vols.extend(row.number(quoted_by)?);
         }
         self.spots.extend(row.number(Meaning::Spot)?);
-        self.last_trade = self.last_trade.max(row.date(Meaning::LastTrade).ok().flatten());
+        self.last_trade = self
+            .last_trade
+            .max(row.date(Meaning::LastTrade).ok().flatten());
         self.has_single_prices |= quoted_by != Meaning::Bid;
         self.has_undated |= row.is_undated();
         let (below, above) = &mut self.around_spot;
@@ -105,9 +121,23 @@ impl Listing {
             None => {}
         }
 
-        let place = self.series.partition_point(|series| (series.term, series.root.as_str()) < (term, root));
-        if self.series.get(place).is_none_or(|series| (series.term, series.root.as_str()) != (term, root)) {
-            let series = Series { term, maturity, root: root.to_owned(), quotes: Vec::new(), rate, dividend, forward };
+        let place = self
+            .series
+            .partition_point(|series| (series.term, series.root.as_str()) < (term, root));
+        if self
+            .series
+            .get(place)
+            .is_none_or(|series| (series.term, series.root.as_str()) != (term, root))
+        {
+            let series = Series {
+                term,
+                maturity,
+                root: root.to_owned(),
+                quotes: Vec::new(),
+                rate,
+                dividend,
+                forward,
+            };
             self.series.insert(place, series);
         }
         self.series[place].quotes.push(quote);
@@ -121,8 +151,13 @@ fn middle(values: &mut [f64]) -> Option<f64> {
 }
 
 fn pick_day(days: &BTreeSet<Date>, today: Option<Date>) -> Result<Option<Date>, FieldError> {
-    let (Some(first), Some(last), 2..) = (days.first(), days.last(), days.len()) else { return Ok(None) };
-    let allowed = format!("one of the file's {} quote dates, from {first} to {last}: give --today", days.len());
+    let (Some(first), Some(last), 2..) = (days.first(), days.last(), days.len()) else {
+        return Ok(None);
+    };
+    let allowed = format!(
+        "one of the file's {} quote dates, from {first} to {last}: give --today",
+        days.len()
+    );
     match today {
         Some(today) if days.contains(&today) => Ok(Some(today)),
         Some(today) => Err(FieldError::invalid("today", today, allowed)),

@@ -45,15 +45,26 @@ use crate::{FieldError, Table};
 /// # Errors
 /// If the table is no chain, something needed is in neither it nor the options, too few quotes are usable,
 /// or the work is stopped.
-pub fn calibrate(mut table: Table, model: &str, options: &ChainOptions) -> Result<Calibration, ChainError> {
+pub fn calibrate(
+    mut table: Table,
+    model: &str,
+    options: &ChainOptions,
+) -> Result<Calibration, ChainError> {
     let names = model_names(model.trim())?;
     let (rows, notation) = table.read_all()?;
     let listing = Listing::read(&Sheet::new(&rows, notation)?, options.today)?;
     let mut report = prepare::prepare(&listing, options)?;
     report.warnings.extend(table.warning());
 
-    let smiles: Vec<Smile> = report.expiries.iter().map(|expiry| expiry.smile.clone()).collect();
-    let results: Vec<_> = names.par_iter().map(|name| fit_until(name, &smiles, &options.stop)).collect();
+    let smiles: Vec<Smile> = report
+        .expiries
+        .iter()
+        .map(|expiry| expiry.smile.clone())
+        .collect();
+    let results: Vec<_> = names
+        .par_iter()
+        .map(|name| fit_until(name, &smiles, &options.stop))
+        .collect();
     options.stop.check().map_err(CalibrationError::from)?;
     let mut refusals: Vec<(&str, CalibrationError)> = Vec::new();
     for (name, result) in names.iter().zip(results) {
@@ -65,11 +76,22 @@ pub fn calibrate(mut table: Table, model: &str, options: &ChainOptions) -> Resul
     if report.fits.is_empty() {
         return Err(refusals.swap_remove(0).1.into());
     }
-    report.fits.sort_by(|a, b| a.rms_vol().total_cmp(&b.rms_vol()));
+    report
+        .fits
+        .sort_by(|a, b| a.rms_vol().total_cmp(&b.rms_vol()));
     for fitted in &report.fits {
-        report.warnings.extend(fitted.warnings().iter().map(|warning| format!("{}: {warning}", fitted.model().name())));
+        report.warnings.extend(
+            fitted
+                .warnings()
+                .iter()
+                .map(|warning| format!("{}: {warning}", fitted.model().name())),
+        );
     }
-    report.warnings.extend(refusals.iter().map(|(name, refusal)| format!("{name} is left out: {refusal}")));
+    report.warnings.extend(
+        refusals
+            .iter()
+            .map(|(name, refusal)| format!("{name} is left out: {refusal}")),
+    );
     Ok(report)
 }
 
@@ -77,6 +99,13 @@ fn model_names(model: &str) -> Result<Vec<&str>, FieldError> {
     if model.eq_ignore_ascii_case("all") {
         return Ok(Model::names().collect());
     }
-    let allowed = || format!("a name alone: {} or all", Model::names().collect::<Vec<_>>().join(", "));
-    Model::parameter_names(model).map(|_| vec![model]).map_err(|_| FieldError::invalid("model", model, allowed()))
+    let allowed = || {
+        format!(
+            "a name alone: {} or all",
+            Model::names().collect::<Vec<_>>().join(", ")
+        )
+    };
+    Model::parameter_names(model)
+        .map(|_| vec![model])
+        .map_err(|_| FieldError::invalid("model", model, allowed()))
 }

@@ -33,11 +33,14 @@ impl ChainOptions {
     /// Unless it is two rising shares of the forward.
     pub fn read_strike_range(&mut self, text: &str) -> Result<(), FieldError> {
         let share = |text| Value::Text(text).to_number("").ok();
-        let range = text.split_once([',', ':']).and_then(|(low, high)| share(low).zip(share(high)));
+        let range = text
+            .split_once([',', ':'])
+            .and_then(|(low, high)| share(low).zip(share(high)));
         // A low end above the forward's double is a strike, or a percentage with no sign.
         let range = range.filter(|&(low, high)| (0.0..2.0).contains(&low) && low < high);
         let allowed = "two rising shares of the forward, such as 0.7,1.2";
-        self.strike_range = Some(range.ok_or_else(|| FieldError::invalid("strike-range", text, allowed))?);
+        self.strike_range =
+            Some(range.ok_or_else(|| FieldError::invalid("strike-range", text, allowed))?);
         Ok(())
     }
 }

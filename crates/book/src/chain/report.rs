@@ -72,7 +72,10 @@ impl Calibration {
 
     /// How many quotes were used.
     pub fn quotes(&self) -> usize {
-        self.expiries.iter().map(|expiry| expiry.smile.points().len()).sum()
+        self.expiries
+            .iter()
+            .map(|expiry| expiry.smile.points().len())
+            .sum()
     }
 
     /// How many were not, and why.

@@ -27,16 +27,32 @@ impl<'a> Sheet<'a> {
                 // Files that were joined end to end repeat their header.
                 let is_data = |row: &Row| !row.cells().eq(header.iter().copied());
                 let rows = rows.iter().skip(titles.len()).filter(is_data).collect();
-                return Ok(Self { titles, columns, rows, notation });
+                return Ok(Self {
+                    titles,
+                    columns,
+                    rows,
+                    notation,
+                });
             }
             titles.push(header);
         }
-        let likeliest = titles.iter().rev().max_by_key(|header| Columns::of(header).count());
+        let likeliest = titles
+            .iter()
+            .rev()
+            .max_by_key(|header| Columns::of(header).count());
         let printable = |header: &Vec<&str>| {
-            header.join(", ").chars().filter(|letter| !letter.is_control()).take(SHOWN_LETTERS).collect()
+            header
+                .join(", ")
+                .chars()
+                .filter(|letter| !letter.is_control())
+                .take(SHOWN_LETTERS)
+                .collect()
         };
         Err(ChainError::Layout {
-            needed: likeliest.and_then(|header| Columns::of(header).lack()).unwrap_or("a header").to_owned(),
+            needed: likeliest
+                .and_then(|header| Columns::of(header).lack())
+                .unwrap_or("a header")
+                .to_owned(),
             columns: likeliest.map_or_else(|| "none".to_owned(), printable),
         })
     }

@@ -28,18 +28,33 @@ impl<'a> Symbol<'a> {
     fn bare(code: &'a str) -> Option<Self> {
         // What follows a hyphen names the exchange.
         let code = code.split('-').next()?.trim_end();
-        let (start, strike) = code.split_at(code.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len());
+        let (start, strike) = code.split_at(
+            code.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+                .len(),
+        );
         let (start, letter) = start.split_at_checked(start.len().checked_sub(1)?)?;
         let letter = letter.bytes().next()?.to_ascii_uppercase();
         let number: f64 = strike.parse().ok()?;
 
         let occ = || {
-            let side = [(b'C', Side::Call), (b'P', Side::Put)].into_iter().find(|side| side.0 == letter)?.1;
+            let side = [(b'C', Side::Call), (b'P', Side::Put)]
+                .into_iter()
+                .find(|side| side.0 == letter)?
+                .1;
             let (root, date) = split_digits(start, 6)?;
             let expiry = Date::new(2000 + date / 10_000, date / 100 % 100, date % 100)?;
             // The standard form counts thousandths in eight digits; brokers shorten it to the plain strike.
-            let strike = if strike.len() == 8 && !strike.contains('.') { number / 1000.0 } else { number };
-            Some(Self { root: Some(root), expiry, side, strike })
+            let strike = if strike.len() == 8 && !strike.contains('.') {
+                number / 1000.0
+            } else {
+                number
+            };
+            Some(Self {
+                root: Some(root),
+                expiry,
+                side,
+                strike,
+            })
         };
         let cboe = || {
             let ((root, date), (side, month)) = (split_digits(start, 4)?, month_code(letter)?);
@@ -55,21 +70,36 @@ impl<'a> Symbol<'a> {
 
     /// `09 Mar 800.00 (SPX CT-E)`, taken for the standard option of its month, which ends on the third Friday.
     fn before_2010(words: &str, code: &str) -> Option<Self> {
-        let [year, month, strike] = words.split_whitespace().collect::<Vec<_>>()[..] else { return None };
+        let [year, month, strike] = words.split_whitespace().collect::<Vec<_>>()[..] else {
+            return None;
+        };
         let (side, _) = month_code(code.split('-').next()?.bytes().nth_back(1)?)?;
         let friday = Date::new(2000, 1, 7)?;
-        let mut third_week =
-            (15..=21).filter_map(|day| Notation::default().date(&format!("{day} {month} {year}")).ok());
+        let mut third_week = (15..=21).filter_map(|day| {
+            Notation::default()
+                .date(&format!("{day} {month} {year}"))
+                .ok()
+        });
         let expiry = third_week.find(|date| date.days_since(friday) % 7 == 0)?;
-        Some(Self { root: None, expiry, side, strike: strike.parse().ok()? })
+        Some(Self {
+            root: None,
+            expiry,
+            side,
+            strike: strike.parse().ok()?,
+        })
     }
 }
 
 /// The root, and the number in the last `count` characters.
 fn split_digits(text: &str, count: usize) -> Option<(&str, u32)> {
     let (root, digits) = text.split_at_checked(text.len().checked_sub(count)?)?;
-    let root = root.trim_start_matches("O:").trim_matches([' ', '.', '^', '_']);
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then_some((root, digits.parse().ok()?))
+    let root = root
+        .trim_start_matches("O:")
+        .trim_matches([' ', '.', '^', '_']);
+    digits
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then_some((root, digits.parse().ok()?))
 }
 
 /// A to L are the calls of January to December, and M to X the puts.
@@ -86,8 +116,15 @@ mod tests {
     use super::Symbol;
 
     fn read(text: &str) -> Option<String> {
-        Symbol::read(text)
-            .map(|found| format!("{} {} {:?} {}", found.root.unwrap_or("?"), found.expiry, found.side, found.strike))
+        Symbol::read(text).map(|found| {
+            format!(
+                "{} {} {:?} {}",
+                found.root.unwrap_or("?"),
+                found.expiry,
+                found.side,
+                found.strike
+            )
+        })
     }
 
     #[test]
@@ -96,7 +133,10 @@ mod tests {
             ("IDXW270319C04512500", "IDXW 2027-03-19 Call 4512.5"),
             ("IDX1  270319P00045000", "IDX1 2027-03-19 Put 45"),
             (".IDX270319P4500", "IDX 2027-03-19 Put 4500"),
-            ("2017 Mar 17 2100.00 (IDXW1717C2100)", "IDXW 2017-03-17 Call 2100"),
+            (
+                "2017 Mar 17 2100.00 (IDXW1717C2100)",
+                "IDXW 2017-03-17 Call 2100",
+            ),
             ("13 Apr 12.50 (IDX1320P12.5-E)", "IDX 2013-04-20 Put 12.5"),
             ("IDX71815J1700-4", "IDX7 2018-10-15 Call 1700"),
             ("09 Mar 800.00 (IDX OT-E)", "? 2009-03-20 Put 800"),
@@ -108,7 +148,17 @@ mod tests {
 
     #[test]
     fn other_text_is_no_symbol() {
-        for text in ["", "IDX", "4500", "C4500", "é4500", "ééé1C45", "IDX (AN INDEX)", "IDX1840J1700", "()"] {
+        for text in [
+            "",
+            "IDX",
+            "4500",
+            "C4500",
+            "é4500",
+            "ééé1C45",
+            "IDX (AN INDEX)",
+            "IDX1840J1700",
+            "()",
+        ] {
             assert_eq!(read(text), None, "{text}");
         }
     }

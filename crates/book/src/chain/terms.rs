@@ -33,9 +33,10 @@ pub(super) fn today(
             ));
             Ok(Some(today))
         }
-        None => {
-            Err(FieldError::missing("today", "given with --today, as the file does not state the date of its quotes"))
-        }
+        None => Err(FieldError::missing(
+            "today",
+            "given with --today, as the file does not state the date of its quotes",
+        )),
     }
 }
 
@@ -48,24 +49,39 @@ pub(super) fn inferred_spot(
 ) -> Result<f64, FieldError> {
     let nearest = (expiries.iter().zip(forwards(expiries, None)))
         .filter_map(|(expiry, forward)| {
-            Some((expiry, forward.filter(|found| found.origin() != ForwardOrigin::Interpolated)?))
+            Some((
+                expiry,
+                forward.filter(|found| found.origin() != ForwardOrigin::Interpolated)?,
+            ))
         })
         .min_by(|a, b| a.0.maturity().total_cmp(&b.0.maturity()));
     let from_forward = |dividend: f64, longest: f64| {
         let (expiry, forward) = nearest.filter(|(expiry, _)| expiry.maturity() <= longest)?;
         let spot = forward.price() * forward.discount() * (dividend * expiry.maturity()).exp();
-        Some((spot, format!("the forward of {}, discounted at a dividend of {dividend}", expiry.label())))
+        Some((
+            spot,
+            format!(
+                "the forward of {}, discounted at a dividend of {dividend}",
+                expiry.label()
+            ),
+        ))
     };
     let from_marks = || {
         let (below, above) = (listing.around_spot.0?, listing.around_spot.1?);
-        let reason = format!("the middle of {below} and {above}, the strikes between which inTheMoney changes");
+        let reason = format!(
+            "the middle of {below} and {above}, the strikes between which inTheMoney changes"
+        );
         ((above / below - 1.0).abs() <= WIDEST_BRACKET).then_some((0.5 * (below + above), reason))
     };
     let (spot, reason) = dividend
         .and_then(|dividend| from_forward(dividend, f64::INFINITY))
         .or_else(from_marks)
         .or_else(|| from_forward(0.0, SHORT_MATURITY))
-        .ok_or_else(|| FieldError::missing("spot", "given with --spot, as the file does not state it"))?;
-    notes.push(format!("the file has no spot, so it is {reason}; --spot overrides it"));
+        .ok_or_else(|| {
+            FieldError::missing("spot", "given with --spot, as the file does not state it")
+        })?;
+    notes.push(format!(
+        "the file has no spot, so it is {reason}; --spot overrides it"
+    ));
     Ok(spot)
 }

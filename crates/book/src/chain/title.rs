@@ -26,31 +26,48 @@ pub(super) fn spot(titles: &[Vec<&str>], notation: &Notation) -> Option<f64> {
         cells.iter().enumerate().find_map(|(index, cell)| {
             let (label, rest) = cell.split_once([':', '=']).unwrap_or((cell, ""));
             let label = label.trim_start_matches('#').trim();
-            ["last", "spot", "underlying"].iter().find(|known| known.eq_ignore_ascii_case(label))?;
+            ["last", "spot", "underlying"]
+                .iter()
+                .find(|known| known.eq_ignore_ascii_case(label))?;
             number(rest).or_else(|| number(cells.get(index + 1)?))
         })
     };
-    let after_name = |cells: &Vec<&str>| number(cells.get(cells.iter().position(|cell| cell.ends_with(')'))? + 1)?);
+    let after_name = |cells: &Vec<&str>| {
+        number(cells.get(cells.iter().position(|cell| cell.ends_with(')'))? + 1)?)
+    };
     let nearest_first = || titles.iter().rev();
-    nearest_first().find_map(labelled).or_else(|| nearest_first().find_map(after_name)).filter(|spot| *spot > 0.0)
+    nearest_first()
+        .find_map(labelled)
+        .or_else(|| nearest_first().find_map(after_name))
+        .filter(|spot| *spot > 0.0)
 }
 
 /// `Date: October 1, 2025 at 6:01 PM EDT`, or `Oct 15 2018 @ 20:00 ET`.
 pub(super) fn today(titles: &[Vec<&str>], notation: &Notation) -> Option<Date> {
     let read = |text: &str| {
         let text = match text.split_once([':', '=']) {
-            Some((label, rest)) if ["date", "today"].iter().any(|end| label.trim().to_lowercase().ends_with(end)) => {
+            Some((label, rest))
+                if ["date", "today"]
+                    .iter()
+                    .any(|end| label.trim().to_lowercase().ends_with(end)) =>
+            {
                 rest
             }
             _ if text.contains('@') => text,
             _ => return None,
         };
         let text = text.split("GMT").next()?.trim();
-        notation.date(text).ok().or_else(|| in_another_language(text))
+        notation
+            .date(text)
+            .ok()
+            .or_else(|| in_another_language(text))
     };
     // A date that has lost its quotation marks is split at its comma.
     let in_line = |cells: &Vec<&str>| {
-        cells.iter().find_map(|cell| read(cell)).or_else(|| cells.windows(2).find_map(|pair| read(&pair.join(" "))))
+        cells
+            .iter()
+            .find_map(|cell| read(cell))
+            .or_else(|| cells.windows(2).find_map(|pair| read(&pair.join(" "))))
     };
     titles.iter().rev().find_map(in_line)
 }
@@ -59,7 +76,11 @@ pub(super) fn today(titles: &[Vec<&str>], notation: &Notation) -> Option<Date> {
 fn in_another_language(text: &str) -> Option<Date> {
     let text = text.to_lowercase();
     let words = || text.split(|letter: char| !letter.is_alphanumeric());
-    let month_of = |word: &str| MONTHS.iter().position(|starts| starts.split(' ').any(|start| word.starts_with(start)));
+    let month_of = |word: &str| {
+        MONTHS
+            .iter()
+            .position(|starts| starts.split(' ').any(|start| word.starts_with(start)))
+    };
     let month = words().find_map(month_of)?;
     let mut numbers = words().filter_map(|word| word.parse().ok());
     let (day, year) = (numbers.next()?, numbers.next()?);
@@ -87,15 +108,28 @@ mod tests {
             "Date: 2027年7月2日 GMT-4 16:15",
         ];
         for style in styles {
-            assert_eq!(today(&lines(style), &Notation::default()), Date::new(2027, 7, 2), "{style}");
+            assert_eq!(
+                today(&lines(style), &Notation::default()),
+                Date::new(2027, 7, 2),
+                "{style}"
+            );
         }
     }
 
     #[test]
     fn the_spot_is_no_other_number() {
         let read = |text| spot(&lines(text), &Notation::default());
-        assert_eq!(read("AN INDEX|Last: 4996.25|Change:  -3.5\nDate: x|Bid: 4990.5"), Some(4996.25));
-        assert_eq!(read("^IDX (AN INDEX| INC)|4996.25|+3.5|\nJul 02 2027 @ 16:15 ET|Bid|4990.5"), Some(4996.25));
-        assert_eq!([read("Report|2027"), read("IDX (AN INDEX)|0.0|0.0")], [None, None]);
+        assert_eq!(
+            read("AN INDEX|Last: 4996.25|Change:  -3.5\nDate: x|Bid: 4990.5"),
+            Some(4996.25)
+        );
+        assert_eq!(
+            read("^IDX (AN INDEX| INC)|4996.25|+3.5|\nJul 02 2027 @ 16:15 ET|Bid|4990.5"),
+            Some(4996.25)
+        );
+        assert_eq!(
+            [read("Report|2027"), read("IDX (AN INDEX)|0.0|0.0")],
+            [None, None]
+        );
     }
 }

@@ -51,7 +51,10 @@ pub enum FieldError {
 impl FieldError {
     /// Refuses a field that has no value.
     pub fn missing(field: impl Display, allowed: impl Into<String>) -> Self {
-        Self::Missing { field: field.to_string(), allowed: allowed.into() }
+        Self::Missing {
+            field: field.to_string(),
+            allowed: allowed.into(),
+        }
     }
 
     /// Refuses a field's value.
@@ -60,7 +63,16 @@ impl FieldError {
         let whole = value.to_string();
         let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
         let cut = whole.chars().nth(SHOWN).map(|_| '…');
-        let value = whole.chars().take(SHOWN).map(printable).chain(cut).collect();
-        Self::Invalid { field: field.to_string(), value, allowed: allowed.into() }
+        let value = whole
+            .chars()
+            .take(SHOWN)
+            .map(printable)
+            .chain(cut)
+            .collect();
+        Self::Invalid {
+            field: field.to_string(),
+            value,
+            allowed: allowed.into(),
+        }
     }
 }

@@ -31,16 +31,25 @@ impl<'a> Fields<'a> {
 
     /// The fields that have a value.
     pub(crate) fn given(&self) -> FieldSet {
-        Field::ALL.iter().filter(|&&field| self.get(field).is_some()).map(|field| field.bit()).sum()
+        Field::ALL
+            .iter()
+            .filter(|&&field| self.get(field).is_some())
+            .map(|field| field.bit())
+            .sum()
     }
 
     /// These values as offers. Each is checked now, and numbers and dates are read now, so that
     /// the notation of the file that they fill has no say in them.
     pub(crate) fn into_fill(self) -> Result<Self, FieldError> {
         Reader::new(&self).either(Field::Maturity, Field::Expiry)?;
-        let mut fill = Self { parameters: self.parameters.clone(), ..Self::new() };
+        let mut fill = Self {
+            parameters: self.parameters.clone(),
+            ..Self::new()
+        };
         for &field in Field::ALL {
-            let Some(value) = self.get(field) else { continue };
+            let Some(value) = self.get(field) else {
+                continue;
+            };
             let typed = match (field, value) {
                 (Field::Expiry | Field::Today, _) => value.to_date(field.name())?.into(),
                 (Field::Model, Value::Text(text)) => {
@@ -51,7 +60,11 @@ impl<'a> Fields<'a> {
                 _ => {
                     try_out(field, value)?;
                     // A seed may have more digits than a float holds.
-                    value.number(&self.notation).ok().filter(|_| field != Field::Seed).map_or(value, Value::Number)
+                    value
+                        .number(&self.notation)
+                        .ok()
+                        .filter(|_| field != Field::Seed)
+                        .map_or(value, Value::Number)
                 }
             };
             fill.offer(field, typed);
@@ -72,7 +85,10 @@ fn try_out(field: Field, value: Value<'_>) -> Result<(), FieldError> {
         _ => ("lookback", "auto"),
     };
     let mut trial = Fields::new();
-    for (field, text) in TRIAL.into_iter().chain([(Field::Product, product), (Field::Method, method)]) {
+    for (field, text) in TRIAL
+        .into_iter()
+        .chain([(Field::Product, product), (Field::Method, method)])
+    {
         trial.offer(field, text.into());
     }
     trial.set(field, value).request().map(drop)

@@ -8,7 +8,10 @@ use crate::{Field, FieldError};
 impl Reader<'_, '_> {
     fn method_kind(&mut self) -> Result<MethodKind, FieldError> {
         match self.optional(Field::Method) {
-            Some(_) => self.choice(Field::Method, MethodKind::ALL.iter().map(|&kind| (kind.name(), kind))),
+            Some(_) => self.choice(
+                Field::Method,
+                MethodKind::ALL.iter().map(|&kind| (kind.name(), kind)),
+            ),
             None => Ok(MethodKind::default()),
         }
     }
@@ -19,7 +22,8 @@ impl Reader<'_, '_> {
         let has_grid = matches!(kind, MethodKind::Spitzer | MethodKind::Green);
         // A stated setting goes to the method even if it does not take it, to be refused there.
         let fields = self.fields;
-        let wanted = |field, takes: bool| fields.is_stated(field) || (takes && fields.get(field).is_some());
+        let wanted =
+            |field, takes: bool| fields.is_stated(field) || (takes && fields.get(field).is_some());
 
         let mut method = Method::new(kind);
         if wanted(Field::Tolerance, !simulates) {

@@ -72,7 +72,8 @@ impl<'a> Fields<'a> {
 
     /// Sets one of the model's parameters, as the column `model.sigma` does. Blank text leaves it alone.
     pub fn set_parameter(&mut self, name: &'a str, value: impl Into<Value<'a>>) -> &mut Self {
-        self.parameters.extend(value.into().filled().map(|value| (name, value)));
+        self.parameters
+            .extend(value.into().filled().map(|value| (name, value)));
         self
     }
 
@@ -96,8 +97,15 @@ impl<'a> Fields<'a> {
     }
 
     /// As [`Fields::request`], for one of many rows.
-    pub(crate) fn request_with(&self, Memo { models, numbers }: &mut Memo<'a>) -> Result<Request, FieldError> {
-        Reader { numbers: Some(numbers), ..Reader::new(self) }.request(|fields| models.read(fields))
+    pub(crate) fn request_with(
+        &self,
+        Memo { models, numbers }: &mut Memo<'a>,
+    ) -> Result<Request, FieldError> {
+        Reader {
+            numbers: Some(numbers),
+            ..Reader::new(self)
+        }
+        .request(|fields| models.read(fields))
     }
 
     /// Reads the model, with any parameters that were set.

@@ -66,12 +66,16 @@ impl Field {
     pub(crate) fn allowed(self) -> &'static str {
         match self {
             Self::Product => "european, quantile, perpetual, touch, overshoot, lookback or barrier",
-            Self::Model => "a model such as gaussian(sigma=0.2); the models are gaussian, merton, kou, vg, nig, cgmy",
+            Self::Model => {
+                "a model such as gaussian(sigma=0.2); the models are gaussian, merton, kou, vg, nig, cgmy"
+            }
             Self::Spot | Self::Lower | Self::Upper | Self::Extremum => "a number above 0",
             Self::Rate | Self::Dividend => "a number such as 0.05, -0.01 or 5%",
             Self::Side => "call or put",
             Self::Strike => "a number above 0 (or floating, for a lookback)",
-            Self::Maturity => "a number of years such as 0.5 or 1/12 (for a date, give expiry and today instead)",
+            Self::Maturity => {
+                "a number of years such as 0.5 or 1/12 (for a date, give expiry and today instead)"
+            }
             Self::Expiry | Self::Today => "a date such as 2027-03-19",
             Self::Dates => "a whole number from 1 to 1000000000, or continuous",
             Self::Interval => "a number of years such as 1/12, or continuous",

@@ -20,7 +20,12 @@ pub(super) struct Reader<'f, 'a> {
 
 impl<'f, 'a> Reader<'f, 'a> {
     pub(super) fn new(fields: &'f Fields<'a>) -> Self {
-        Self { fields, read: 0, shared: Shared::default(), numbers: None }
+        Self {
+            fields,
+            read: 0,
+            shared: Shared::default(),
+            numbers: None,
+        }
     }
 
     pub(super) fn optional(&mut self, field: Field) -> Option<Value<'a>> {
@@ -29,7 +34,8 @@ impl<'f, 'a> Reader<'f, 'a> {
     }
 
     pub(super) fn required(&mut self, field: Field) -> Result<Value<'a>, FieldError> {
-        self.optional(field).ok_or_else(|| FieldError::missing(field, field.allowed()))
+        self.optional(field)
+            .ok_or_else(|| FieldError::missing(field, field.allowed()))
     }
 
     pub(super) fn is(&mut self, field: Field, word: &str) -> bool {
@@ -39,15 +45,26 @@ impl<'f, 'a> Reader<'f, 'a> {
     #[inline]
     pub(super) fn number(&mut self, field: Field) -> Result<f64, FieldError> {
         let value = self.optional(field);
-        match (value, self.numbers.as_ref().and_then(|numbers| numbers[field as usize])) {
-            (Some(Value::Text(text)), Some((last, number))) if std::ptr::eq(text, last) || text == last => Ok(number),
+        match (
+            value,
+            self.numbers
+                .as_ref()
+                .and_then(|numbers| numbers[field as usize]),
+        ) {
+            (Some(Value::Text(text)), Some((last, number)))
+                if std::ptr::eq(text, last) || text == last =>
+            {
+                Ok(number)
+            }
             _ => self.new_number(field),
         }
     }
 
     fn new_number(&mut self, field: Field) -> Result<f64, FieldError> {
         let value = self.required(field)?;
-        let number = value.number(&self.fields.notation).map_err(|why| value.refusal(field, why, field.allowed()))?;
+        let number = value
+            .number(&self.fields.notation)
+            .map_err(|why| value.refusal(field, why, field.allowed()))?;
         if let (Some(numbers), Value::Text(text)) = (&mut self.numbers, value) {
             numbers[field as usize] = Some((text, number));
         }
@@ -61,14 +78,20 @@ impl<'f, 'a> Reader<'f, 'a> {
     pub(super) fn whole<T: TryFrom<u64>>(&mut self, field: Field) -> Result<T, FieldError> {
         let value = self.required(field)?;
         // A seed may have more digits than a float holds.
-        let digits = if let Value::Text(text) = value { text.parse::<u64>().ok() } else { None };
+        let digits = if let Value::Text(text) = value {
+            text.parse::<u64>().ok()
+        } else {
+            None
+        };
         let whole = match digits {
             Some(whole) => Some(whole),
             None => Some(self.number(field)?)
                 .filter(|number| number.fract() == 0.0 && (0.0..=2f64.powi(53)).contains(number))
                 .map(|number| number as u64),
         };
-        whole.and_then(|whole| whole.try_into().ok()).ok_or_else(|| FieldError::invalid(field, value, field.allowed()))
+        whole
+            .and_then(|whole| whole.try_into().ok())
+            .ok_or_else(|| FieldError::invalid(field, value, field.allowed()))
     }
 
     pub(super) fn choice<T>(
@@ -78,28 +101,47 @@ impl<'f, 'a> Reader<'f, 'a> {
     ) -> Result<T, FieldError> {
         let value = self.required(field)?;
         let found = words.into_iter().find(|(word, _)| value.is(word));
-        found.map(|(_, meaning)| meaning).ok_or_else(|| FieldError::invalid(field, value, field.allowed()))
+        found
+            .map(|(_, meaning)| meaning)
+            .ok_or_else(|| FieldError::invalid(field, value, field.allowed()))
     }
 
     pub(super) fn date(&mut self, field: Field) -> Result<Date, FieldError> {
         let value = self.required(field)?;
-        value.date(&self.fields.notation).map_err(|why| value.refusal(field, why, field.allowed()))
+        value
+            .date(&self.fields.notation)
+            .map_err(|why| value.refusal(field, why, field.allowed()))
     }
 
     /// Which of two fields that exclude each other to read: a stated one before one that fills gaps.
     pub(super) fn either(&self, first: Field, second: Field) -> Result<Field, FieldError> {
-        let rank = |field| (self.fields.is_stated(field), self.fields.get(field).is_some());
+        let rank = |field| {
+            (
+                self.fields.is_stated(field),
+                self.fields.get(field).is_some(),
+            )
+        };
         match self.fields.get(second) {
-            Some(value) if rank(first) == rank(second) => {
-                Err(FieldError::invalid(second, value, format!("left out when {first} is given: give one of them")))
-            }
-            _ => Ok(if rank(second) > rank(first) { second } else { first }),
+            Some(value) if rank(first) == rank(second) => Err(FieldError::invalid(
+                second,
+                value,
+                format!("left out when {first} is given: give one of them"),
+            )),
+            _ => Ok(if rank(second) > rank(first) {
+                second
+            } else {
+                first
+            }),
         }
     }
 
     pub(super) fn market(&mut self) -> Result<Market, FieldError> {
         let (spot, rate) = (self.number(Field::Spot)?, self.number(Field::Rate)?);
-        Ok(Market::new(spot, rate, self.optional_number(Field::Dividend)?.unwrap_or(0.0))?)
+        Ok(Market::new(
+            spot,
+            rate,
+            self.optional_number(Field::Dividend)?.unwrap_or(0.0),
+        )?)
     }
 
     pub(super) fn maturity(&mut self) -> Result<f64, FieldError> {
@@ -113,11 +155,18 @@ impl<'f, 'a> Reader<'f, 'a> {
     fn years_to_expiry(&mut self) -> Result<f64, FieldError> {
         let expiry = self.date(Field::Expiry)?;
         if self.fields.get(Field::Today).is_none() {
-            return Err(FieldError::missing(Field::Today, "given with expiry, as a date such as 2027-03-19"));
+            return Err(FieldError::missing(
+                Field::Today,
+                "given with expiry, as a date such as 2027-03-19",
+            ));
         }
         let today = self.date(Field::Today)?;
         if expiry < today {
-            return Err(FieldError::invalid(Field::Expiry, expiry, format!("on or after today, which is {today}")));
+            return Err(FieldError::invalid(
+                Field::Expiry,
+                expiry,
+                format!("on or after today, which is {today}"),
+            ));
         }
         Ok(f64::from(expiry.days_since(today)) / DAYS_IN_A_YEAR)
     }

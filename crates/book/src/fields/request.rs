@@ -71,8 +71,22 @@ impl Request {
 
     /// What, besides model and method, is the same in rows that are worth pricing together.
     pub(crate) fn ladder_key(&self) -> (Product, [u64; 5]) {
-        let Shared { maturity, spacing, tolerance } = self.shared;
-        (self.product, [self.market.rate(), self.market.dividend(), maturity, spacing, tolerance].map(f64::to_bits))
+        let Shared {
+            maturity,
+            spacing,
+            tolerance,
+        } = self.shared;
+        (
+            self.product,
+            [
+                self.market.rate(),
+                self.market.dividend(),
+                maturity,
+                spacing,
+                tolerance,
+            ]
+            .map(f64::to_bits),
+        )
     }
 
     /// Says so if the rate, dividend or `sigma` looks like a percentage typed as a number.
@@ -83,12 +97,23 @@ impl Request {
 
 pub(crate) fn doubts(market: &Market, model: &Model) -> Option<String> {
     let rates = [("rate", market.rate()), ("dividend", market.dividend())];
-    let rates = rates.into_iter().filter(|(_, value)| value.abs() >= DOUBTFUL_RATE);
-    let sigma = model.parameters().into_iter().filter(|&(name, value)| name == "sigma" && value > DOUBTFUL_SIGMA);
+    let rates = rates
+        .into_iter()
+        .filter(|(_, value)| value.abs() >= DOUBTFUL_RATE);
+    let sigma = model
+        .parameters()
+        .into_iter()
+        .filter(|&(name, value)| name == "sigma" && value > DOUBTFUL_SIGMA);
     let doubt = |(name, value): (&str, f64)| {
-        format!("{name} is {value}, which is {:.0}%; if you meant a percentage, write {value}%", 100.0 * value)
+        format!(
+            "{name} is {value}, which is {:.0}%; if you meant a percentage, write {value}%",
+            100.0 * value
+        )
     };
-    rates.chain(sigma).map(doubt).reduce(|first, second| format!("{first}; {second}"))
+    rates
+        .chain(sigma)
+        .map(doubt)
+        .reduce(|first, second| format!("{first}; {second}"))
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -116,12 +141,16 @@ impl<'a> Reader<'_, 'a> {
 
     fn refuse_unread(&self, product: Product) -> Result<(), FieldError> {
         let unread = self.fields.stated & !self.read;
-        let Some(&field) = Field::ALL.get(unread.trailing_zeros() as usize) else { return Ok(()) };
+        let Some(&field) = Field::ALL.get(unread.trailing_zeros() as usize) else {
+            return Ok(());
+        };
         let allowed = if field == Field::Today && self.read & Field::Maturity.bit() != 0 {
             "left out unless expiry is given".to_owned()
         } else {
             format!("left out: product {product} takes {}", product.terms())
         };
-        self.fields.get(field).map_or(Ok(()), |value| Err(FieldError::invalid(field, value, allowed)))
+        self.fields.get(field).map_or(Ok(()), |value| {
+            Err(FieldError::invalid(field, value, allowed))
+        })
     }
 }

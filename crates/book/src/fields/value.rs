@@ -26,7 +26,8 @@ impl Value<'_> {
     /// # Errors
     /// If it is none.
     pub fn to_number(self, field: &str) -> Result<f64, FieldError> {
-        self.number(&Notation::default()).map_err(|why| self.refusal(field, why, "a number such as 0.05, 1/20 or 5%"))
+        self.number(&Notation::default())
+            .map_err(|why| self.refusal(field, why, "a number such as 0.05, 1/20 or 5%"))
     }
 
     /// Reads a date, in any spelling that is not ambiguous, for the field of that name.
@@ -34,7 +35,8 @@ impl Value<'_> {
     /// # Errors
     /// If it is none.
     pub fn to_date(self, field: &str) -> Result<Date, FieldError> {
-        self.date(&Notation::default()).map_err(|why| self.refusal(field, why, "a date such as 2027-03-19"))
+        self.date(&Notation::default())
+            .map_err(|why| self.refusal(field, why, "a date such as 2027-03-19"))
     }
 
     pub(crate) fn number(self, notation: &Notation) -> Result<f64, NotationError> {
@@ -68,12 +70,19 @@ impl Value<'_> {
     #[inline]
     pub(crate) fn filled(self) -> Option<Self> {
         match self {
-            Self::Text(text) => Some(crate::notation::trim(text)).filter(|text| !text.is_empty()).map(Self::Text),
+            Self::Text(text) => Some(crate::notation::trim(text))
+                .filter(|text| !text.is_empty())
+                .map(Self::Text),
             _ => Some(self),
         }
     }
 
-    pub(crate) fn refusal(self, field: impl Display, why: NotationError, allowed: &str) -> FieldError {
+    pub(crate) fn refusal(
+        self,
+        field: impl Display,
+        why: NotationError,
+        allowed: &str,
+    ) -> FieldError {
         match why {
             NotationError::Unreadable => FieldError::invalid(field, self, allowed),
             _ => FieldError::invalid(field, self, format!("written another way: {why}")),

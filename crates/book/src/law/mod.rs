@@ -78,16 +78,31 @@ pub struct Law {
 ///
 /// # Errors
 /// If a field is missing, unreadable, out of range, or not one that the statistic takes, or the work is stopped.
-pub fn distribution(statistic: &str, fields: &Fields<'_>, options: &LawOptions) -> Result<Law, FieldError> {
+pub fn distribution(
+    statistic: &str,
+    fields: &Fields<'_>,
+    options: &LawOptions,
+) -> Result<Law, FieldError> {
     let question = Question::read(statistic, fields, options)?;
     let at = options.at.as_deref();
     let (rows, atoms) = match &question.subject {
         Subject::Level(extreme) => levels::solve(&question, extreme.as_ref(), at, &options.stop)?,
         Subject::Time(watch) => times::solve(&question, watch, at, &options.stop)?,
     };
-    let Question { statistic, tolerance, mut warnings, .. } = question;
+    let Question {
+        statistic,
+        tolerance,
+        mut warnings,
+        ..
+    } = question;
     warnings.extend(doubtful_densities(statistic, &rows, tolerance));
-    Ok(Law { statistic, rows, atoms, tolerance, warnings })
+    Ok(Law {
+        statistic,
+        rows,
+        atoms,
+        tolerance,
+        warnings,
+    })
 }
 
 impl Law {
@@ -109,7 +124,11 @@ impl Law {
 
     /// Whether every probability meets the tolerance.
     pub fn status(&self) -> Status {
-        if self.worst_error() <= self.tolerance { Status::Ok } else { Status::Inexact }
+        if self.worst_error() <= self.tolerance {
+            Status::Ok
+        } else {
+            Status::Inexact
+        }
     }
 
     /// What to tell the user, if a probability misses the tolerance.
@@ -127,41 +146,76 @@ impl Law {
 
     fn worst_error(&self) -> f64 {
         let atoms = self.atoms.iter().map(|atom| atom.mass.error);
-        self.rows.iter().map(|row| row.error).chain(atoms).fold(0.0, f64::max)
+        self.rows
+            .iter()
+            .map(|row| row.error)
+            .chain(atoms)
+            .fold(0.0, f64::max)
     }
 }
 
 impl Statistic {
     /// What its values are: `level` or `time`.
     pub fn axis(self) -> &'static str {
-        if self == Self::FirstPassage { "time" } else { "level" }
+        if self == Self::FirstPassage {
+            "time"
+        } else {
+            "level"
+        }
     }
 }
 
 impl LawRow {
     /// `unit` is how fast `at` grows with the point's own coordinate.
     fn new(at: f64, unit: f64, point: &Point, atom: Option<&Atom>) -> Self {
-        let (mass, density) = (atom.map_or(Estimate::rounded(0.0), |atom| atom.mass), point.density * unit.recip());
+        let (mass, density) = (
+            atom.map_or(Estimate::rounded(0.0), |atom| atom.mass),
+            point.density * unit.recip(),
+        );
         // Adding 0 clears the sign of -0.
         let (cdf, error) = (point.cdf.value + 0.0, point.cdf.error.max(mass.error));
-        Self { at, cdf, density: density.value + 0.0, atom: mass.value, error, density_error: density.error }
+        Self {
+            at,
+            cdf,
+            density: density.value + 0.0,
+            atom: mass.value,
+            error,
+            density_error: density.error,
+        }
     }
 
     /// A row with no density, whose probabilities need no computing.
     fn certain(at: f64, cdf: f64, atom: f64) -> Self {
-        Self { at, cdf, density: 0.0, atom, error: 0.0, density_error: 0.0 }
+        Self {
+            at,
+            cdf,
+            density: 0.0,
+            atom,
+            error: 0.0,
+            density_error: 0.0,
+        }
     }
 }
 
 fn doubtful_densities(statistic: Statistic, rows: &[LawRow], tolerance: f64) -> Option<String> {
     let share = DOUBTFUL_DENSITY.max(100.0 * tolerance);
-    let floor = |row: &LawRow| if statistic == Statistic::FirstPassage { 1.0 } else { row.at.recip() };
-    let mut doubtful = rows.iter().filter(|row| row.density_error > share * row.density.max(floor(row)));
+    let floor = |row: &LawRow| {
+        if statistic == Statistic::FirstPassage {
+            1.0
+        } else {
+            row.at.recip()
+        }
+    };
+    let mut doubtful = rows
+        .iter()
+        .filter(|row| row.density_error > share * row.density.max(floor(row)));
     let first = doubtful.next()?.at;
     let others = match doubtful.count() {
         0 => String::new(),
         count => format!(" and {count} more"),
     };
     let axis = statistic.axis();
-    Some(format!("the density is rough at {axis} {first}{others}, where it may jump or be infinite: see density_error"))
+    Some(format!(
+        "the density is rough at {axis} {first}{others}, where it may jump or be infinite: see density_error"
+    ))
 }

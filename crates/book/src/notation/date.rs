@@ -18,7 +18,15 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const WEEKDAYS: [&str; 7] = [
+    "monday",
+    "tuesday",
+    "wednesday",
+    "thursday",
+    "friday",
+    "saturday",
+    "sunday",
+];
 const FILLERS: [&str; 6] = ["st", "nd", "rd", "th", "of", "at"];
 
 /// A day of the Gregorian calendar. It prints as `2027-03-19`.
@@ -28,7 +36,11 @@ pub struct Date(jiff::civil::Date);
 impl Date {
     /// That day, if there is one in the years 1000 to 9999.
     pub fn new(year: u32, month: u32, day: u32) -> Option<Self> {
-        let date = jiff::civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
+        let date = jiff::civil::Date::new(
+            year.try_into().ok()?,
+            month.try_into().ok()?,
+            day.try_into().ok()?,
+        );
         date.ok().filter(|_| year >= 1000).map(Self)
     }
 
@@ -51,16 +63,30 @@ impl Notation {
     /// # Errors
     /// If the text is no date, or may be either of two.
     pub fn date(&self, text: &str) -> Result<Date, NotationError> {
-        let is_serial = || text.trim().parse().is_ok_and(|days: f64| (1e4..1e5).contains(&days));
-        let fault = || if is_serial() { NotationError::SerialDate } else { NotationError::Unreadable };
+        let is_serial = || {
+            text.trim()
+                .parse()
+                .is_ok_and(|days: f64| (1e4..1e5).contains(&days))
+        };
+        let fault = || {
+            if is_serial() {
+                NotationError::SerialDate
+            } else {
+                NotationError::Unreadable
+            }
+        };
         match readings(text).ok_or_else(fault)? {
-            [Some(day_first), Some(month_first)] if day_first != month_first => match self.order.way() {
-                Some(DateOrder::DayFirst) => Ok(day_first),
-                Some(DateOrder::MonthFirst) => Ok(month_first),
-                // Those who write dates with dots put the day first.
-                None if self.order == Habit::Unseen && without_time(text).contains('.') => Ok(day_first),
-                None => Err(NotationError::AmbiguousDate),
-            },
+            [Some(day_first), Some(month_first)] if day_first != month_first => {
+                match self.order.way() {
+                    Some(DateOrder::DayFirst) => Ok(day_first),
+                    Some(DateOrder::MonthFirst) => Ok(month_first),
+                    // Those who write dates with dots put the day first.
+                    None if self.order == Habit::Unseen && without_time(text).contains('.') => {
+                        Ok(day_first)
+                    }
+                    None => Err(NotationError::AmbiguousDate),
+                }
+            }
             [day_first, month_first] => day_first.or(month_first).ok_or(NotationError::Unreadable),
         }
     }
@@ -68,7 +94,10 @@ impl Notation {
 
 /// The order of a date that can be read in only one.
 pub(super) fn evident_order(text: &str) -> Option<DateOrder> {
-    if !matches!(text.as_bytes(), [b'0'..=b'9', b'/' | b'-' | b'.', ..] | [b'0'..=b'9', _, b'/' | b'-' | b'.', ..]) {
+    if !matches!(
+        text.as_bytes(),
+        [b'0'..=b'9', b'/' | b'-' | b'.', ..] | [b'0'..=b'9', _, b'/' | b'-' | b'.', ..]
+    ) {
         return None;
     }
     match readings(text)? {
@@ -94,14 +123,31 @@ fn readings(text: &str) -> Option<[Option<Date>; 2]> {
     };
     let (year, month, day) = match parts(without_time(text))?[..] {
         [Number { value, digits: 8 }] => (value / 10_000, value / 100 % 100, value % 100),
-        [Number { value, digits: 4 }, Number { value: month, .. } | Month(month), Number { value: day, .. }] => {
-            (value, month, day)
-        }
-        [Number { value: day, .. }, Month(month), Number { value, digits }]
-        | [Month(month), Number { value: day, .. }, Number { value, digits }] => (year(value, digits)?, month, day),
-        [Number { value: first, .. }, Number { value: second, .. }, Number { value, digits }] => {
+        [
+            Number { value, digits: 4 },
+            Number { value: month, .. } | Month(month),
+            Number { value: day, .. },
+        ] => (value, month, day),
+        [
+            Number { value: day, .. },
+            Month(month),
+            Number { value, digits },
+        ]
+        | [
+            Month(month),
+            Number { value: day, .. },
+            Number { value, digits },
+        ] => (year(value, digits)?, month, day),
+        [
+            Number { value: first, .. },
+            Number { value: second, .. },
+            Number { value, digits },
+        ] => {
             let year = year(value, digits)?;
-            return Some([Date::new(year, second, first), Date::new(year, first, second)]);
+            return Some([
+                Date::new(year, second, first),
+                Date::new(year, first, second),
+            ]);
         }
         _ => return None,
     };
@@ -110,7 +156,9 @@ fn readings(text: &str) -> Option<[Option<Date>; 2]> {
 
 fn without_time(text: &str) -> &str {
     match text.split_once(':') {
-        Some((before, _)) => before.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim_end_matches('T'),
+        Some((before, _)) => before
+            .trim_end_matches(|letter: char| letter.is_ascii_digit())
+            .trim_end_matches('T'),
         None => text,
     }
 }
@@ -119,17 +167,36 @@ fn without_time(text: &str) -> &str {
 fn parts(mut text: &str) -> Option<Vec<Part>> {
     let mut parts = Vec::with_capacity(3);
     loop {
-        text = text.trim_start_matches(|letter: char| letter.is_whitespace() || "-/.,@'年月日".contains(letter));
-        let Some(first) = text.bytes().next() else { return Some(parts) };
-        let is_like = if first.is_ascii_digit() { u8::is_ascii_digit } else { u8::is_ascii_alphabetic };
+        text = text.trim_start_matches(|letter: char| {
+            letter.is_whitespace() || "-/.,@'年月日".contains(letter)
+        });
+        let Some(first) = text.bytes().next() else {
+            return Some(parts);
+        };
+        let is_like = if first.is_ascii_digit() {
+            u8::is_ascii_digit
+        } else {
+            u8::is_ascii_alphabetic
+        };
         let (word, rest) = text.split_at(text.bytes().take_while(is_like).count());
-        let starts =
-            |name: &&str| word.len() >= 3 && name.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word));
+        let starts = |name: &&str| {
+            word.len() >= 3
+                && name
+                    .get(..word.len())
+                    .is_some_and(|s| s.eq_ignore_ascii_case(word))
+        };
         if first.is_ascii_digit() {
-            parts.push(Part::Number { value: word.parse().ok()?, digits: word.len() });
+            parts.push(Part::Number {
+                value: word.parse().ok()?,
+                digits: word.len(),
+            });
         } else if let Some(index) = MONTHS.iter().position(starts) {
             parts.push(Part::Month(index as u32 + 1));
-        } else if !WEEKDAYS.iter().any(starts) && !FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(word)) {
+        } else if !WEEKDAYS.iter().any(starts)
+            && !FILLERS
+                .iter()
+                .any(|filler| filler.eq_ignore_ascii_case(word))
+        {
             return None;
         }
         text = rest;

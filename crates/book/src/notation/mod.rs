@@ -47,7 +47,9 @@ pub enum NotationError {
     )]
     AmbiguousDate,
     /// Such as `46465`, which is a different day in different spreadsheets.
-    #[error("it looks like a spreadsheet's serial number for a date (format the cell as a date, or write YYYY-MM-DD)")]
+    #[error(
+        "it looks like a spreadsheet's serial number for a date (format the cell as a date, or write YYYY-MM-DD)"
+    )]
     SerialDate,
 }
 
@@ -126,19 +128,29 @@ impl Notation {
     }
 
     pub(crate) fn of(origin: Origin) -> Self {
-        Self { origin, decimal: Habit::Unseen, order: Habit::Unseen }
+        Self {
+            origin,
+            decimal: Habit::Unseen,
+            order: Habit::Unseen,
+        }
     }
 
     /// Settles the decimal mark, whatever is observed.
     #[must_use]
     pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
-        Self { decimal: Habit::Told(mark), ..self }
+        Self {
+            decimal: Habit::Told(mark),
+            ..self
+        }
     }
 
     /// Settles the order of day and month, whatever is observed.
     #[must_use]
     pub fn with_date_order(self, order: DateOrder) -> Self {
-        Self { order: Habit::Told(order), ..self }
+        Self {
+            order: Habit::Told(order),
+            ..self
+        }
     }
 
     /// Learns from a cell, if it is a number or date that shows how the file is written.
@@ -164,7 +176,9 @@ impl Notation {
         if cell.as_bytes().first().is_none_or(u8::is_ascii_alphabetic) {
             return false;
         }
-        let Some(first) = SEPARATORS.find(cell.as_bytes()) else { return false };
+        let Some(first) = SEPARATORS.find(cell.as_bytes()) else {
+            return false;
+        };
         // A date has two separators. One point or dash is no news once the point is known to mark decimals.
         self.decimal != Habit::Seen(DecimalMark::Point)
             || cell.as_bytes()[first] == b','
@@ -178,15 +192,28 @@ impl Notation {
 
     /// What this notation and `other` have seen between them.
     pub(crate) fn merge(self, other: Self) -> Self {
-        Self { decimal: self.decimal.merge(other.decimal), order: self.order.merge(other.order), ..self }
+        Self {
+            decimal: self.decimal.merge(other.decimal),
+            order: self.order.merge(other.order),
+            ..self
+        }
     }
 
     /// This notation, with cells that may be no numbers at all settling what it has seen nothing of.
     pub(crate) fn or(self, hints: Self) -> Self {
         // A note such as `1,2` is no reason to read 1.125 as 1125, only to doubt it.
-        let doubtful = self.origin == Origin::Text && hints.decimal == Habit::Seen(DecimalMark::Comma);
-        let decimal = self.decimal.or(if doubtful { Habit::Mixed } else { hints.decimal });
-        Self { decimal, order: self.order.or(hints.order), ..self }
+        let doubtful =
+            self.origin == Origin::Text && hints.decimal == Habit::Seen(DecimalMark::Comma);
+        let decimal = self.decimal.or(if doubtful {
+            Habit::Mixed
+        } else {
+            hints.decimal
+        });
+        Self {
+            decimal,
+            order: self.order.or(hints.order),
+            ..self
+        }
     }
 }
 
@@ -196,7 +223,11 @@ pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
         _ => text.trim_matches(|letter: char| {
-            letter.is_whitespace() || matches!(letter, '\0' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+            letter.is_whitespace()
+                || matches!(
+                    letter,
+                    '\0' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'
+                )
         }),
     }
 }

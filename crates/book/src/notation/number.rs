@@ -30,7 +30,10 @@ impl Notation {
         if self.origin == Origin::Typed {
             return parse_number(&text).ok_or(NotationError::Unreadable);
         }
-        match (read_as(&text, DecimalMark::Point), read_as(&text, DecimalMark::Comma)) {
+        match (
+            read_as(&text, DecimalMark::Point),
+            read_as(&text, DecimalMark::Comma),
+        ) {
             (Some(point), Some(comma)) if point != comma => match self.mark_for(&text) {
                 Some(DecimalMark::Point) => Ok(point),
                 Some(DecimalMark::Comma) => Ok(comma),
@@ -47,7 +50,11 @@ impl Notation {
 
     /// The decimal mark by which to read text that has two readings.
     fn mark_for(&self, text: &str) -> Option<DecimalMark> {
-        if text.contains('.') && self.point_is_decimal() { Some(DecimalMark::Point) } else { self.decimal.way() }
+        if text.contains('.') && self.point_is_decimal() {
+            Some(DecimalMark::Point)
+        } else {
+            self.decimal.way()
+        }
     }
 
     /// A model's text with each value rewritten plainly, if that changes it: `vg(sigma=0,2; …)`.
@@ -55,12 +62,18 @@ impl Notation {
         let rewrite = |piece: &str| {
             let end = piece.find([';', ')']).unwrap_or(piece.len());
             // What follows the last comma before the next `=` is a name.
-            let end = if end == piece.len() { piece.rfind(',')? } else { end };
+            let end = if end == piece.len() {
+                piece.rfind(',')?
+            } else {
+                end
+            };
             let (value, rest) = piece.split_at(end);
             parse_number(value).is_none().then_some(())?;
             Some(format!("{}{rest}", self.number(value).ok()?))
         };
-        let pieces = text.split('=').map(|piece| rewrite(piece).unwrap_or_else(|| piece.to_owned()));
+        let pieces = text
+            .split('=')
+            .map(|piece| rewrite(piece).unwrap_or_else(|| piece.to_owned()));
         Some(pieces.collect::<Vec<_>>().join("=")).filter(|plain| plain != text)
     }
 }
@@ -77,19 +90,31 @@ fn plain_sign(sign: char) -> char {
 /// The decimal mark of a number that can be read with only one.
 pub(super) fn evident_mark(text: &str) -> Option<DecimalMark> {
     // Most cells are plain, and are settled here without being rewritten.
-    let all_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let all_digits =
+        |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     if let Some(at) = text.bytes().position(|byte| matches!(byte, b'.' | b','))
         && all_digits(&text[..at])
         && all_digits(&text[at + 1..])
     {
         let may_be_grouped = text.len() - at == 4 && at <= 3 && !text.starts_with('0');
-        let mark = if text.as_bytes()[at] == b'.' { DecimalMark::Point } else { DecimalMark::Comma };
+        let mark = if text.as_bytes()[at] == b'.' {
+            DecimalMark::Point
+        } else {
+            DecimalMark::Comma
+        };
         return (!may_be_grouped).then_some(mark);
     }
-    if !text.contains(['.', ',']) || text.bytes().any(|byte| byte.is_ascii_alphabetic() && byte | 0x20 != b'e') {
+    if !text.contains(['.', ','])
+        || text
+            .bytes()
+            .any(|byte| byte.is_ascii_alphabetic() && byte | 0x20 != b'e')
+    {
         return None;
     }
-    match (read_as(text, DecimalMark::Point), read_as(text, DecimalMark::Comma)) {
+    match (
+        read_as(text, DecimalMark::Point),
+        read_as(text, DecimalMark::Comma),
+    ) {
         (Some(_), None) => Some(DecimalMark::Point),
         (None, Some(_)) => Some(DecimalMark::Comma),
         _ => None,
@@ -102,7 +127,11 @@ fn read_as(text: &str, mark: DecimalMark) -> Option<f64> {
         // `1 1/2` is not 11/2, and fails as a badly grouped number.
         return parse_number(&format!("{}/{}", plain(top, mark)?, plain(bottom, mark)?));
     }
-    match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).or_else(|| text.strip_suffix('-')) {
+    match text
+        .strip_prefix('(')
+        .and_then(|inner| inner.strip_suffix(')'))
+        .or_else(|| text.strip_suffix('-'))
+    {
         Some(debit) => parse_number(&format!("-{}", plain(debit, mark)?)),
         None => parse_number(&plain(text, mark)?),
     }
@@ -110,14 +139,26 @@ fn read_as(text: &str, mark: DecimalMark) -> Option<f64> {
 
 /// The text with a decimal point, and without currency signs or thousands separators.
 fn plain(text: &str, mark: DecimalMark) -> Option<String> {
-    let (decimal, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let (decimal, other) = if mark == DecimalMark::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let text = trim(text);
     let (sign, text) = text.split_at(usize::from(text.starts_with(['-', '+'])));
-    let text = trim(text.strip_prefix(CURRENCY_SIGNS).or_else(|| text.strip_suffix(CURRENCY_SIGNS)).unwrap_or(text));
+    let text = trim(
+        text.strip_prefix(CURRENCY_SIGNS)
+            .or_else(|| text.strip_suffix(CURRENCY_SIGNS))
+            .unwrap_or(text),
+    );
     let (digits, suffix) = text.split_at(text.find(['e', 'E', '%']).unwrap_or(text.len()));
-    let (whole, fraction) = trim(digits).split_once(decimal).unwrap_or((trim(digits), ""));
+    let (whole, fraction) = trim(digits)
+        .split_once(decimal)
+        .unwrap_or((trim(digits), ""));
 
-    let groups: Vec<_> = whole.split(|letter| letter == other || GROUP_SIGNS.contains(&letter)).collect();
+    let groups: Vec<_> = whole
+        .split(|letter| letter == other || GROUP_SIGNS.contains(&letter))
+        .collect();
     let well_grouped = match groups[..] {
         [first, ref middle @ .., last] => {
             // Indian grouping has pairs: 12,34,567.
@@ -130,5 +171,6 @@ fn plain(text: &str, mark: DecimalMark) -> Option<String> {
         }
         _ => true,
     };
-    (well_grouped && !fraction.contains(other)).then(|| format!("{sign}{}.{fraction}{suffix}", groups.concat()))
+    (well_grouped && !fraction.contains(other))
+        .then(|| format!("{sign}{}.{fraction}{suffix}", groups.concat()))
 }

@@ -7,7 +7,9 @@ use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
 use crate::book::{CHUNK_ROWS, pieces};
 use crate::fields::Memo;
-use crate::{BookError, Field, FieldError, Fields, Header, Notation, Request, Row, Rows, Table, Value};
+use crate::{
+    BookError, Field, FieldError, Fields, Header, Notation, Request, Row, Rows, Table, Value,
+};
 
 /// How many rows from the top may be the header.
 const MAX_TITLE_ROWS: usize = 100;
@@ -34,7 +36,9 @@ impl Layout {
     pub(super) fn find(rows: &Rows, table: &Table<'_>) -> Result<Self, BookError> {
         let top = rows.iter().take(MAX_TITLE_ROWS).enumerate();
         let ranked = top.map(|(index, row)| (index, row, Header::count_known(row.cells())));
-        let (header_row, row, known) = ranked.min_by_key(|&(_, _, known)| Reverse(known)).ok_or(BookError::Empty)?;
+        let (header_row, row, known) = ranked
+            .min_by_key(|&(_, _, known)| Reverse(known))
+            .ok_or(BookError::Empty)?;
         if known == 0 {
             return Err(BookError::NoHeader);
         }
@@ -42,17 +46,31 @@ impl Layout {
         let mut widths: Vec<_> = rows.iter().skip(header_row).map(Row::width).collect();
         widths.sort_unstable();
         // A sheet's cells cannot shift, so those to the right of its header are only columns with no name.
-        let width = if table.is_workbook() { widths[widths.len() - 1] } else { row.width() };
-        let names: Vec<_> = (0..width).map(|column| row.untouched(column).to_owned()).collect();
+        let width = if table.is_workbook() {
+            widths[widths.len() - 1]
+        } else {
+            row.width()
+        };
+        let names: Vec<_> = (0..width)
+            .map(|column| row.untouched(column).to_owned())
+            .collect();
         let header = Header::new(names.iter().map(String::as_str))?;
 
         let mut warnings = header.warnings();
-        let titles = rows.iter().take(header_row).filter(|title| Header::count_known(title.cells()) > 0);
-        warnings.extend(
-            titles.map(|title| format!("line {} names a field, but is above the header and is not read", title.line())),
-        );
+        let titles = rows
+            .iter()
+            .take(header_row)
+            .filter(|title| Header::count_known(title.cells()) > 0);
+        warnings.extend(titles.map(|title| {
+            format!(
+                "line {} names a field, but is above the header and is not read",
+                title.line()
+            )
+        }));
         let read_columns: Vec<_> = header.read_columns().collect();
-        let other_columns = (0..width).filter(|column| read_columns.binary_search(column).is_err()).collect();
+        let other_columns = (0..width)
+            .filter(|column| read_columns.binary_search(column).is_err())
+            .collect();
         Ok(Self {
             header,
             header_row,
@@ -68,7 +86,8 @@ impl Layout {
 
     /// Whether the columns that are read have shown all that they need of the notation.
     pub(super) fn knows_notation(&self) -> bool {
-        self.evidence.is_known(self.header.has(Field::Expiry) || self.header.has(Field::Today))
+        self.evidence
+            .is_known(self.header.has(Field::Expiry) || self.header.has(Field::Today))
     }
 
     /// Learns from some rows, before any of them is read.
@@ -79,31 +98,54 @@ impl Layout {
                 for row in chunk.filter_map(|index| rows.get(index)) {
                     let known = if above_has_taught { row.repeats() } else { 0 };
                     above_has_taught = row.width() <= self.usual_width;
-                    let new_columns = columns.iter().rev().take_while(|&&column| above_has_taught && column >= known);
+                    let new_columns = columns
+                        .iter()
+                        .rev()
+                        .take_while(|&&column| above_has_taught && column >= known);
                     new_columns.for_each(|&column| row.teach(column, &mut notation));
                 }
                 notation
             };
-            let range = if columns.is_empty() { 0..0 } else { range.clone() };
-            pieces(range, CHUNK_ROWS).into_par_iter().map(from_chunk).reduce(|| known, Notation::merge)
+            let range = if columns.is_empty() {
+                0..0
+            } else {
+                range.clone()
+            };
+            pieces(range, CHUNK_ROWS)
+                .into_par_iter()
+                .map(from_chunk)
+                .reduce(|| known, Notation::merge)
         };
-        (self.evidence, self.hints) =
-            (learn(&self.read_columns, self.evidence), learn(&self.other_columns, self.hints));
+        (self.evidence, self.hints) = (
+            learn(&self.read_columns, self.evidence),
+            learn(&self.other_columns, self.hints),
+        );
     }
 
     /// Turns successive rows into requests.
-    pub(super) fn reader<'a>(&'a self, fill: &Fields<'a>) -> impl FnMut(Row<'a>) -> Result<Request, FieldError> {
+    pub(super) fn reader<'a>(
+        &'a self,
+        fill: &Fields<'a>,
+    ) -> impl FnMut(Row<'a>) -> Result<Request, FieldError> {
         let mut fill = fill.clone();
         fill.notation = self.evidence.or(self.hints);
         // The fields of the first few cells, for as long as rows repeat them.
         let (mut shared, mut memo) = (None::<(usize, Fields<'a>)>, Memo::default());
         move |row| {
-            if shared.as_ref().is_some_and(|(count, _)| *count > row.repeats()) {
+            if shared
+                .as_ref()
+                .is_some_and(|(count, _)| *count > row.repeats())
+            {
                 shared = None;
             }
             let width = self.names.len();
-            if row.width() > self.usual_width || (width..row.width()).any(|column| !row.cell(column).is_empty()) {
-                return Err(FieldError::Width { cells: row.width(), columns: width });
+            if row.width() > self.usual_width
+                || (width..row.width()).any(|column| !row.cell(column).is_empty())
+            {
+                return Err(FieldError::Width {
+                    cells: row.width(),
+                    columns: width,
+                });
             }
             let (count, fields) = shared.get_or_insert_with(|| (0, fill.clone()));
             if *count < row.repeats() {
@@ -117,13 +159,27 @@ impl Layout {
         }
     }
 
-    fn set<'a>(&'a self, fields: &mut Fields<'a>, row: Row<'a>, columns: Range<usize>) -> Result<(), FieldError> {
-        let start = self.read_columns.partition_point(|&column| column < columns.start);
-        for &column in self.read_columns[start..].iter().take_while(|&&column| column < columns.end) {
+    fn set<'a>(
+        &'a self,
+        fields: &mut Fields<'a>,
+        row: Row<'a>,
+        columns: Range<usize>,
+    ) -> Result<(), FieldError> {
+        let start = self
+            .read_columns
+            .partition_point(|&column| column < columns.start);
+        for &column in self.read_columns[start..]
+            .iter()
+            .take_while(|&&column| column < columns.end)
+        {
             let value = row.value(column);
             if matches!(value, Value::Text(text) if text.len() > MAX_FIELD_BYTES) {
                 let allowed = format!("at most {MAX_FIELD_BYTES} bytes long");
-                return Err(FieldError::invalid(self.header.name(column), row.cell(column), allowed));
+                return Err(FieldError::invalid(
+                    self.header.name(column),
+                    row.cell(column),
+                    allowed,
+                ));
             }
             self.header.set(fields, column, value);
         }

@@ -49,7 +49,11 @@ impl Book<'_> {
     ) -> Result<Summary, BookError> {
         let (mut rows, mut ahead) = (Rows::default(), Rows::default());
         // A sheet's width is told from its first batch.
-        let mut length = if table.is_workbook() { BATCH_ROWS } else { PIECE_ROWS };
+        let mut length = if table.is_workbook() {
+            BATCH_ROWS
+        } else {
+            PIECE_ROWS
+        };
         let mut more = table.read_batch(&mut rows, length, BATCH_BYTES)?;
         let mut layout = Layout::find(&rows, table)?;
         self.check(&layout.header)?;
@@ -68,7 +72,11 @@ impl Book<'_> {
             }
             let body: Vec<_> = rows.iter().skip(first).collect();
             let read = summary.rows() + body.len() as u64;
-            let total = if more { table.share_read().map(|share| (read as f64 / share) as u64) } else { Some(read) };
+            let total = if more {
+                table.share_read().map(|share| (read as f64 / share) as u64)
+            } else {
+                Some(read)
+            };
 
             // With other threads to do the pricing, this one reads on first.
             let (reads_ahead, mut next) = (more && rayon::current_num_threads() > 1, None);
@@ -77,25 +85,42 @@ impl Book<'_> {
                 let (body, before) = (&body[start..body.len().min(start + piece)], summary.rows());
                 let results = self.price_batch(
                     0..body.len(),
-                    |chunk| body[chunk].iter().copied().map(layout.reader(&self.fill)).collect(),
+                    |chunk| {
+                        body[chunk]
+                            .iter()
+                            .copied()
+                            .map(layout.reader(&self.fill))
+                            .collect()
+                    },
                     || {
                         if reads_ahead && start == 0 {
                             next = Some(table.read_batch(&mut ahead, PIECE_ROWS, BATCH_BYTES));
                         }
                     },
-                    |done| watch(Progress { done: before + done as u64, read, total }),
+                    |done| {
+                        watch(Progress {
+                            done: before + done as u64,
+                            read,
+                            total,
+                        })
+                    },
                 )?;
-                body.iter().zip(&results).for_each(|(row, result)| summary.count(row.line(), result));
+                body.iter()
+                    .zip(&results)
+                    .for_each(|(row, result)| summary.count(row.line(), result));
 
                 let output = match &mut output {
                     Some(output) => output,
                     None => {
                         let columns = Output::new(self, &layout, &results, more);
-                        out.write_all(&columns.header(&layout)).map_err(BookError::Write)?;
+                        out.write_all(&columns.header(&layout))
+                            .map_err(BookError::Write)?;
                         output.insert(columns)
                     }
                 };
-                output.write_rows(body, &results, &mut out).map_err(BookError::Write)?;
+                output
+                    .write_rows(body, &results, &mut out)
+                    .map_err(BookError::Write)?;
             }
             if !more {
                 break;

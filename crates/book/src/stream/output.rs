@@ -37,16 +37,37 @@ pub(super) struct Output {
 impl Output {
     /// The header is written after the first batch. If rows with models of their own are still to come,
     /// it must have room for any model's parameters.
-    pub(super) fn new(book: &Book<'_>, layout: &Layout, first_batch: &[Priced], more: bool) -> Self {
+    pub(super) fn new(
+        book: &Book<'_>,
+        layout: &Layout,
+        first_batch: &[Priced],
+        more: bool,
+    ) -> Self {
         let width = layout.names.len();
         if !book.greeks {
-            return Self { width, market_greeks: &[], parameters: Vec::new(), buffers: Vec::new() };
+            return Self {
+                width,
+                market_greeks: &[],
+                parameters: Vec::new(),
+                buffers: Vec::new(),
+            };
         }
-        let greeks = first_batch.iter().filter_map(|row| row.valuation()?.greeks());
-        let mut needed: Vec<_> = greeks.flat_map(Greeks::parameters).map(|&(name, _)| name).collect();
+        let greeks = first_batch
+            .iter()
+            .filter_map(|row| row.valuation()?.greeks());
+        let mut needed: Vec<_> = greeks
+            .flat_map(Greeks::parameters)
+            .map(|&(name, _)| name)
+            .collect();
         if more && (needed.is_empty() || layout.header.has(Field::Model)) {
             needed.extend(parameter_names());
-            needed.extend(book.fill.model().iter().flat_map(|model| model.parameters()).map(|(name, _)| name));
+            needed.extend(
+                book.fill
+                    .model()
+                    .iter()
+                    .flat_map(|model| model.parameters())
+                    .map(|(name, _)| name),
+            );
         }
         let mut parameters = Vec::new();
         for name in needed {
@@ -54,11 +75,19 @@ impl Output {
                 parameters.push(name);
             }
         }
-        Self { width, market_greeks: &MARKET_GREEKS, parameters, buffers: Vec::new() }
+        Self {
+            width,
+            market_greeks: &MARKET_GREEKS,
+            parameters,
+            buffers: Vec::new(),
+        }
     }
 
     pub(super) fn header(&self, layout: &Layout) -> Vec<u8> {
-        let fixed = RESULTS.iter().chain(self.market_greeks.iter().map(|(name, _)| name)).map(|&name| name.to_owned());
+        let fixed = RESULTS
+            .iter()
+            .chain(self.market_greeks.iter().map(|(name, _)| name))
+            .map(|&name| name.to_owned());
         let ours = fixed.chain(self.parameters.iter().map(|name| format!("d_{name}")));
         let mut csv = Csv::default();
         layout.names.iter().for_each(|name| csv.text(name));
@@ -67,13 +96,24 @@ impl Output {
         csv.0
     }
 
-    pub(super) fn write_rows(&mut self, rows: &[Row<'_>], results: &[Priced], out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write_rows(
+        &mut self,
+        rows: &[Row<'_>],
+        results: &[Priced],
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         let mut buffers = std::mem::take(&mut self.buffers);
         buffers.resize_with(rows.len().div_ceil(CHUNK_ROWS), Csv::default);
-        let chunks = rows.par_chunks(CHUNK_ROWS).zip(results.par_chunks(CHUNK_ROWS));
-        chunks.zip(&mut buffers).for_each(|((rows, results), csv)| self.print(rows, results, csv));
+        let chunks = rows
+            .par_chunks(CHUNK_ROWS)
+            .zip(results.par_chunks(CHUNK_ROWS));
+        chunks
+            .zip(&mut buffers)
+            .for_each(|((rows, results), csv)| self.print(rows, results, csv));
         self.buffers = buffers;
-        self.buffers.iter().try_for_each(|csv| out.write_all(&csv.0))
+        self.buffers
+            .iter()
+            .try_for_each(|csv| out.write_all(&csv.0))
     }
 
     fn print(&self, rows: &[Row<'_>], results: &[Priced], csv: &mut Csv) {
@@ -90,13 +130,21 @@ impl Output {
             csv.verbatim(result.status());
             match valuation {
                 Some(_) => csv.text(&result.message()),
-                None => csv.text(&format!("line {}: {}{}", row.line(), result.message(), self.overflow(*row))),
+                None => csv.text(&format!(
+                    "line {}: {}{}",
+                    row.line(),
+                    result.message(),
+                    self.overflow(*row)
+                )),
             }
 
             let greeks = valuation.and_then(Valuation::greeks);
-            self.market_greeks.iter().for_each(|(_, greek)| csv.number(greeks.map(greek)));
+            self.market_greeks
+                .iter()
+                .for_each(|(_, greek)| csv.number(greeks.map(greek)));
             for wanted in &self.parameters {
-                let found = greeks.and_then(|greeks| greeks.parameters().iter().find(|(name, _)| name == wanted));
+                let found = greeks
+                    .and_then(|greeks| greeks.parameters().iter().find(|(name, _)| name == wanted));
                 csv.number(found.map(|&(_, value)| value));
             }
             csv.end_row();
@@ -105,8 +153,16 @@ impl Output {
 
     /// The cells that have no column, so that they are not lost.
     fn overflow(&self, row: Row<'_>) -> String {
-        let cells: Vec<_> = row.cells().skip(self.width).filter(|cell| !cell.is_empty()).collect();
-        if cells.is_empty() { String::new() } else { format!("; left over: {}", cells.join(" | ")) }
+        let cells: Vec<_> = row
+            .cells()
+            .skip(self.width)
+            .filter(|cell| !cell.is_empty())
+            .collect();
+        if cells.is_empty() {
+            String::new()
+        } else {
+            format!("; left over: {}", cells.join(" | "))
+        }
     }
 }
 
@@ -130,7 +186,8 @@ impl Csv {
             self.0.push(b'\'');
         }
         if needs_quotes && memchr(b'"', text.as_bytes()).is_some() {
-            self.0.extend_from_slice(text.replace('"', "\"\"").as_bytes());
+            self.0
+                .extend_from_slice(text.replace('"', "\"\"").as_bytes());
         } else {
             self.0.extend_from_slice(text.as_bytes());
         }
@@ -142,7 +199,8 @@ impl Csv {
 
     fn number(&mut self, number: Option<f64>) {
         if let Some(number) = number.filter(|number| number.is_finite()) {
-            self.0.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
+            self.0
+                .extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
         }
         self.0.push(b',');
     }
@@ -155,12 +213,18 @@ impl Csv {
 
 /// Whether a spreadsheet would run the text. A number with a sign is only a number.
 fn is_formula(text: &str) -> bool {
-    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+    if text
+        .as_bytes()
+        .first()
+        .is_none_or(u8::is_ascii_alphanumeric)
+    {
         return false;
     }
     match trim(text).as_bytes() {
         [b'=' | b'@', ..] => true,
-        [b'+' | b'-', _, ..] => Notation::of(Origin::Text).number(text) == Err(NotationError::Unreadable),
+        [b'+' | b'-', _, ..] => {
+            Notation::of(Origin::Text).number(text) == Err(NotationError::Unreadable)
+        }
         _ => false,
     }
 }

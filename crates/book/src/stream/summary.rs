@@ -63,11 +63,16 @@ impl Summary {
             Some(_) => self.inexact += 1,
             None => self.refused += 1,
         }
-        if let Some(reason) = row.refusal().filter(|_| self.first_refusals.len() < REFUSALS_KEPT) {
+        if let Some(reason) = row
+            .refusal()
+            .filter(|_| self.first_refusals.len() < REFUSALS_KEPT)
+        {
             self.first_refusals.push(format!("line {line}: {reason}"));
         }
         if let Some(warning) = row.warning() {
-            self.doubt.get_or_insert_with(|| (format!("line {line}: {warning}"), 0)).1 += 1;
+            self.doubt
+                .get_or_insert_with(|| (format!("line {line}: {warning}"), 0))
+                .1 += 1;
         }
     }
 }
@@ -75,6 +80,13 @@ impl Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let noun = if self.rows() == 1 { "row" } else { "rows" };
-        write!(f, "{} {noun}: {} ok, {} inexact, {} refused", self.rows(), self.ok, self.inexact, self.refused)
+        write!(
+            f,
+            "{} {noun}: {} ok, {} inexact, {} refused",
+            self.rows(),
+            self.ok,
+            self.inexact,
+            self.refused
+        )
     }
 }

@@ -28,30 +28,56 @@ pub(super) struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     /// `start` is the first bytes of `source`, and tells of a byte-order mark.
-    pub(super) fn new(source: Box<dyn Read + 'a>, start: &[u8], told: Option<&'static Encoding>) -> Self {
-        let encoding = Encoding::for_bom(start).map(|(encoding, _)| encoding).or(told).or_else(|| bare_utf16(start));
+    pub(super) fn new(
+        source: Box<dyn Read + 'a>,
+        start: &[u8],
+        told: Option<&'static Encoding>,
+    ) -> Self {
+        let encoding = Encoding::for_bom(start)
+            .map(|(encoding, _)| encoding)
+            .or(told)
+            .or_else(|| bare_utf16(start));
         let mode = match encoding {
             Some(encoding) if encoding == UTF_8 => Mode::Utf8,
             Some(encoding) => Mode::Other(encoding.new_decoder_without_bom_handling()),
             None => Mode::Undecided,
         };
-        Self { source, pending: Vec::new(), mode, guess: None, bytes_read: 0, ended: false }
+        Self {
+            source,
+            pending: Vec::new(),
+            mode,
+            guess: None,
+            bytes_read: 0,
+            ended: false,
+        }
     }
 
     /// Appends the next chunk to `text`.
     pub(super) fn read_into(&mut self, text: &mut String) -> io::Result<()> {
         self.pending.reserve(CHUNK_BYTES as usize);
-        let count = self.source.by_ref().take(CHUNK_BYTES).read_to_end(&mut self.pending)? as u64;
+        let count = self
+            .source
+            .by_ref()
+            .take(CHUNK_BYTES)
+            .read_to_end(&mut self.pending)? as u64;
         self.bytes_read += count;
         self.ended = count < CHUNK_BYTES;
 
         // The last few bytes wait for the next chunk, if they may be the start of a character.
-        let tail = self.pending.iter().rev().take(3).position(|&byte| byte >= 0xc0).filter(|_| !self.ended);
+        let tail = self
+            .pending
+            .iter()
+            .rev()
+            .take(3)
+            .position(|&byte| byte >= 0xc0)
+            .filter(|_| !self.ended);
         let whole = self.pending.len() - tail.map_or(0, |back| back + 1);
         let bytes = &self.pending[..whole];
         if matches!(self.mode, Mode::Undecided) && !bytes.is_ascii() {
             self.guess = code_page(bytes, self.ended);
-            self.mode = self.guess.map_or(Mode::Utf8, |page| Mode::Other(page.new_decoder_without_bom_handling()));
+            self.mode = self.guess.map_or(Mode::Utf8, |page| {
+                Mode::Other(page.new_decoder_without_bom_handling())
+            });
         }
 
         if let Mode::Other(decoder) = &mut self.mode {
@@ -84,7 +110,11 @@ fn bare_utf16(start: &[u8]) -> Option<&'static Encoding> {
 fn code_page(bytes: &[u8], last: bool) -> Option<&'static Encoding> {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        valid += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        valid += chunk
+            .valid()
+            .chars()
+            .filter(|letter| !letter.is_ascii())
+            .count();
         invalid += chunk.invalid().len();
     }
     (invalid > valid).then(|| {

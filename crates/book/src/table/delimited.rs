@@ -32,7 +32,13 @@ impl<'a> Delimited<'a> {
             None => (likeliest_separator(body, source.ended), body, 1),
         };
         let at = text.len() - rest.len();
-        Ok(Self { source, separator, text, at, line })
+        Ok(Self {
+            source,
+            separator,
+            text,
+            at,
+            line,
+        })
     }
 
     /// Reads one row, which may be blank; `false` if there are no more.
@@ -42,7 +48,13 @@ impl<'a> Delimited<'a> {
             if text.is_empty() && ended {
                 return Ok(false);
             }
-            match (Splitter { text, separator: self.separator, ended }).row(self.line, rows) {
+            match (Splitter {
+                text,
+                separator: self.separator,
+                ended,
+            })
+            .row(self.line, rows)
+            {
                 Ok((bytes, lines)) if bytes <= Table::MAX_LINE_BYTES => {
                     self.at += bytes;
                     self.line += lines;
@@ -61,15 +73,23 @@ impl<'a> Delimited<'a> {
 /// Reads Excel's first line `sep=;`, and gives the text after it.
 fn declared_separator(text: &str) -> Option<(u8, &str)> {
     let (start, rest) = text.split_at_checked("sep=;".len())?;
-    let separator = *start.to_ascii_lowercase().strip_prefix("sep=")?.as_bytes().first()?;
-    let rest = ["\r\n", "\n", "\r"].iter().find_map(|end| rest.strip_prefix(end))?;
+    let separator = *start
+        .to_ascii_lowercase()
+        .strip_prefix("sep=")?
+        .as_bytes()
+        .first()?;
+    let rest = ["\r\n", "\n", "\r"]
+        .iter()
+        .find_map(|end| rest.strip_prefix(end))?;
     SEPARATORS.contains(&separator).then_some((separator, rest))
 }
 
 /// The separator that gives a row with the most fields' names, or else a row of many names among many rows
 /// as wide. Counting separators alone would be misled by decimal commas and by notes.
 fn likeliest_separator(text: &str, ended: bool) -> u8 {
-    let is_name = |cell: &&str| cell.starts_with(char::is_alphabetic) && !cell.contains([',', ';', '\t', '|', '=']);
+    let is_name = |cell: &&str| {
+        cell.starts_with(char::is_alphabetic) && !cell.contains([',', ';', '\t', '|', '='])
+    };
     let score = |separator| {
         let rows = sample(text, separator, ended);
         let mut widths: Vec<_> = rows.iter().map(Row::width).collect();
@@ -78,22 +98,42 @@ fn likeliest_separator(text: &str, ended: bool) -> u8 {
             let names = row.cells().filter(is_name).count();
             let as_wide = widths.partition_point(|&width| width <= row.width())
                 - widths.partition_point(|&width| width < row.width());
-            if row.width() > 1 { names * names * as_wide } else { 0 }
+            if row.width() > 1 {
+                names * names * as_wide
+            } else {
+                0
+            }
         };
         let fields = |row: Row<'_>| row.cells().filter_map(Field::from_name).count();
         let first_is_split = rows.get(0).is_some_and(|row| row.width() > 1);
         // A single column is left whole by tabs.
-        (rows.iter().map(fields).max(), rows.iter().map(as_header).max(), first_is_split, separator == b'\t')
+        (
+            rows.iter().map(fields).max(),
+            rows.iter().map(as_header).max(),
+            first_is_split,
+            separator == b'\t',
+        )
     };
-    let present =
-        SEPARATORS.into_iter().filter(|&separator| separator == b'\t' || text.contains(char::from(separator)));
-    present.rev().max_by_key(|&separator| score(separator)).unwrap_or(b',')
+    let present = SEPARATORS
+        .into_iter()
+        .filter(|&separator| separator == b'\t' || text.contains(char::from(separator)));
+    present
+        .rev()
+        .max_by_key(|&separator| score(separator))
+        .unwrap_or(b',')
 }
 
 fn sample(mut text: &str, separator: u8, ended: bool) -> Rows {
     let mut rows = Rows::default();
     while rows.len() < SAMPLE_ROWS && !text.is_empty() {
-        let Ok((bytes, _)) = Splitter { text, separator, ended }.row(0, &mut rows) else { break };
+        let Ok((bytes, _)) = Splitter {
+            text,
+            separator,
+            ended,
+        }
+        .row(0, &mut rows) else {
+            break;
+        };
         text = &text[bytes..];
     }
     rows

@@ -21,6 +21,8 @@ pub enum TableError {
     #[error("line {0} is too long: a line may have {most} bytes", most = Table::MAX_LINE_BYTES)]
     LongLine(u64),
     /// No encoding has that name.
-    #[error("encoding is '{0}', but must be a name such as utf-8, utf-16le, windows-1252 or shift_jis")]
+    #[error(
+        "encoding is '{0}', but must be a name such as utf-8, utf-16le, windows-1252 or shift_jis"
+    )]
     Encoding(String),
 }

@@ -74,34 +74,66 @@ impl<'a> Table<'a> {
         }
         let file = File::open(path)?;
         let bytes = Some(file.metadata()?.len()).filter(|&bytes| bytes > 0);
-        Ok(Self { bytes, ..Self::from_reader(file, options)? })
+        Ok(Self {
+            bytes,
+            ..Self::from_reader(file, options)?
+        })
     }
 
     /// Starts to read from any source, such as a slice of bytes.
     ///
     /// # Errors
     /// If it cannot be read, or is no table.
-    pub fn from_reader(mut reader: impl Read + 'a, options: &TableOptions) -> Result<Self, TableError> {
-        let told = options.encoding.as_deref().map(encoding_named).transpose()?;
+    pub fn from_reader(
+        mut reader: impl Read + 'a,
+        options: &TableOptions,
+    ) -> Result<Self, TableError> {
+        let told = options
+            .encoding
+            .as_deref()
+            .map(encoding_named)
+            .transpose()?;
         let mut start = Vec::new();
         reader.by_ref().take(4).read_to_end(&mut start)?;
         let whole = Cursor::new(start.clone()).chain(reader);
         let source = match start[..] {
             [b'P', b'K', 3, 4] => Source::Workbook(Workbook::new(whole, options.sheet.as_deref())?),
-            [0xd0, 0xcf, 0x11, 0xe0] => return Err(TableError::Format("an old xls workbook, or one with a password")),
+            [0xd0, 0xcf, 0x11, 0xe0] => {
+                return Err(TableError::Format(
+                    "an old xls workbook, or one with a password",
+                ));
+            }
             [0x1f, 0x8b, ..] => return Err(TableError::Format("compressed with gzip")),
             [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return Err(TableError::Format("in UTF-32")),
             _ if options.sheet.is_some() => {
-                return Err(TableError::Workbook("a sheet is named, but the file is text, which has none".into()));
+                return Err(TableError::Workbook(
+                    "a sheet is named, but the file is text, which has none".into(),
+                ));
             }
-            _ => Source::Delimited(Box::new(Delimited::new(Decoded::new(Box::new(whole), &start, told))?)),
+            _ => Source::Delimited(Box::new(Delimited::new(Decoded::new(
+                Box::new(whole),
+                &start,
+                told,
+            ))?)),
         };
 
         let semicolons = matches!(&source, Source::Delimited(text) if text.separator == b';');
-        let notation = Notation::of(if semicolons { Origin::Semicolons } else { Origin::Text });
-        let notation = options.decimal_mark.map_or(notation, |mark| notation.with_decimal_mark(mark));
-        let notation = options.date_order.map_or(notation, |order| notation.with_date_order(order));
-        Ok(Self { source, notation, bytes: None })
+        let notation = Notation::of(if semicolons {
+            Origin::Semicolons
+        } else {
+            Origin::Text
+        });
+        let notation = options
+            .decimal_mark
+            .map_or(notation, |mark| notation.with_decimal_mark(mark));
+        let notation = options
+            .date_order
+            .map_or(notation, |order| notation.with_date_order(order));
+        Ok(Self {
+            source,
+            notation,
+            bytes: None,
+        })
     }
 
     /// Reads every row into memory, and learns from all their cells how numbers and dates are written.
@@ -121,20 +153,33 @@ impl<'a> Table<'a> {
     pub fn warning(&self) -> Option<String> {
         match &self.source {
             Source::Delimited(text) => text.source.guess.map(|guess| {
-                format!("the file is not UTF-8, and is read as {}; --encoding names another", guess.name())
+                format!(
+                    "the file is not UTF-8, and is read as {}; --encoding names another",
+                    guess.name()
+                )
             }),
             Source::Workbook(workbook) => workbook.choice.clone(),
         }
     }
 
     /// Replaces `rows` by the next ones, up to either limit; `false` if the table ended.
-    pub(crate) fn read_batch(&mut self, rows: &mut Rows, count: usize, bytes: usize) -> Result<bool, TableError> {
+    pub(crate) fn read_batch(
+        &mut self,
+        rows: &mut Rows,
+        count: usize,
+        bytes: usize,
+    ) -> Result<bool, TableError> {
         rows.clear();
         self.extend_batch(rows, count, bytes)
     }
 
     /// As [`Table::read_batch`], but keeps the rows that are there.
-    pub(crate) fn extend_batch(&mut self, rows: &mut Rows, count: usize, bytes: usize) -> Result<bool, TableError> {
+    pub(crate) fn extend_batch(
+        &mut self,
+        rows: &mut Rows,
+        count: usize,
+        bytes: usize,
+    ) -> Result<bool, TableError> {
         while rows.len() < count && rows.bytes() < bytes {
             let more = match &mut self.source {
                 Source::Delimited(text) => text.read_row(rows)?,
@@ -158,11 +203,15 @@ impl<'a> Table<'a> {
 
     /// How much of the file has been read, from 0 to 1, if that is known.
     pub(crate) fn share_read(&self) -> Option<f64> {
-        let Source::Delimited(text) = &self.source else { return None };
-        self.bytes.map(|bytes| (text.source.bytes_read as f64 / bytes as f64).min(1.0))
+        let Source::Delimited(text) = &self.source else {
+            return None;
+        };
+        self.bytes
+            .map(|bytes| (text.source.bytes_read as f64 / bytes as f64).min(1.0))
     }
 }
 
 fn encoding_named(name: &str) -> Result<&'static Encoding, TableError> {
-    Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| TableError::Encoding(name.to_owned()))
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or_else(|| TableError::Encoding(name.to_owned()))
 }

@@ -78,7 +78,9 @@ impl Rows {
 
     /// Ends a cell, which holds the text that was pushed since the last.
     pub(super) fn end_cell(&mut self) {
-        let start = self.cells[self.last_record().cells_end..].last().map_or(0, |&[_, end]| end as usize);
+        let start = self.cells[self.last_record().cells_end..]
+            .last()
+            .map_or(0, |&[_, end]| end as usize);
         self.mark_cell(start, self.open_text().len());
     }
 
@@ -96,12 +98,33 @@ impl Rows {
     /// Opens a row with the cells that `text` shares with the start of the row above, if that is CSV.
     /// Gives their number, and where the next cell starts.
     pub(super) fn repeat_cells(&mut self, text: &[u8]) -> (u32, usize) {
-        let above = self.rows.len().checked_sub(1).and_then(|last| self.get(last)).filter(|row| row.form.is_csv);
-        let Some(Row { text: above, cells, first, .. }) = above else { return (0, 0) };
+        let above = self
+            .rows
+            .len()
+            .checked_sub(1)
+            .and_then(|last| self.get(last))
+            .filter(|row| row.form.is_csv);
+        let Some(Row {
+            text: above,
+            cells,
+            first,
+            ..
+        }) = above
+        else {
+            return (0, 0);
+        };
         let common = common_prefix(text, above.as_bytes());
-        let count = cells.iter().skip(1).take_while(|&&[start, _]| start as usize <= common).count();
+        let count = cells
+            .iter()
+            .skip(1)
+            .take_while(|&&[start, _]| start as usize <= common)
+            .count();
         let next = cells[count][0] as usize;
-        let next = if count == 0 { 0 } else { next - usize::from(above.as_bytes()[next - 1] == b'"') };
+        let next = if count == 0 {
+            0
+        } else {
+            next - usize::from(above.as_bytes()[next - 1] == b'"')
+        };
         self.cells.extend_from_within(first..first + count);
         (count as u32, next)
     }
@@ -112,19 +135,36 @@ impl Rows {
     }
 
     pub(super) fn end_row_as(&mut self, line: u64, form: Form) {
-        let (text, cells) = (self.open_text(), &self.cells[self.last_record().cells_end..]);
-        if cells.iter().rev().all(|&[start, end]| trim(&text[start as usize..end as usize]).is_empty()) {
+        let (text, cells) = (
+            self.open_text(),
+            &self.cells[self.last_record().cells_end..],
+        );
+        if cells
+            .iter()
+            .rev()
+            .all(|&[start, end]| trim(&text[start as usize..end as usize]).is_empty())
+        {
             self.drop_open_row();
         } else {
-            self.rows.push(Record { line, text_end: self.text.len(), cells_end: self.cells.len(), form });
+            self.rows.push(Record {
+                line,
+                text_end: self.text.len(),
+                cells_end: self.cells.len(),
+                form,
+            });
         }
     }
 
     pub(super) fn drop_open_row(&mut self) {
-        let Record { text_end, cells_end, .. } = self.last_record();
+        let Record {
+            text_end,
+            cells_end,
+            ..
+        } = self.last_record();
         self.text.truncate(text_end);
         self.cells.truncate(cells_end);
-        self.numbers.truncate(self.numbers.partition_point(|&cell| cell < cells_end));
+        self.numbers
+            .truncate(self.numbers.partition_point(|&cell| cell < cells_end));
     }
 
     pub(super) fn open_text(&self) -> &str {
@@ -140,15 +180,26 @@ impl Rows {
     }
 
     fn record_before(&self, index: usize) -> Record {
-        index.checked_sub(1).map_or_else(Record::default, |before| self.rows[before])
+        index
+            .checked_sub(1)
+            .map_or_else(Record::default, |before| self.rows[before])
     }
 }
 
 fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     const BLOCK: usize = 16;
-    let blocks = a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0);
+    let blocks = a
+        .as_chunks::<BLOCK>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<BLOCK>().0);
     let start = BLOCK * blocks.take_while(|(a, b)| a == b).count();
-    start + a[start..].iter().zip(&b[start..]).take_while(|(a, b)| a == b).count()
+    start
+        + a[start..]
+            .iter()
+            .zip(&b[start..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 /// One row. Rows of a table may differ in width.
@@ -188,14 +239,20 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn value(self, column: usize) -> Value<'a> {
         let text = self.untouched(column);
-        let is_number =
-            !self.numbers.is_empty() && !text.is_empty() && self.numbers.binary_search(&(self.first + column)).is_ok();
-        is_number.then(|| text.parse().ok()).flatten().map_or(Value::Text(text), Value::Number)
+        let is_number = !self.numbers.is_empty()
+            && !text.is_empty()
+            && self.numbers.binary_search(&(self.first + column)).is_ok();
+        is_number
+            .then(|| text.parse().ok())
+            .flatten()
+            .map_or(Value::Text(text), Value::Number)
     }
 
     #[inline(always)]
     pub(crate) fn untouched(self, column: usize) -> &'a str {
-        self.cells.get(column).map_or("", |&[start, end]| &self.text[start as usize..end as usize])
+        self.cells
+            .get(column)
+            .map_or("", |&[start, end]| &self.text[start as usize..end as usize])
     }
 
     /// The whole row as CSV, if it was read so and no cell needs a second look before it is written.

@@ -107,7 +107,10 @@ impl Splitter<'_> {
 
     /// Where the first byte from `at` on that `stops` lies, or the end of the file.
     fn find(&self, at: usize, stops: impl Fn(u8) -> bool) -> Result<usize, NeedsMore> {
-        match self.text.as_bytes()[at..].iter().position(|&byte| stops(byte)) {
+        match self.text.as_bytes()[at..]
+            .iter()
+            .position(|&byte| stops(byte))
+        {
             Some(offset) => Ok(at + offset),
             None if self.ended => Ok(self.text.len()),
             None => Err(NeedsMore),
@@ -121,7 +124,10 @@ impl Splitter<'_> {
     /// Where the cell ends, if nothing but spaces comes between `at` and its end.
     fn end_after_spaces(&self, at: usize) -> Result<Option<usize>, NeedsMore> {
         let end = self.find(at, |byte| byte != b' ')?;
-        Ok(self.byte(end)?.is_none_or(|byte| self.ends_cell(byte)).then_some(end))
+        Ok(self
+            .byte(end)?
+            .is_none_or(|byte| self.ends_cell(byte))
+            .then_some(end))
     }
 
     /// The text inside the quotes and the cell's end, if the cell is properly quoted.
@@ -133,11 +139,17 @@ impl Splitter<'_> {
         let mut at = open + 1;
         loop {
             let Some(offset) = memchr(b'"', &self.text.as_bytes()[at..]) else {
-                return if self.ended || self.text.len() > Table::MAX_LINE_BYTES { Ok(None) } else { Err(NeedsMore) };
+                return if self.ended || self.text.len() > Table::MAX_LINE_BYTES {
+                    Ok(None)
+                } else {
+                    Err(NeedsMore)
+                };
             };
             let close = at + offset;
             if self.byte(close + 1)? != Some(b'"') {
-                return Ok(self.end_after_spaces(close + 1)?.map(|end| (&self.text[open + 1..close], end)));
+                return Ok(self
+                    .end_after_spaces(close + 1)?
+                    .map(|end| (&self.text[open + 1..close], end)));
             }
             at = close + 2;
         }
@@ -149,7 +161,9 @@ impl Splitter<'_> {
             return Ok(stop);
         }
         let end = self.find(stop, |byte| self.ends_cell(byte))?;
-        let close = self.find(stop + 1, |byte| matches!(byte, b')' | b'(' | b'"' | b'\n' | b'\r'))?;
+        let close = self.find(stop + 1, |byte| {
+            matches!(byte, b')' | b'(' | b'"' | b'\n' | b'\r')
+        })?;
         if close > end && self.byte(close)? == Some(b')') && self.text[stop..end].contains('=') {
             return Ok(self.end_after_spaces(close + 1)?.unwrap_or(end));
         }

@@ -9,9 +9,23 @@ use crate::support::{CALLS, cells, seeded, try_run, workbook};
 #[test]
 fn rows_know_their_lines() {
     let file = "title\r\n\r\na,b\r\"two\r\nlines\",x\n , \nlast";
-    let (rows, _) = Table::from_reader(file.as_bytes(), &TableOptions::default()).unwrap().read_all().unwrap();
-    let found: Vec<_> = rows.iter().map(|row| (row.line(), row.cell(0), row.width())).collect();
-    assert_eq!(found, [(1, "title", 1), (3, "a", 2), (4, "two\r\nlines", 2), (7, "last", 1)]);
+    let (rows, _) = Table::from_reader(file.as_bytes(), &TableOptions::default())
+        .unwrap()
+        .read_all()
+        .unwrap();
+    let found: Vec<_> = rows
+        .iter()
+        .map(|row| (row.line(), row.cell(0), row.width()))
+        .collect();
+    assert_eq!(
+        found,
+        [
+            (1, "title", 1),
+            (3, "a", 2),
+            (4, "two\r\nlines", 2),
+            (7, "last", 1)
+        ]
+    );
 }
 
 #[test]
@@ -30,9 +44,15 @@ fn typed_slips_cost_no_other_row() {
 
 #[test]
 fn decimal_commas_and_titles_do_not_hide_the_separator() {
-    assert_eq!(cells(b"Desk, London\nstrike;rate\n1,5;0,05\n2,5;0,05\n")[3], ["2,5", "0,05"]);
+    assert_eq!(
+        cells(b"Desk, London\nstrike;rate\n1,5;0,05\n2,5;0,05\n")[3],
+        ["2,5", "0,05"]
+    );
     assert_eq!(cells(b"strike\n1,5\n2,5\n")[2], ["2,5"]);
-    assert_eq!(cells(b"strike,tags\n90,a;b;c;d;e\n95,a;b;c;d;e\n")[1], ["90", "a;b;c;d;e"]);
+    assert_eq!(
+        cells(b"strike,tags\n90,a;b;c;d;e\n95,a;b;c;d;e\n")[1],
+        ["90", "a;b;c;d;e"]
+    );
     assert_eq!(cells(b"sep=|\nstrike|note\n1|a;b;c\n")[1], ["1", "a;b;c"]);
 }
 
@@ -47,32 +67,58 @@ fn code_pages_are_recognised() {
         let file = format!("id;note\n{}1;{text}\n", "1;plain\n".repeat(20_000));
         assert_eq!(cells(&encoding.encode(&file).0).last().unwrap()[1], text);
     }
-    assert_eq!(cells(b"a,b\nZ\xc3\xbcrich Malm\xc3\xb6,Gen\xe8ve\n")[1], ["Zürich Malmö", "Genève"]);
+    assert_eq!(
+        cells(b"a,b\nZ\xc3\xbcrich Malm\xc3\xb6,Gen\xe8ve\n")[1],
+        ["Zürich Malmö", "Genève"]
+    );
 }
 
 #[test]
 fn an_endless_line_is_refused_at_once() {
     for start in ["a,b\n1,", "a,b\n1,\""] {
         let endless = start.as_bytes().chain(io::repeat(b'9'));
-        let outcome = Table::from_reader(endless, &TableOptions::default()).unwrap().read_all();
+        let outcome = Table::from_reader(endless, &TableOptions::default())
+            .unwrap()
+            .read_all();
         assert!(matches!(outcome, Err(TableError::LongLine(2))));
     }
-    assert!(matches!(Table::from_reader(io::repeat(0), &TableOptions::default()), Err(TableError::Format(_))));
+    assert!(matches!(
+        Table::from_reader(io::repeat(0), &TableOptions::default()),
+        Err(TableError::Format(_))
+    ));
 }
 
 #[test]
 fn a_sheet_is_picked_by_name() {
-    let file = workbook(&[("Cover", &[&["Q1"]]), ("Trades", &[&[], &["", "0.125", "@46465", "=B2*2"]])]);
+    let file = workbook(&[
+        ("Cover", &[&["Q1"]]),
+        ("Trades", &[&[], &["", "0.125", "@46465", "=B2*2"]]),
+    ]);
     let open = |sheet: Option<&str>| {
         let mut options = TableOptions::default();
         options.sheet = sheet.map(str::to_owned);
         Table::from_reader(&file[..], &options)
     };
-    assert!(open(None).unwrap().warning().unwrap().contains("Cover, Trades"));
-    assert!(open(Some("Q2")).err().unwrap().to_string().contains("sheet is 'Q2', but must be one of Cover, Trades"));
+    assert!(
+        open(None)
+            .unwrap()
+            .warning()
+            .unwrap()
+            .contains("Cover, Trades")
+    );
+    assert!(
+        open(Some("Q2"))
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("sheet is 'Q2', but must be one of Cover, Trades")
+    );
     let (rows, _) = open(Some("trades")).unwrap().read_all().unwrap();
     let row = rows.get(0).unwrap();
-    assert_eq!((row.line(), row.cells().collect::<Vec<_>>()), (2, vec!["", "0.125", "2027-03-19", "#UNCALCULATED"]));
+    assert_eq!(
+        (row.line(), row.cells().collect::<Vec<_>>()),
+        (2, vec!["", "0.125", "2027-03-19", "#UNCALCULATED"])
+    );
 }
 
 proptest! {

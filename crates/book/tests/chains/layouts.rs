@@ -7,16 +7,29 @@ use crate::run;
 
 fn assert_recovered(report: &Calibration) {
     let (truth, market): (Model, _) = (MODEL.parse().unwrap(), report.market());
-    for ((_, found), (_, wanted)) in report.best().model().parameters().into_iter().zip(truth.parameters()) {
+    for ((_, found), (_, wanted)) in report
+        .best()
+        .model()
+        .parameters()
+        .into_iter()
+        .zip(truth.parameters())
+    {
         assert!((found / wanted - 1.0).abs() < 2e-3, "{}", report.to_json());
     }
     assert!((market.spot() - SPOT).abs() < 0.01, "{market:?}");
-    assert!((market.rate() - RATE).abs() < 2e-5 && (market.dividend() - DIVIDEND).abs() < 2e-5, "{market:?}");
+    assert!(
+        (market.rate() - RATE).abs() < 2e-5 && (market.dividend() - DIVIDEND).abs() < 2e-5,
+        "{market:?}"
+    );
     assert_eq!(report.warnings(), [""; 0]);
 }
 
 fn labels(report: &Calibration) -> Vec<&str> {
-    report.expiries().iter().map(|expiry| expiry.smile().label()).collect()
+    report
+        .expiries()
+        .iter()
+        .map(|expiry| expiry.smile().label())
+        .collect()
 }
 
 #[test]
@@ -32,9 +45,18 @@ fn every_download_gives_the_model_and_the_market() {
         let report = run(text, "nig", |_| ()).unwrap();
         assert_recovered(&report);
         assert_eq!(report.today(), Some(today()));
-        assert_eq!(labels(&report), ["2027-03-19 IDX", "2027-03-19 IDXW", "2027-06-18 IDX"]);
-        assert_eq!(report.quotes() + report.dropped().total(), 2 * copies * generated::lines().len());
-        assert_eq!(report.dropped().count(DropReason::Duplicate), (copies - 1) * report.quotes());
+        assert_eq!(
+            labels(&report),
+            ["2027-03-19 IDX", "2027-03-19 IDXW", "2027-06-18 IDX"]
+        );
+        assert_eq!(
+            report.quotes() + report.dropped().total(),
+            2 * copies * generated::lines().len()
+        );
+        assert_eq!(
+            report.dropped().count(DropReason::Duplicate),
+            (copies - 1) * report.quotes()
+        );
     }
 }
 
@@ -46,24 +68,43 @@ fn columns_are_found_by_meaning() {
 #[test]
 fn a_spreadsheet_with_decimal_commas_reads_the_same() {
     let text = generated::cboe_2019();
-    let resaved = format!("\u{feff}{}", text.replace(',', ";").replace('.', ",").replace('\n', "\r\n"));
-    assert_eq!(run(&resaved, "nig", |_| ()).unwrap(), run(&text, "nig", |_| ()).unwrap());
+    let resaved = format!(
+        "\u{feff}{}",
+        text.replace(',', ";")
+            .replace('.', ",")
+            .replace('\n', "\r\n")
+    );
+    assert_eq!(
+        run(&resaved, "nig", |_| ()).unwrap(),
+        run(&text, "nig", |_| ()).unwrap()
+    );
 }
 
 #[test]
 fn a_tidy_table_is_used_whole() {
-    let report = run(&generated::tidy(), "nig", |options| (options.today, options.spot) = (Some(today()), Some(SPOT)));
+    let report = run(&generated::tidy(), "nig", |options| {
+        (options.today, options.spot) = (Some(today()), Some(SPOT))
+    });
     let report = report.unwrap();
     assert_recovered(&report);
     assert_eq!(labels(&report), ["2027-01-06", "2027-03-19", "2027-06-18"]);
-    assert_eq!(report.dropped().total(), report.dropped().count(DropReason::ZeroBid));
+    assert_eq!(
+        report.dropped().total(),
+        report.dropped().count(DropReason::ZeroBid)
+    );
 }
 
 #[test]
 fn a_price_and_its_volatility_give_the_same_fit() {
     // 100·erf(0.1/√2) is the price at the money at a volatility of 0.2.
-    for table in ["maturity,strike,side,price\n1,100,put,7.965567455405796", "Strike,Days,IV\n100,365,20%"] {
-        let report = run(table, "gaussian", |options| (options.spot, options.rate) = (Some(100.0), Some(0.0))).unwrap();
+    for table in [
+        "maturity,strike,side,price\n1,100,put,7.965567455405796",
+        "Strike,Days,IV\n100,365,20%",
+    ] {
+        let report = run(table, "gaussian", |options| {
+            (options.spot, options.rate) = (Some(100.0), Some(0.0))
+        })
+        .unwrap();
         assert_eq!(report.best().model().to_string(), "gaussian(sigma=0.2)");
         assert!(report.notes()[0].contains("the dividend is taken as 0"));
     }
@@ -73,11 +114,20 @@ fn a_price_and_its_volatility_give_the_same_fit() {
 fn what_yfinance_lacks_is_inferred_in_the_open() {
     let notes = |text: &str| run(text, "gaussian", |_| ()).unwrap().notes().join("\n");
     let marked = notes(&generated::yfinance());
-    assert!(marked.contains("latest trade, 2027-01-04") && marked.contains("the middle of 5000 and 5025"), "{marked}");
+    assert!(
+        marked.contains("latest trade, 2027-01-04")
+            && marked.contains("the middle of 5000 and 5025"),
+        "{marked}"
+    );
 
     let unmarked = generated::yfinance().replace("inTheMoney", "other");
     assert!(notes(&unmarked).contains("the forward of 2027-01-06 IDXW"));
-    assert_recovered(&run(&unmarked, "nig", |options| options.dividend = Some(DIVIDEND)).unwrap());
+    assert_recovered(
+        &run(&unmarked, "nig", |options| {
+            options.dividend = Some(DIVIDEND)
+        })
+        .unwrap(),
+    );
 }
 
 #[test]
@@ -88,7 +138,10 @@ fn an_expiry_a_root_and_a_range_are_picked() {
     });
     let report = report.unwrap();
     assert_recovered(&report);
-    assert_eq!((labels(&report), report.quotes()), (vec!["2027-03-19 IDXW"], 16));
+    assert_eq!(
+        (labels(&report), report.quotes()),
+        (vec!["2027-03-19 IDXW"], 16)
+    );
 }
 
 #[test]
@@ -99,7 +152,15 @@ fn flags_override_the_file() {
     });
     let report = report.unwrap();
     let (market, smile) = (report.market(), report.expiries()[0].smile());
-    assert_eq!((market.spot(), market.rate(), market.dividend(), smile.maturity()), (5000.0, 0.05, 0.02, 91.0 / 365.0));
+    assert_eq!(
+        (
+            market.spot(),
+            market.rate(),
+            market.dividend(),
+            smile.maturity()
+        ),
+        (5000.0, 0.05, 0.02, 91.0 / 365.0)
+    );
     assert!((smile.forward().price() - 5000.0 * (0.03 * smile.maturity()).exp()).abs() < 1e-9);
     assert_eq!(report.dropped().count(DropReason::Expired), 3 * 58);
 }

@@ -22,7 +22,12 @@ impl Axis {
     }
 
     pub(super) fn signed(name: &'static str, unit: f64, bounds: Bounds) -> Self {
-        Self { name, unit, bounds, preferred: bounds }
+        Self {
+            name,
+            unit,
+            bounds,
+            preferred: bounds,
+        }
     }
 
     pub(super) fn preferring(self, preferred: Bounds) -> Self {
@@ -30,7 +35,10 @@ impl Axis {
     }
 
     pub(super) fn narrowed(self) -> Self {
-        Self { bounds: self.preferred, ..self }
+        Self {
+            bounds: self.preferred,
+            ..self
+        }
     }
 
     pub(super) fn is_preferred(&self, value: f64) -> bool {
@@ -60,17 +68,29 @@ impl Axis {
 
     pub(super) fn decode(&self, variable: f64) -> f64 {
         let (middle, radius) = self.span();
-        (self.unit * (middle + radius * (variable / radius).sin()).sinh()).clamp(self.bounds.0, self.bounds.1)
+        (self.unit * (middle + radius * (variable / radius).sin()).sinh())
+            .clamp(self.bounds.0, self.bounds.1)
     }
 
     /// The bound that `value` is on or beyond, to within a few percent.
     pub(super) fn bound_at(&self, value: f64) -> Option<f64> {
         let place = self.place(value);
-        ((1.0 - place.abs()) * self.span().1 < 0.02).then_some(if place < 0.0 { self.bounds.0 } else { self.bounds.1 })
+        ((1.0 - place.abs()) * self.span().1 < 0.02).then_some(if place < 0.0 {
+            self.bounds.0
+        } else {
+            self.bounds.1
+        })
     }
 
     pub(super) fn warning(&self, value: f64) -> Option<String> {
-        let end = if self.bound_at(value)? == self.bounds.0 { "lower" } else { "upper" };
-        Some(format!("{} ended on its {end} bound, so the quotes do not settle it", self.name))
+        let end = if self.bound_at(value)? == self.bounds.0 {
+            "lower"
+        } else {
+            "upper"
+        };
+        Some(format!(
+            "{} ended on its {end} bound, so the quotes do not settle it",
+            self.name
+        ))
     }
 }

@@ -47,13 +47,24 @@ impl Objective<'_> {
         let mut best = self.run(start.to_vec(), (0..start.len()).collect());
         let mut held = 0;
         loop {
-            let bounds: Vec<_> = self.axes.iter().zip(&best.point).map(|(axis, &value)| axis.bound_at(value)).collect();
-            let free: Vec<usize> = (0..bounds.len()).filter(|&index| bounds[index].is_none()).collect();
+            let bounds: Vec<_> = self
+                .axes
+                .iter()
+                .zip(&best.point)
+                .map(|(axis, &value)| axis.bound_at(value))
+                .collect();
+            let free: Vec<usize> = (0..bounds.len())
+                .filter(|&index| bounds[index].is_none())
+                .collect();
             if bounds.len() - free.len() <= held || free.is_empty() {
                 return best;
             }
             held = bounds.len() - free.len();
-            let pinned = bounds.iter().zip(&best.point).map(|(bound, &value)| bound.unwrap_or(value)).collect();
+            let pinned = bounds
+                .iter()
+                .zip(&best.point)
+                .map(|(bound, &value)| bound.unwrap_or(value))
+                .collect();
             let next = self.run(pinned, free);
             if next.rms > best.rms * (1.0 + self.precision) {
                 return best;
@@ -63,9 +74,19 @@ impl Objective<'_> {
     }
 
     fn run(&self, start: Vec<f64>, free: Vec<usize>) -> Candidate {
-        let origin = DVector::from_iterator(free.len(), free.iter().map(|&k| self.axes[k].encode(start[k])));
+        let origin = DVector::from_iterator(
+            free.len(),
+            free.iter().map(|&k| self.axes[k].encode(start[k])),
+        );
         let zero = DVector::zeros(free.len());
-        let mut descent = Descent { objective: self, start, free, origin, shift: zero.clone(), misses: None };
+        let mut descent = Descent {
+            objective: self,
+            start,
+            free,
+            origin,
+            shift: zero.clone(),
+            misses: None,
+        };
         descent.set_params(&zero);
         let solver = LevenbergMarquardt::new()
             .with_scale_diag(false)
@@ -74,7 +95,10 @@ impl Objective<'_> {
             .with_xtol(1e-7)
             .with_patience(self.patience);
         let (descent, _) = solver.minimize(descent);
-        Candidate { point: descent.point(&descent.shift), rms: descent.misses.map_or(PENALTY, |misses| misses.norm()) }
+        Candidate {
+            point: descent.point(&descent.shift),
+            rms: descent.misses.map_or(PENALTY, |misses| misses.norm()),
+        }
     }
 }
 
@@ -113,7 +137,11 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_> {
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
-        Some(self.misses.clone().unwrap_or_else(|| DVector::repeat(self.objective.sample.len(), PENALTY)))
+        Some(
+            self.misses
+                .clone()
+                .unwrap_or_else(|| DVector::repeat(self.objective.sample.len(), PENALTY)),
+        )
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {

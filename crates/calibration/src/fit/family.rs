@@ -21,11 +21,19 @@ impl Scale {
     pub(super) fn of(smiles: &[&Smile]) -> Self {
         let at_the_money = |smile: &&Smile| {
             let distance = |strike: f64| (strike - smile.forward().price()).abs();
-            let nearest = smile.points().iter().min_by(|a, b| distance(a.strike()).total_cmp(&distance(b.strike())));
+            let nearest = smile
+                .points()
+                .iter()
+                .min_by(|a, b| distance(a.strike()).total_cmp(&distance(b.strike())));
             nearest.map(|point| point.vol())
         };
-        let vol = median(smiles.iter().filter_map(at_the_money)).unwrap_or(0.2).clamp(1e-3, 10.0);
-        Self { vol, maturity: median(smiles.iter().map(|smile| smile.maturity())).unwrap_or(1.0) }
+        let vol = median(smiles.iter().filter_map(at_the_money))
+            .unwrap_or(0.2)
+            .clamp(1e-3, 10.0);
+        Self {
+            vol,
+            maturity: median(smiles.iter().map(|smile| smile.maturity())).unwrap_or(1.0),
+        }
     }
 
     /// The size of a usual move in the log price by expiry.
@@ -47,7 +55,9 @@ pub(super) enum Family {
 impl Family {
     pub(super) fn named(name: &str) -> Option<Self> {
         use Family::{Cgmy, Kou, Merton, Nig, VarianceGamma};
-        [Merton, Kou, VarianceGamma, Nig, Cgmy].into_iter().find(|family| family.name().eq_ignore_ascii_case(name))
+        [Merton, Kou, VarianceGamma, Nig, Cgmy]
+            .into_iter()
+            .find(|family| family.name().eq_ignore_ascii_case(name))
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -62,10 +72,14 @@ impl Family {
 
     pub(super) fn axes(self, scale: Scale) -> Vec<Axis> {
         let (vol, width, rate) = (scale.vol, scale.width(), 1.0 / scale.maturity);
-        let sigma = Axis::positive("sigma", (0.005 * vol, 5.0 * vol)).preferring((0.1 * vol, 5.0 * vol));
-        let jumps = |name| Axis::positive(name, (1e-5 * rate, 200.0 * rate)).preferring((1e-4 * rate, 20.0 * rate));
+        let sigma =
+            Axis::positive("sigma", (0.005 * vol, 5.0 * vol)).preferring((0.1 * vol, 5.0 * vol));
+        let jumps = |name| {
+            Axis::positive(name, (1e-5 * rate, 200.0 * rate)).preferring((1e-4 * rate, 20.0 * rate))
+        };
         let level = |name| Axis::positive(name, (0.05 * vol, 20.0 * vol));
-        let decay = |name| Axis::positive(name, (0.005, 1000.0 / width)).preferring((0.5, 30.0 / width));
+        let decay =
+            |name| Axis::positive(name, (0.005, 1000.0 / width)).preferring((0.5, 30.0 / width));
         match self {
             Self::Merton => vec![
                 sigma,
@@ -77,7 +91,10 @@ impl Family {
                 sigma,
                 jumps("the intensity of jumps down, intensity·(1 - p_up),"),
                 decay("eta_down"),
-                Axis::positive("the growth from jumps up, intensity·p_up/(eta_up - 1),", (1e-7, 20.0 * width * rate)),
+                Axis::positive(
+                    "the growth from jumps up, intensity·p_up/(eta_up - 1),",
+                    (1e-7, 20.0 * width * rate),
+                ),
                 decay("eta_up"),
             ],
             Self::VarianceGamma => vec![
@@ -103,26 +120,57 @@ impl Family {
                 let start = |(sigma, count, mean, std): (f64, f64, f64, f64)| {
                     vec![sigma * vol, count * rate, mean * width, std * width]
                 };
-                let skewed =
-                    [(0.6, 0.2, -2.0, 1.5), (0.8, 0.02, -5.0, 4.0), (0.4, 1.5, -0.6, 0.5), (0.7, 0.2, -2.5, 0.5)];
+                let skewed = [
+                    (0.6, 0.2, -2.0, 1.5),
+                    (0.8, 0.02, -5.0, 4.0),
+                    (0.4, 1.5, -0.6, 0.5),
+                    (0.7, 0.2, -2.5, 0.5),
+                ];
                 skewed
                     .into_iter()
-                    .chain([(0.7, 0.5, 0.0, 1.0), (0.3, 2.5, -0.2, 0.6), (0.7, 0.2, 1.5, 1.0)])
+                    .chain([
+                        (0.7, 0.5, 0.0, 1.0),
+                        (0.3, 2.5, -0.2, 0.6),
+                        (0.7, 0.2, 1.5, 1.0),
+                    ])
                     .map(start)
                     .collect()
             }
             Self::Kou => {
                 let start = |(sigma, downs, down, growth, up): (f64, f64, f64, f64, f64)| {
-                    vec![sigma * vol, downs * rate, down / width, growth * width * rate, up / width]
+                    vec![
+                        sigma * vol,
+                        downs * rate,
+                        down / width,
+                        growth * width * rate,
+                        up / width,
+                    ]
                 };
-                let rare_ups = [(0.6, 0.3, 0.8, 0.02, 1.0), (0.6, 0.3, 0.8, 0.003, 0.05), (0.8, 0.05, 0.3, 0.01, 0.5)];
-                let frequent_ups = [(0.4, 0.5, 1.0, 0.4, 4.0), (0.5, 1.5, 2.0, 0.7, 2.0), (0.7, 0.2, 2.0, 0.4, 0.8)];
-                rare_ups.into_iter().chain(frequent_ups).map(start).collect()
+                let rare_ups = [
+                    (0.6, 0.3, 0.8, 0.02, 1.0),
+                    (0.6, 0.3, 0.8, 0.003, 0.05),
+                    (0.8, 0.05, 0.3, 0.01, 0.5),
+                ];
+                let frequent_ups = [
+                    (0.4, 0.5, 1.0, 0.4, 4.0),
+                    (0.5, 1.5, 2.0, 0.7, 2.0),
+                    (0.7, 0.2, 2.0, 0.4, 0.8),
+                ];
+                rare_ups
+                    .into_iter()
+                    .chain(frequent_ups)
+                    .map(start)
+                    .collect()
             }
             Self::VarianceGamma | Self::Nig => skews.iter().map(tails).collect(),
             Self::Cgmy => {
                 let start = |(skew, y)| [tails(skew), vec![y]].concat();
-                skews.iter().zip([0.5, 1.3, 0.7, 0.7]).chain([(&skews[0], 1.4)]).map(start).collect()
+                skews
+                    .iter()
+                    .zip([0.5, 1.3, 0.7, 0.7])
+                    .chain([(&skews[0], 1.4)])
+                    .map(start)
+                    .collect()
             }
         }
     }
@@ -143,12 +191,18 @@ impl Family {
                 build(&[sigma, downs + ups, ups / (downs + ups), 1.0 + up, eta_down])
             }
             (Self::VarianceGamma, &[level, down, up]) => with_level(level, &|c| {
-                build(&[(2.0 * c / (down * (1.0 + up))).sqrt(), c / (1.0 + up) - c / down, 1.0 / c])
+                build(&[
+                    (2.0 * c / (down * (1.0 + up))).sqrt(),
+                    c / (1.0 + up) - c / down,
+                    1.0 / c,
+                ])
             }),
-            (Self::Nig, &[level, down, up]) => {
-                with_level(level, &|delta| build(&[0.5 * (down + 1.0 + up), 0.5 * (down - 1.0 - up), delta]))
+            (Self::Nig, &[level, down, up]) => with_level(level, &|delta| {
+                build(&[0.5 * (down + 1.0 + up), 0.5 * (down - 1.0 - up), delta])
+            }),
+            (Self::Cgmy, &[level, down, up, y]) => {
+                with_level(level, &|c| build(&[c, down, 1.0 + up, y]))
             }
-            (Self::Cgmy, &[level, down, up, y]) => with_level(level, &|c| build(&[c, down, 1.0 + up, y])),
             _ => build(point),
         }
     }

@@ -26,33 +26,65 @@ pub(super) struct ModelVol {
 
 impl Ladder {
     /// `strikes` are shares of the forward.
-    pub(super) fn new(maturity: f64, strikes: Vec<f64>, tolerance: f64) -> Result<Self, CalibrationError> {
+    pub(super) fn new(
+        maturity: f64,
+        strikes: Vec<f64>,
+        tolerance: f64,
+    ) -> Result<Self, CalibrationError> {
         let market = Market::new(1.0, 0.0, 0.0)?;
-        let row = |&strike: &f64| Ok((European::new(out_of_the_money(1.0, strike), strike, maturity)?.into(), market));
-        let rows = strikes.iter().map(row).collect::<Result<_, CalibrationError>>()?;
+        let row = |&strike: &f64| {
+            Ok((
+                European::new(out_of_the_money(1.0, strike), strike, maturity)?.into(),
+                market,
+            ))
+        };
+        let rows = strikes
+            .iter()
+            .map(row)
+            .collect::<Result<_, CalibrationError>>()?;
         let method = Method::default().with_tolerance(tolerance)?;
-        Ok(Self { maturity, strikes, rows, method, floor: 10.0 * tolerance })
+        Ok(Self {
+            maturity,
+            strikes,
+            rows,
+            method,
+            floor: 10.0 * tolerance,
+        })
     }
 
     pub(super) fn vols(&self, model: &Model) -> Result<Vec<ModelVol>, CalibrationError> {
         // The Gaussian smile is flat, even where its prices underflow.
         if let ("gaussian", &[("sigma", vol)]) = (model.name(), model.parameters().as_slice()) {
-            return Ok(vec![ModelVol { vol, resolved: true }; self.rows.len()]);
+            return Ok(vec![
+                ModelVol {
+                    vol,
+                    resolved: true
+                };
+                self.rows.len()
+            ]);
         }
-        let valuations = price_ladder(&self.rows, model, &self.method).into_iter().zip(&self.strikes);
+        let valuations = price_ladder(&self.rows, model, &self.method)
+            .into_iter()
+            .zip(&self.strikes);
         valuations
             .map(|(valuation, &strike)| {
                 let valuation = valuation?;
                 let least = self.least_price(strike);
                 let resolved = valuation.price() >= least.max(10.0 * valuation.error());
-                Ok(ModelVol { vol: self.vol(strike, valuation.price().max(least))?, resolved })
+                Ok(ModelVol {
+                    vol: self.vol(strike, valuation.price().max(least))?,
+                    resolved,
+                })
             })
             .collect()
     }
 
     /// At each strike, the lowest volatility that [`Ladder::vols`] tells from 0.
     pub(super) fn least_vols(&self) -> Result<Vec<f64>, CalibrationError> {
-        self.strikes.iter().map(|&strike| self.vol(strike, self.least_price(strike))).collect()
+        self.strikes
+            .iter()
+            .map(|&strike| self.vol(strike, self.least_price(strike)))
+            .collect()
     }
 
     fn least_price(&self, strike: f64) -> f64 {
@@ -61,6 +93,12 @@ impl Ladder {
 
     fn vol(&self, strike: f64, price: f64) -> Result<f64, CalibrationError> {
         let most = strike.min(1.0) * (1.0 - 1e-12);
-        implied_vol(out_of_the_money(1.0, strike), price.min(most), 1.0, strike, self.maturity)
+        implied_vol(
+            out_of_the_money(1.0, strike),
+            price.min(most),
+            1.0,
+            strike,
+            self.maturity,
+        )
     }
 }

@@ -65,15 +65,27 @@ pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, Calib
     let points = || smiles.iter().flat_map(Smile::points);
     let quotes = points().count();
     if quotes < parameters {
-        return Err(CalibrationError::TooFewQuotes { model: name.to_owned(), parameters, quotes });
+        return Err(CalibrationError::TooFewQuotes {
+            model: name.to_owned(),
+            parameters,
+            quotes,
+        });
     }
     let (model, mut warnings) = match Family::named(name) {
-        Some(family) => {
-            search::search(family, &smiles.iter().filter(|smile| !smile.points().is_empty()).collect::<Vec<_>>(), stop)?
-        }
+        Some(family) => search::search(
+            family,
+            &smiles
+                .iter()
+                .filter(|smile| !smile.points().is_empty())
+                .collect::<Vec<_>>(),
+            stop,
+        )?,
         None => {
             let mean = points().map(SmilePoint::vol).sum::<f64>() / quotes as f64;
-            let variance = points().map(|point| (point.vol() - mean).powi(2)).sum::<f64>() / quotes as f64;
+            let variance = points()
+                .map(|point| (point.vol() - mean).powi(2))
+                .sum::<f64>()
+                / quotes as f64;
             let sigma = search::round(mean, if variance > 1e-8 { 6 } else { 12 });
             (Gaussian::new(sigma)?.into(), Vec::new())
         }
@@ -93,9 +105,17 @@ pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, Calib
         ));
     }
     let rms = |squares: f64, count: usize| (squares / count.max(1) as f64).sqrt();
-    let rms_vols =
-        measured.iter().zip(smiles).map(|((squares, _), smile)| rms(*squares, smile.points().len())).collect();
-    Ok(Fit { model, rms_vol: rms(measured.iter().map(|(squares, _)| squares).sum(), quotes), rms_vols, warnings })
+    let rms_vols = measured
+        .iter()
+        .zip(smiles)
+        .map(|((squares, _), smile)| rms(*squares, smile.points().len()))
+        .collect();
+    Ok(Fit {
+        model,
+        rms_vol: rms(measured.iter().map(|(squares, _)| squares).sum(), quotes),
+        rms_vols,
+        warnings,
+    })
 }
 
 /// The model's implied volatility at each strike, on the smile's forward and maturity.
@@ -103,12 +123,26 @@ pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, Calib
 ///
 /// # Errors
 /// If a strike is not above 0.
-pub fn model_vols(model: &Model, smile: &Smile, strikes: &[f64]) -> Result<Vec<Option<f64>>, CalibrationError> {
-    Ok(exact_vols(model, smile, strikes)?.into_iter().map(|ours| ours.resolved.then_some(ours.vol)).collect())
+pub fn model_vols(
+    model: &Model,
+    smile: &Smile,
+    strikes: &[f64],
+) -> Result<Vec<Option<f64>>, CalibrationError> {
+    Ok(exact_vols(model, smile, strikes)?
+        .into_iter()
+        .map(|ours| ours.resolved.then_some(ours.vol))
+        .collect())
 }
 
-fn exact_vols(model: &Model, smile: &Smile, strikes: &[f64]) -> Result<Vec<ModelVol>, CalibrationError> {
-    let shares = strikes.iter().map(|strike| strike / smile.forward().price()).collect();
+fn exact_vols(
+    model: &Model,
+    smile: &Smile,
+    strikes: &[f64],
+) -> Result<Vec<ModelVol>, CalibrationError> {
+    let shares = strikes
+        .iter()
+        .map(|strike| strike / smile.forward().price())
+        .collect();
     Ladder::new(smile.maturity(), shares, 1e-12)?.vols(model)
 }
 
@@ -120,6 +154,11 @@ fn measure(model: &Model, smile: &Smile) -> Result<(f64, usize), CalibrationErro
         let miss = point.vol() - ours.vol;
         if ours.resolved { miss } else { miss.max(0.0) }
     };
-    let squares = vols.iter().zip(smile.points()).map(miss).map(|miss| miss * miss).sum();
+    let squares = vols
+        .iter()
+        .zip(smile.points())
+        .map(miss)
+        .map(|miss| miss * miss)
+        .sum();
     Ok((squares, vols.iter().filter(|ours| !ours.resolved).count()))
 }

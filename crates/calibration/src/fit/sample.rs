@@ -30,7 +30,12 @@ impl Sample {
     ) -> Result<Self, CalibrationError> {
         let mut smiles = smiles.to_vec();
         smiles.sort_by(|a, b| a.maturity().total_cmp(&b.maturity()));
-        let count = |smiles: &[&Smile]| smiles.iter().map(|smile| smile.points().len()).sum::<usize>();
+        let count = |smiles: &[&Smile]| {
+            smiles
+                .iter()
+                .map(|smile| smile.points().len())
+                .sum::<usize>()
+        };
         let total = count(&smiles) as f64;
         let expiries = expiries.max((quotes as f64 * smiles.len() as f64 / total) as usize);
         let runs = smiles.chunks(smiles.len().div_ceil(expiries).max(1));
@@ -41,7 +46,10 @@ impl Sample {
             let going = stop.check().map_err(CalibrationError::from);
             Some(going.and_then(|()| Slice::new(smile, each, count(run) as f64 / total, tolerance)))
         };
-        Ok(Self { slices: runs.filter_map(slice).collect::<Result<_, _>>()?, stop: stop.clone() })
+        Ok(Self {
+            slices: runs.filter_map(slice).collect::<Result<_, _>>()?,
+            stop: stop.clone(),
+        })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -53,23 +61,45 @@ impl Sample {
         let misses = |slice: &Slice| {
             self.stop.check()?;
             let pairs = slice.ladder.vols(model)?.into_iter().zip(&slice.vols);
-            Ok(pairs.map(|(ours, market)| slice.weight * (ours.vol - market)).collect())
+            Ok(pairs
+                .map(|(ours, market)| slice.weight * (ours.vol - market))
+                .collect())
         };
-        Ok(self.slices.par_iter().map(misses).collect::<Result<Vec<Vec<f64>>, CalibrationError>>()?.concat())
+        Ok(self
+            .slices
+            .par_iter()
+            .map(misses)
+            .collect::<Result<Vec<Vec<f64>>, CalibrationError>>()?
+            .concat())
     }
 }
 
 impl Slice {
-    fn new(smile: &Smile, quotes: usize, share: f64, tolerance: f64) -> Result<Self, CalibrationError> {
+    fn new(
+        smile: &Smile,
+        quotes: usize,
+        share: f64,
+        tolerance: f64,
+    ) -> Result<Self, CalibrationError> {
         let all = smile.points();
         let count = quotes.max(2).min(all.len());
         // Evenly by rank, with both ends, where the tails show.
-        let picked = (0..count).map(|k| all[(k * (all.len() - 1) + (count - 1) / 2) / (count - 1).max(1)]);
-        let (strikes, vols): (_, Vec<f64>) =
-            picked.map(|point| (point.strike() / smile.forward().price(), point.vol())).unzip();
+        let picked =
+            (0..count).map(|k| all[(k * (all.len() - 1) + (count - 1) / 2) / (count - 1).max(1)]);
+        let (strikes, vols): (_, Vec<f64>) = picked
+            .map(|point| (point.strike() / smile.forward().price(), point.vol()))
+            .unzip();
         let ladder = Ladder::new(smile.maturity(), strikes, tolerance)?;
         // A quote too cheap to resolve is raised as the model's price is, so that the true model still misses by 0.
-        let vols = vols.into_iter().zip(ladder.least_vols()?).map(|(vol, least)| vol.max(least)).collect();
-        Ok(Self { ladder, vols, weight: (share / count as f64).sqrt() })
+        let vols = vols
+            .into_iter()
+            .zip(ladder.least_vols()?)
+            .map(|(vol, least)| vol.max(least))
+            .collect();
+        Ok(Self {
+            ladder,
+            vols,
+            weight: (share / count as f64).sqrt(),
+        })
     }
 }

@@ -18,13 +18,21 @@ proptest! {
 #[test]
 fn the_price_at_the_money_is_an_error_function() {
     // 100·erf(0.1/√2)
-    assert!((black_price(Side::Call, 0.2, 100.0, 100.0, 1.0).unwrap() - 7.965567455405796).abs() < 1e-13);
+    assert!(
+        (black_price(Side::Call, 0.2, 100.0, 100.0, 1.0).unwrap() - 7.965567455405796).abs()
+            < 1e-13
+    );
 }
 
 #[test]
 fn a_price_outside_its_bounds_is_refused_with_them() {
     for price in [f64::NAN, -1.0, 9.0, 10.0, 100.0, f64::INFINITY] {
-        let message = implied_vol(Side::Call, price, 100.0, 90.0, 1.0).unwrap_err().to_string();
-        assert!(message.ends_with("must be above 10 and below 100"), "{message}");
+        let message = implied_vol(Side::Call, price, 100.0, 90.0, 1.0)
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.ends_with("must be above 10 and below 100"),
+            "{message}"
+        );
     }
 }

@@ -19,14 +19,24 @@ fn flawed_quotes() -> Vec<Quote> {
 
 #[test]
 fn each_flaw_is_dropped_under_its_reason() {
-    use DropReason::{Crossed, Duplicate, InTheMoney, Invalid, NoVolatility, OutOfRange, Stale, ZeroBid};
+    use DropReason::{
+        Crossed, Duplicate, InTheMoney, Invalid, NoVolatility, OutOfRange, Stale, ZeroBid,
+    };
     let (smile, dropped) = clean(0.5, flawed_quotes(), Selection::out_of_the_money());
     let early = [(Invalid, 1), (ZeroBid, 1), (Crossed, 1), (InTheMoney, 41)];
-    let late = [(OutOfRange, 1), (NoVolatility, 1), (Duplicate, 1), (Stale, 2)];
+    let late = [
+        (OutOfRange, 1),
+        (NoVolatility, 1),
+        (Duplicate, 1),
+        (Stale, 2),
+    ];
     assert_eq!(dropped.iter().collect::<Vec<_>>(), [early, late].concat());
     assert_eq!(smile.points().len(), 41);
     for point in smile.points() {
-        assert!(point.bid_vol().unwrap() < 0.25 && 0.25 < point.ask_vol().unwrap(), "{point:?}");
+        assert!(
+            point.bid_vol().unwrap() < 0.25 && 0.25 < point.ask_vol().unwrap(),
+            "{point:?}"
+        );
     }
 }
 
@@ -38,8 +48,16 @@ fn picked_quotes_are_all_used_unless_invalid() {
 
 #[test]
 fn the_strike_range_is_a_share_of_the_forward() {
-    let selection = Selection::out_of_the_money().with_strike_range(0.9, 1.0).unwrap();
+    let selection = Selection::out_of_the_money()
+        .with_strike_range(0.9, 1.0)
+        .unwrap();
     let (smile, _) = clean(0.5, both_sides(0.5, |_| 0.0), selection);
-    assert_eq!((smile.points()[0].strike(), smile.points().last().unwrap().strike()), (4600.0, 5050.0));
+    assert_eq!(
+        (
+            smile.points()[0].strike(),
+            smile.points().last().unwrap().strike()
+        ),
+        (4600.0, 5050.0)
+    );
     assert!(Selection::all().with_strike_range(1.2, 0.7).is_err());
 }

@@ -33,11 +33,28 @@ impl Shell {
     }
 
     pub fn run(&self, line: &str) -> Ran {
-        let built = Path::new(env!("CARGO_BIN_EXE_spitzer")).parent().unwrap().to_owned();
-        let path = env::join_paths([built].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap()))).unwrap();
-        let output = Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(&self.0).output().unwrap();
+        let built = Path::new(env!("CARGO_BIN_EXE_spitzer"))
+            .parent()
+            .unwrap()
+            .to_owned();
+        let path = env::join_paths(
+            [built]
+                .into_iter()
+                .chain(env::split_paths(&env::var_os("PATH").unwrap())),
+        )
+        .unwrap();
+        let output = Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", path)
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Ran {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 }
 

@@ -3,7 +3,9 @@
 use super::{Atom, probability, require_law};
 use crate::clock::End;
 use crate::functional::JUST_PAST;
-use crate::{Direction, Estimate, Extreme, FluctuationError, Functional, Process, Query, Solver, Tolerance};
+use crate::{
+    Direction, Estimate, Extreme, FluctuationError, Functional, Process, Query, Solver, Tolerance,
+};
 
 /// Atoms along the drift's path take a time that grows as the square of the dates; past this many they are
 /// left in the distribution function alone.
@@ -29,12 +31,18 @@ impl Solver {
         }
         let tolerance = Tolerance::new(0.4 * tolerance, 0.0);
         let stays = self.stays(process, extreme, tolerance)?;
-        let mut atoms = vec![Atom { at: 0.0, mass: product(stays[0], stays[1]) }];
+        let mut atoms = vec![Atom {
+            at: 0.0,
+            mass: product(stays[0], stays[1]),
+        }];
         atoms[0].mass.error += near_start_on_a_date(process, extreme);
 
         let direction = Direction::of(process.drift);
-        let leg = extreme.legs[direction].filter(|_| process.drift != 0.0).map(|clock| clock.end);
-        if let (Some(intensity), Some(End::Fixed { time, dates })) = (process.jump_intensity(), leg) {
+        let leg = extreme.legs[direction]
+            .filter(|_| process.drift != 0.0)
+            .map(|clock| clock.end);
+        if let (Some(intensity), Some(End::Fixed { time, dates })) = (process.jump_intensity(), leg)
+        {
             let dates = dates.unwrap_or(1);
             let step = time / f64::from(dates);
             let later = if dates <= MOST_DATES {
@@ -44,12 +52,18 @@ impl Solver {
             };
             for (steps_left, never_past) in later.into_iter().enumerate() {
                 let elapsed = time - step * steps_left as f64;
-                let mass = product(never_past, stays[direction.opposite()]) * (-intensity * elapsed).exp();
-                atoms.push(Atom { at: process.drift * elapsed, mass });
+                let mass =
+                    product(never_past, stays[direction.opposite()]) * (-intensity * elapsed).exp();
+                atoms.push(Atom {
+                    at: process.drift * elapsed,
+                    mass,
+                });
             }
         }
         atoms.retain(|atom| atom.mass.value > atom.mass.error.min(1e-6));
-        atoms.iter_mut().for_each(|atom| atom.mass = probability(atom.mass));
+        atoms
+            .iter_mut()
+            .for_each(|atom| atom.mass = probability(atom.mass));
         atoms.sort_by(|a, b| a.at.total_cmp(&b.at));
         Ok(atoms)
     }
@@ -63,14 +77,20 @@ impl Solver {
     ) -> Result<[Estimate; 2], FluctuationError> {
         let mut stays = [Estimate::rounded(1.0); 2];
         for direction in Direction::BOTH {
-            let Some(clock) = extreme.legs[direction] else { continue };
+            let Some(clock) = extreme.legs[direction] else {
+                continue;
+            };
             stays[direction] = if extreme.may_have_atom(process) {
                 let within = if direction == Direction::Up {
                     Functional::Below(JUST_PAST)
                 } else {
                     Functional::Above(-JUST_PAST)
                 };
-                self.extreme(process, &Extreme::new(direction, clock), &[Query::new(within, tolerance)])?[0]
+                self.extreme(
+                    process,
+                    &Extreme::new(direction, clock),
+                    &[Query::new(within, tolerance)],
+                )?[0]
             } else {
                 Estimate::rounded(0.0)
             };
@@ -102,12 +122,28 @@ impl Solver {
         dates: u32,
         tolerance: Tolerance,
     ) -> Result<Vec<Estimate>, FluctuationError> {
-        let behind = if direction == Direction::Up { Functional::Below(0.0) } else { Functional::Above(0.0) };
+        let behind = if direction == Direction::Up {
+            Functional::Below(0.0)
+        } else {
+            Functional::Above(0.0)
+        };
         let (mut is_behind, mut never_past) = (Vec::new(), vec![Estimate::rounded(1.0)]);
         for steps in 1..dates {
-            is_behind.push(self.terminal(process, step * f64::from(steps), &[Query::new(behind, tolerance)])?[0]);
-            let terms = is_behind.iter().zip(never_past.iter().rev()).map(|(&a, &b)| product(a, b));
-            never_past.push(terms.fold(Estimate::rounded(0.0), |sum, term| sum + term) * f64::from(steps).recip());
+            is_behind.push(
+                self.terminal(
+                    process,
+                    step * f64::from(steps),
+                    &[Query::new(behind, tolerance)],
+                )?[0],
+            );
+            let terms = is_behind
+                .iter()
+                .zip(never_past.iter().rev())
+                .map(|(&a, &b)| product(a, b));
+            never_past.push(
+                terms.fold(Estimate::rounded(0.0), |sum, term| sum + term)
+                    * f64::from(steps).recip(),
+            );
         }
         Ok(never_past)
     }
@@ -124,7 +160,10 @@ fn lingers(process: &Process, extreme: &Extreme) -> bool {
 /// A bound on the chance that a driftless process is within `JUST_PAST` of its start on some date, but not at it.
 /// After `k` steps that chance is about the characteristic function at the reciprocal distance, to the power `k`.
 fn near_start_on_a_date(process: &Process, extreme: &Extreme) -> f64 {
-    let step = extreme.clock.step.filter(|_| process.drift == 0.0 && process.jump_intensity().is_none());
+    let step = extreme
+        .clock
+        .step
+        .filter(|_| process.drift == 0.0 && process.jump_intensity().is_none());
     step.map_or(0.0, |step| {
         let decay = -step * process.model.exponent(JUST_PAST.recip().into()).re;
         (2.0 / decay.exp_m1()).abs().min(1.0)
@@ -134,6 +173,7 @@ fn near_start_on_a_date(process: &Process, extreme: &Extreme) -> f64 {
 fn product(a: Estimate, b: Estimate) -> Estimate {
     Estimate {
         value: a.value * b.value,
-        error: a.error.min(1.0) * (b.value.abs() + b.error.min(1.0)) + b.error.min(1.0) * a.value.abs(),
+        error: a.error.min(1.0) * (b.value.abs() + b.error.min(1.0))
+            + b.error.min(1.0) * a.value.abs(),
     }
 }

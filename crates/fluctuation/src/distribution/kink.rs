@@ -36,18 +36,34 @@ impl Solver {
         tolerance: f64,
         invert: impl Fn(&mut Self, &[f64], f64) -> Points,
     ) -> Points {
-        let Some(kink) = kink else { return invert(self, places, tolerance) };
+        let Some(kink) = kink else {
+            return invert(self, places, tolerance);
+        };
         let distance = |at: f64| (at / kink.at - 1.0).abs();
-        let mut points: Vec<_> =
-            places.iter().map(|&at| Point::new(at, Estimate::UNKNOWN, Estimate::UNKNOWN)).collect();
+        let mut points: Vec<_> = places
+            .iter()
+            .map(|&at| Point::new(at, Estimate::UNKNOWN, Estimate::UNKNOWN))
+            .collect();
 
         // The near points are asked apart, so that they do not use up the others' budget.
-        let nearest = if kink.mass > HEAVY.max(tolerance) { RIPPLES } else { 0.0 };
+        let nearest = if kink.mass > HEAVY.max(tolerance) {
+            RIPPLES
+        } else {
+            0.0
+        };
         for band in [FITTED.0..f64::INFINITY, nearest..FITTED.0] {
             let is_in_band = |at: f64| band.contains(&distance(at).min(f64::MAX));
-            let asked: Vec<f64> = places.iter().copied().filter(|&at| is_in_band(at)).collect();
+            let asked: Vec<f64> = places
+                .iter()
+                .copied()
+                .filter(|&at| is_in_band(at))
+                .collect();
             let found = invert(self, &asked, tolerance)?;
-            points.iter_mut().filter(|point| is_in_band(point.at)).zip(found).for_each(|(point, found)| *point = found);
+            points
+                .iter_mut()
+                .filter(|point| is_in_band(point.at))
+                .zip(found)
+                .for_each(|(point, found)| *point = found);
         }
         for point in points.iter_mut().filter(|point| distance(point.at) < BLIND) {
             point.cdf.error += kink.mass;
@@ -55,23 +71,32 @@ impl Solver {
 
         for side in [-1.0, 1.0] {
             let falls_short = |point: &Point| {
-                let is_rough =
-                    point.cdf.error > tolerance || point.density.error > 1e4 * tolerance * (1.0 + point.density.value);
+                let is_rough = point.cdf.error > tolerance
+                    || point.density.error > 1e4 * tolerance * (1.0 + point.density.value);
                 is_rough && distance(point.at) < FITTED.0 && (point.at >= kink.at) == (side > 0.0)
             };
             if !points.iter().any(falls_short) {
                 continue;
             }
             let (middle, half) = (0.5 * (FITTED.0 + FITTED.1), 0.5 * (FITTED.1 - FITTED.0));
-            let nodes: Vec<f64> =
-                angles().map(|angle| kink.at + side * kink.at.abs() * (middle - half * angle.cos())).collect();
+            let nodes: Vec<f64> = angles()
+                .map(|angle| kink.at + side * kink.at.abs() * (middle - half * angle.cos()))
+                .collect();
             let known = invert(self, &nodes, NODE_TOLERANCE)?;
             for point in points.iter_mut().filter(|point| falls_short(point)) {
                 let best = |read: fn(&Point) -> Estimate| {
                     let continued = continued(&known, read, (middle - distance(point.at)) / half);
-                    if continued.error < read(point).error { continued } else { read(point) }
+                    if continued.error < read(point).error {
+                        continued
+                    } else {
+                        read(point)
+                    }
                 };
-                *point = Point::new(point.at, best(|point| point.cdf), best(|point| point.density));
+                *point = Point::new(
+                    point.at,
+                    best(|point| point.cdf),
+                    best(|point| point.density),
+                );
             }
         }
         Ok(points)
@@ -86,7 +111,10 @@ fn angles() -> impl Iterator<Item = f64> {
 fn continued(known: &[Point], read: fn(&Point) -> Estimate, z: f64) -> Estimate {
     let (mut sum, mut last, mut best) = (Estimate::rounded(0.0), f64::INFINITY, Estimate::UNKNOWN);
     for degree in (0..NODES).map(f64::from) {
-        let shares = known.iter().zip(angles()).map(|(point, angle)| read(point) * (degree * angle).cos());
+        let shares = known
+            .iter()
+            .zip(angles())
+            .map(|(point, angle)| read(point) * (degree * angle).cos());
         let weight = if degree == 0.0 { 1.0 } else { 2.0 } / f64::from(NODES);
         let term = shares.fold(Estimate::rounded(0.0), |sum, share| sum + share)
             * (weight * (degree * z.max(1.0).acosh()).cosh());
@@ -94,7 +122,10 @@ fn continued(known: &[Point], read: fn(&Point) -> Estimate, z: f64) -> Estimate 
         let error = sum.error + 2.0 * (term.value.abs() + last);
         // Early terms may be small by chance, or because the law is flat where it is fitted.
         if degree >= 6.0 && error < best.error {
-            best = Estimate { value: sum.value, error };
+            best = Estimate {
+                value: sum.value,
+                error,
+            };
         }
         last = term.value.abs();
     }

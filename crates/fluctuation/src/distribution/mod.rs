@@ -49,19 +49,34 @@ impl Atom {
 
 impl Point {
     fn new(at: f64, cdf: Estimate, density: Estimate) -> Self {
-        Self { at, cdf: probability(cdf), density: Estimate { value: density.value.max(0.0), ..density } }
+        Self {
+            at,
+            cdf: probability(cdf),
+            density: Estimate {
+                value: density.value.max(0.0),
+                ..density
+            },
+        }
     }
 }
 
 fn require_law(extreme: &Extreme) -> Result<(), FluctuationError> {
     if let End::Killed { rate } = extreme.clock.end {
-        FluctuationError::require("rate", rate, rate > 0.0, "above 0 for the time of killing to have a law")?;
+        FluctuationError::require(
+            "rate",
+            rate,
+            rate > 0.0,
+            "above 0 for the time of killing to have a law",
+        )?;
     }
     Ok(())
 }
 
 fn probability(estimate: Estimate) -> Estimate {
-    Estimate { value: estimate.value.clamp(0.0, 1.0), error: estimate.error.min(1.0) }
+    Estimate {
+        value: estimate.value.clamp(0.0, 1.0),
+        error: estimate.error.min(1.0),
+    }
 }
 
 /// How many points are chosen when none are given.

@@ -22,7 +22,10 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn zeros(rows: usize, width: usize) -> Self {
-        Self { width, values: vec![Complex64::ZERO; rows * width] }
+        Self {
+            width,
+            values: vec![Complex64::ZERO; rows * width],
+        }
     }
 
     /// The table of `entry` at each row and column, with vector instructions. Mark it as `#[inline(always)]`.
@@ -37,7 +40,10 @@ impl Table {
             #[inline(always)]
             |index, values| {
                 let row = rows[index];
-                values.iter_mut().zip(columns).for_each(|(value, &column)| *value = entry(row, column));
+                values
+                    .iter_mut()
+                    .zip(columns)
+                    .for_each(|(value, &column)| *value = entry(row, column));
             },
         );
         table
@@ -45,12 +51,20 @@ impl Table {
 
     /// Combines each entry with that of `other`, whose rows start `offset` earlier.
     #[inline(always)]
-    pub fn combine(&mut self, other: &Self, offset: usize, operation: impl Fn(Complex64, Complex64) -> Complex64) {
+    pub fn combine(
+        &mut self,
+        other: &Self,
+        offset: usize,
+        operation: impl Fn(Complex64, Complex64) -> Complex64,
+    ) {
         self.for_rows(
             #[inline(always)]
             |index, values| {
                 let others = &other.row(index)[offset..];
-                values.iter_mut().zip(others).for_each(|(value, other)| *value = operation(*value, *other));
+                values
+                    .iter_mut()
+                    .zip(others)
+                    .for_each(|(value, other)| *value = operation(*value, *other));
             },
         );
     }
@@ -65,14 +79,24 @@ impl Table {
 
     pub fn add_to_rows(&mut self, terms: &[Complex64]) {
         if !terms.is_empty() {
-            self.for_rows(|_, values| values.iter_mut().zip(terms).for_each(|(value, term)| *value += term));
+            self.for_rows(|_, values| {
+                values
+                    .iter_mut()
+                    .zip(terms)
+                    .for_each(|(value, term)| *value += term)
+            });
         }
     }
 
     pub fn multiply_rows(&mut self, factors: &[Complex64]) {
         self.for_rows(
             #[inline(always)]
-            |_, values| values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor),
+            |_, values| {
+                values
+                    .iter_mut()
+                    .zip(factors)
+                    .for_each(|(value, factor)| *value *= factor)
+            },
         );
     }
 
@@ -100,7 +124,10 @@ impl Table {
 pub(crate) fn dot(a: &[Complex64], b: &[Complex64]) -> (Complex64, f64) {
     const LANES: usize = 4;
     let count = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<LANES>(), b[..count].as_chunks::<LANES>());
+    let ((a, a_rest), (b, b_rest)) = (
+        a[..count].as_chunks::<LANES>(),
+        b[..count].as_chunks::<LANES>(),
+    );
     let (mut sums, mut sizes) = ([Complex64::ZERO; LANES], [Complex64::ZERO; LANES]);
     let mut add = |lane: usize, term: Complex64| {
         sums[lane] += term;

@@ -17,7 +17,11 @@ pub(crate) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn new(frame: &'a Frame<'a>, rows: &'a [Row]) -> Self {
-        Self { frame, rows, opposite: Direction::BOTH.map(|direction| opposite_factor(frame, rows, direction)) }
+        Self {
+            frame,
+            rows,
+            opposite: Direction::BOTH.map(|direction| opposite_factor(frame, rows, direction)),
+        }
     }
 
     /// The symbol at one of a sheet's nodes.
@@ -44,14 +48,24 @@ impl<'a> Block<'a> {
 }
 
 fn opposite_factor(frame: &Frame, rows: &[Row], direction: Direction) -> Table {
-    let mut factor = log_factor(frame, rows, direction, frame.sheets[direction].near_sources.clone());
+    let mut factor = log_factor(
+        frame,
+        rows,
+        direction,
+        frame.sheets[direction].near_sources.clone(),
+    );
     factor.add_to_rows(&frame.shared[direction]);
     spitzer_kernels::exp(&mut factor.values);
     factor
 }
 
 /// The part of `ln U` on a sheet that comes from these of its sources.
-pub(super) fn log_factor(frame: &Frame, rows: &[Row], direction: Direction, sources: Range<usize>) -> Table {
+pub(super) fn log_factor(
+    frame: &Frame,
+    rows: &[Row],
+    direction: Direction,
+    sources: Range<usize>,
+) -> Table {
     let sheet = &frame.sheets[direction];
     frame.count(rows.len() * (sources.len() + sheet.contour.end));
     let mut logarithms = Table::from_columns(

@@ -15,7 +15,10 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub const ANY: Self = Self { low: -64.0, high: 64.0 };
+    pub const ANY: Self = Self {
+        low: -64.0,
+        high: 64.0,
+    };
 
     pub fn holds(&self, (low, high): (f64, f64)) -> bool {
         self.low <= low && high <= self.high
@@ -53,7 +56,12 @@ impl Limits {
     /// For a time inversion at `time`, of something that grows at the rate `growth`.
     pub fn until(process: &Process, time: f64, growth: f64) -> Self {
         let anchors = (0.0, if process.growth <= growth { 1.0 } else { 0.0 });
-        Self { ceiling: growth + 2.0 / time, anchors, edge: growth + 1.5 / time, driftless: growth + 2.0 / time }
+        Self {
+            ceiling: growth + 2.0 / time,
+            anchors,
+            edge: growth + 1.5 / time,
+            driftless: growth + 2.0 / time,
+        }
     }
 
     /// For a process killed at `rate`.
@@ -68,33 +76,63 @@ impl Limits {
             return Err(FluctuationError::Infinite { rate, least });
         }
         let room = rate - least;
-        Ok(Self { ceiling: rate - 0.03 * room, anchors: (anchor, anchor), edge: rate - 0.25 * room, driftless: rate })
+        Ok(Self {
+            ceiling: rate - 0.03 * room,
+            anchors: (anchor, anchor),
+            edge: rate - 0.25 * room,
+            driftless: rate,
+        })
     }
 
     /// The widest range of tilts that is clear of the zeros, and of the payoffs' poles at 0 and 1.
     /// `slack` also bounds the exponent without its drift, at that much above [`Limits::driftless`].
-    pub fn range(&self, process: &Process, window: Window, slack: f64, work: &mut Work) -> Option<(f64, f64)> {
+    pub fn range(
+        &self,
+        process: &Process,
+        window: Window,
+        slack: f64,
+        work: &mut Work,
+    ) -> Option<(f64, f64)> {
         let strip = process.model.strip();
         let mut walk = |from: f64, wanted: f64, strip_end: f64| {
             let sign = strip_end.signum();
-            let far = (sign * (wanted - from)).max(0.5).min(0.9 * (strip_end - from).abs());
+            let far = (sign * (wanted - from))
+                .max(0.5)
+                .min(0.9 * (strip_end - from).abs());
             let passes = if from == 0.0 || from == 1.0 { 1 } else { 4 };
             let end = from + sign * far;
-            (0..passes).fold(from, |from, _| self.furthest(process, from, end, slack, work))
+            (0..passes).fold(from, |from, _| {
+                self.furthest(process, from, end, slack, work)
+            })
         };
         // With the drift left out, the tilt 1 need not be inside.
-        let top =
-            if process.growth - process.drift <= self.driftless + slack { self.anchors.1 } else { self.anchors.0 };
-        let (low, high) = (walk(self.anchors.0, window.low, strip.0), walk(top, window.high, strip.1));
+        let top = if process.growth - process.drift <= self.driftless + slack {
+            self.anchors.1
+        } else {
+            self.anchors.0
+        };
+        let (low, high) = (
+            walk(self.anchors.0, window.low, strip.0),
+            walk(top, window.high, strip.1),
+        );
         let (low, high) = if low > 0.5 * window.high {
             (low, high.min(low + window.high))
         } else if high < 0.5 * window.low.min(0.0) {
             (low.max(high + window.low), high)
         } else {
-            (low.max(window.low.min(0.7 * high.max(0.0))), high.min(window.high))
+            (
+                low.max(window.low.min(0.7 * high.max(0.0))),
+                high.min(window.high),
+            )
         };
-        let gaps = [(low, high.min(0.0)), (low.max(0.0), high.min(1.0)), (low.max(1.0), high)];
-        gaps.into_iter().filter(|(low, high)| low < high).max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)))
+        let gaps = [
+            (low, high.min(0.0)),
+            (low.max(0.0), high.min(1.0)),
+            (low.max(1.0), high),
+        ];
+        gaps.into_iter()
+            .filter(|(low, high)| low < high)
+            .max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)))
     }
 
     /// The tilt nearest `end` that is inside, to within a fifth of its distance from `from`.

@@ -58,56 +58,102 @@ pub(crate) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// The sheets for a run over `rule`, unless they are beyond the effort's allowance.
-    pub fn new(process: &'a Process, plan: &'a Plan, needs: &Needs, rule: &TimeRule, effort: &Effort) -> Option<Self> {
+    pub fn new(
+        process: &'a Process,
+        plan: &'a Plan,
+        needs: &Needs,
+        rule: &TimeRule,
+        effort: &Effort,
+    ) -> Option<Self> {
         let precision = effort.precision;
         let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
         let time_scale = (rule.rows.len() > 1).then_some(rule.typical_s);
-        let Needs { is_law, shorter_leg, .. } = *needs;
+        let Needs {
+            is_law,
+            shorter_leg,
+            ..
+        } = *needs;
         let (abscissa, growth_rate) = (first.re, rule.growth_rate);
-        let setting =
-            Setting { process, plan, precision, abscissa, growth_rate, cutoff, time_scale, is_law, shorter_leg };
+        let setting = Setting {
+            process,
+            plan,
+            precision,
+            abscissa,
+            growth_rate,
+            cutoff,
+            time_scale,
+            is_law,
+            shorter_leg,
+        };
 
         let tilts: &[f64] = if needs.asset { &[0.0, 1.0] } else { &[0.0] };
         let poles = Direction::BOTH.map(|side| {
             let below = tilts.partition_point(|&tilt| plan.side_of(tilt) == Direction::Down);
-            if side == Direction::Down { &tilts[..below] } else { &tilts[below..] }
+            if side == Direction::Down {
+                &tilts[..below]
+            } else {
+                &tilts[below..]
+            }
         });
         let counts = Direction::BOTH.map(|direction| {
             // The factor is 1 at 0 by construction, so that pole alone needs no integral.
             let wanted = !needs.reaches[direction].is_empty() || poles[direction].contains(&1.0);
-            let sharp = needs.reaches.iter().flatten().filter(|reach| reach.power >= 0);
+            let sharp = needs
+                .reaches
+                .iter()
+                .flatten()
+                .filter(|reach| reach.power >= 0);
             let sensitivity = sharp.map(|reach| reach.x.abs().recip()).fold(1.0, f64::max);
-            Counts::new(setting, direction, &needs.reaches[direction], wanted.then_some(sensitivity))
+            Counts::new(
+                setting,
+                direction,
+                &needs.reaches[direction],
+                wanted.then_some(sensitivity),
+            )
         });
 
         let targets = counts.map(|counts| (counts.spur + counts.targets + 2) as f64);
         let sources = counts.map(|counts| counts.near_sources as f64);
-        let products =
-            targets[0] * sources[0] + targets[1] * sources[1] + needs.couplings as f64 * targets[0] * targets[1];
-        let values =
-            (targets[0] + targets[1]) * (1.0 + 0.2 * (needs.sums + needs.couplings) as f64) + sources[0] + sources[1];
+        let products = targets[0] * sources[0]
+            + targets[1] * sources[1]
+            + needs.couplings as f64 * targets[0] * targets[1];
+        let values = (targets[0] + targets[1])
+            * (1.0 + 0.2 * (needs.sums + needs.couplings) as f64)
+            + sources[0]
+            + sources[1];
         let row_cost = (products + 40.0 * values) * (1 + needs.variations) as f64;
-        let longest = counts.iter().map(|counts| counts.spur + counts.targets.max(counts.sources)).max()?;
+        let longest = counts
+            .iter()
+            .map(|counts| counts.spur + counts.targets.max(counts.sources))
+            .max()?;
         if longest > MAX_NODES || row_cost * rule.rows.len() as f64 > effort.allowance {
             return None;
         }
-        let sheets =
-            Direction::BOTH.map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction]));
-        let width = sheets.iter().map(|sheet| sheet.contour.end.max(sheet.near_sources.len())).max()?;
+        let sheets = Direction::BOTH
+            .map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction]));
+        let width = sheets
+            .iter()
+            .map(|sheet| sheet.contour.end.max(sheet.near_sources.len()))
+            .max()?;
         let mut frame = Self {
             sheets,
             shared: Default::default(),
             typical_row: Row::real(rule.typical_s, plan.step),
             plan,
-            load: RowLoad { width, variations: needs.variations, cost: row_cost },
+            load: RowLoad {
+                width,
+                variations: needs.variations,
+                cost: row_cost,
+            },
             cauchy_terms: AtomicU64::new(0),
             node_values: AtomicU64::new(0),
         };
         for direction in Direction::BOTH {
             let far = frame.sheets[direction].far_sources.clone();
             if !far.is_empty() {
-                frame.shared[direction] = log_factor(&frame, &[frame.typical_row], direction, far).values;
+                frame.shared[direction] =
+                    log_factor(&frame, &[frame.typical_row], direction, far).values;
             }
         }
         Some(frame)
@@ -116,11 +162,19 @@ impl<'a> Frame<'a> {
     /// The sheet that holds the pole at this tilt, and its place there.
     pub fn pole(&self, tilt: f64) -> (Direction, usize) {
         let side = self.plan.side_of(tilt);
-        (side, usize::from(tilt > 0.0 && side == self.plan.side_of(0.0)))
+        (
+            side,
+            usize::from(tilt > 0.0 && side == self.plan.side_of(0.0)),
+        )
     }
 
     /// Adds up `partial` over the time nodes.
-    pub fn invert(&self, rule: &TimeRule, work: &mut Work, partial: impl Fn(&Block) -> Vec<Sum> + Sync) -> Vec<Sum> {
+    pub fn invert(
+        &self,
+        rule: &TimeRule,
+        work: &mut Work,
+        partial: impl Fn(&Block) -> Vec<Sum> + Sync,
+    ) -> Vec<Sum> {
         let sums = rule.sum(self.load, |rows: &[Row]| partial(&Block::new(self, rows)));
         work.time_nodes += rule.rows.len().div_ceil(2) as u64;
         work.cauchy_terms += self.cauchy_terms.swap(0, Ordering::Relaxed);
@@ -129,7 +183,10 @@ impl<'a> Frame<'a> {
     }
 
     pub fn exponents_evaluated(&self) -> u64 {
-        self.sheets.iter().map(|sheet| sheet.nodes.len() as u64).sum()
+        self.sheets
+            .iter()
+            .map(|sheet| sheet.nodes.len() as u64)
+            .sum()
     }
 
     /// Counts values computed at a contour node and a time node.
@@ -139,24 +196,47 @@ impl<'a> Frame<'a> {
 
     /// `±(1/2πi) ∫ g(η) ξ/(η(η - ξ)) dη` on a sheet: the part of `g` that is analytic there, and 0 at 0.
     /// `weighted` holds `rows` functions `g` at these of its sources, times their weights.
-    pub fn split_off(&self, direction: Direction, sources: Range<usize>, weighted: Table, rows: usize) -> Table {
+    pub fn split_off(
+        &self,
+        direction: Direction,
+        sources: Range<usize>,
+        weighted: Table,
+        rows: usize,
+    ) -> Table {
         let sheet = &self.sheets[direction];
         let targets = &sheet.nodes[..sheet.contour.end];
         let mut part = self.cauchy(&sheet.nodes[sources], weighted, rows, targets);
         part.for_rows(
             #[inline(always)]
-            |_, values| values.iter_mut().zip(targets).for_each(|(value, xi)| *value *= Complex64::new(-xi.im, xi.re)),
+            |_, values| {
+                values
+                    .iter_mut()
+                    .zip(targets)
+                    .for_each(|(value, xi)| *value *= Complex64::new(-xi.im, xi.re))
+            },
         );
         part
     }
 
     /// The Cauchy integrals of `weighted`, which has `rows` rows on `nodes`.
-    pub fn cauchy(&self, nodes: &[Complex64], weighted: Table, rows: usize, targets: &[Complex64]) -> Table {
-        self.cauchy_terms.fetch_add((rows * nodes.len() * targets.len()) as u64, Ordering::Relaxed);
+    pub fn cauchy(
+        &self,
+        nodes: &[Complex64],
+        weighted: Table,
+        rows: usize,
+        targets: &[Complex64],
+    ) -> Table {
+        self.cauchy_terms.fetch_add(
+            (rows * nodes.len() * targets.len()) as u64,
+            Ordering::Relaxed,
+        );
         if nodes.is_empty() {
             return Table::zeros(rows, targets.len());
         }
-        Table { width: targets.len(), values: cauchy_integrals(nodes, weighted.values, targets) }
+        Table {
+            width: targets.len(),
+            values: cauchy_integrals(nodes, weighted.values, targets),
+        }
     }
 }
 
@@ -168,7 +248,11 @@ fn beyond_zeros(process: &Process, plan: &Plan, largest_s: f64) -> f64 {
     }
     let start = 2.0 * (largest_s / process.drift.abs()).max(plan.furthest_crossing());
     let clear = |radius: &f64| {
-        0.5 * process.drift.abs() * radius > largest_s + process.model.exponent(Complex64::from(*radius)).norm()
+        0.5 * process.drift.abs() * radius
+            > largest_s + process.model.exponent(Complex64::from(*radius)).norm()
     };
-    (0..40).map(|doublings| start * 2f64.powi(doublings)).find(clear).unwrap_or(f64::INFINITY)
+    (0..40)
+        .map(|doublings| start * 2f64.powi(doublings))
+        .find(clear)
+        .unwrap_or(f64::INFINITY)
 }

@@ -21,27 +21,48 @@ pub(crate) fn solve(
         return Some(rhs);
     }
     let (width, length) = (rhs.width, 2 * rhs.width);
-    let mut solution = Table { width, values: vec![Complex64::ZERO; rhs.values.len()] };
+    let mut solution = Table {
+        width,
+        values: vec![Complex64::ZERO; rhs.values.len()],
+    };
     let mut basis = vec![rhs];
-    let start = |(vector, tolerance): (&mut [Complex64], f64)| Arnoldi::new(normalise(vector, metric), tolerance);
-    let mut pairs: Vec<_> = basis[0].values.chunks_exact_mut(length).zip(tolerances).map(start).collect();
+    let start = |(vector, tolerance): (&mut [Complex64], f64)| {
+        Arnoldi::new(normalise(vector, metric), tolerance)
+    };
+    let mut pairs: Vec<_> = basis[0]
+        .values
+        .chunks_exact_mut(length)
+        .zip(tolerances)
+        .map(start)
+        .collect();
     // The later pairs, of higher frequency, converge first, and are then left out.
     while let Some(last_open) = pairs.iter().rposition(Arnoldi::is_open) {
         if basis.len() > MAX_ITERATIONS {
             return None;
         }
-        let mut next = apply(Table { width, values: basis.last()?.values[..(last_open + 1) * length].to_vec() });
+        let mut next = apply(Table {
+            width,
+            values: basis.last()?.values[..(last_open + 1) * length].to_vec(),
+        });
         vectorised(
             #[inline(always)]
             || {
-                for (index, (pair, vector)) in pairs.iter_mut().zip(next.values.chunks_exact_mut(length)).enumerate() {
+                for (index, (pair, vector)) in pairs
+                    .iter_mut()
+                    .zip(next.values.chunks_exact_mut(length))
+                    .enumerate()
+                {
                     if !pair.is_open() {
                         vector.fill(Complex64::ZERO);
                         continue;
                     }
                     let mut column = Vec::with_capacity(basis.len());
                     for earlier in &basis {
-                        column.push(-project_out(vector, &earlier.values[index * length..][..length], metric));
+                        column.push(-project_out(
+                            vector,
+                            &earlier.values[index * length..][..length],
+                            metric,
+                        ));
                     }
                     column[basis.len() - 1] += 1.0;
                     pair.push(column, -normalise(vector, metric));
@@ -50,9 +71,17 @@ pub(crate) fn solve(
         );
         basis.push(next);
     }
-    for (index, (pair, vector)) in pairs.iter().zip(solution.values.chunks_exact_mut(length)).enumerate() {
+    for (index, (pair, vector)) in pairs
+        .iter()
+        .zip(solution.values.chunks_exact_mut(length))
+        .enumerate()
+    {
         for (coefficient, table) in pair.coefficients().into_iter().zip(&basis) {
-            add_multiple(vector, coefficient, &table.values[index * length..][..length]);
+            add_multiple(
+                vector,
+                coefficient,
+                &table.values[index * length..][..length],
+            );
         }
     }
     Some(solution)
@@ -63,14 +92,21 @@ pub(crate) fn solve(
 fn inner_product(a: &[Complex64], b: &[Complex64], metric: &[f64]) -> Complex64 {
     const LANES: usize = 4;
     let mut halves = [Complex64::ZERO; 2];
-    for (half, (a, b)) in halves.iter_mut().zip(a.chunks_exact(metric.len()).zip(b.chunks_exact(metric.len()))) {
+    for (half, (a, b)) in halves.iter_mut().zip(
+        a.chunks_exact(metric.len())
+            .zip(b.chunks_exact(metric.len())),
+    ) {
         let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
         let (weights, last_weights) = metric.as_chunks::<LANES>();
         let mut sums = [Complex64::ZERO; LANES];
         for ((a, b), weights) in a.iter().zip(b).zip(weights) {
             (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane].conj() * weights[lane]);
         }
-        let rest = a_rest.iter().zip(b_rest).zip(last_weights).map(|((a, b), weight)| a * b.conj() * weight);
+        let rest = a_rest
+            .iter()
+            .zip(b_rest)
+            .zip(last_weights)
+            .map(|((a, b), weight)| a * b.conj() * weight);
         *half = sums.into_iter().chain(rest).sum();
     }
     halves[0] + halves[1].conj()
@@ -96,10 +132,14 @@ fn project_out(vector: &mut [Complex64], unit: &[Complex64], metric: &[f64]) -> 
 #[inline(always)]
 fn add_multiple(vector: &mut [Complex64], factor: Complex64, other: &[Complex64]) {
     let half = vector.len() / 2;
-    for ((row, other), factor) in
-        vector.chunks_exact_mut(half).zip(other.chunks_exact(half)).zip([factor, factor.conj()])
+    for ((row, other), factor) in vector
+        .chunks_exact_mut(half)
+        .zip(other.chunks_exact(half))
+        .zip([factor, factor.conj()])
     {
-        row.iter_mut().zip(other).for_each(|(value, other)| *value += factor * other);
+        row.iter_mut()
+            .zip(other)
+            .for_each(|(value, other)| *value += factor * other);
     }
 }
 
@@ -115,7 +155,12 @@ struct Arnoldi {
 
 impl Arnoldi {
     fn new(start: f64, tolerance: f64) -> Self {
-        Self { target: start * tolerance, columns: Vec::new(), rotations: Vec::new(), rhs: vec![start.into()] }
+        Self {
+            target: start * tolerance,
+            columns: Vec::new(),
+            rotations: Vec::new(),
+            rhs: vec![start.into()],
+        }
     }
 
     fn is_open(&self) -> bool {
@@ -125,7 +170,8 @@ impl Arnoldi {
     fn push(&mut self, mut column: Vec<Complex64>, below: f64) {
         for (row, &(cos, sin)) in self.rotations.iter().enumerate() {
             let (upper, lower) = (column[row], column[row + 1]);
-            (column[row], column[row + 1]) = (cos.conj() * upper + sin * lower, cos * lower - sin * upper);
+            (column[row], column[row + 1]) =
+                (cos.conj() * upper + sin * lower, cos * lower - sin * upper);
         }
         let last = self.columns.len();
         let length = (column[last].norm_sqr() + below * below).sqrt();
@@ -141,7 +187,10 @@ impl Arnoldi {
         let mut values = self.rhs.clone();
         for (row, column) in self.columns.iter().enumerate().rev() {
             let value = values[row] / column[row];
-            values.iter_mut().zip(column).for_each(|(earlier, entry)| *earlier -= value * entry);
+            values
+                .iter_mut()
+                .zip(column)
+                .for_each(|(earlier, entry)| *earlier -= value * entry);
             values[row] = value;
         }
         values.truncate(self.columns.len());

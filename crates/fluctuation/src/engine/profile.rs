@@ -15,10 +15,15 @@ const FAR: f64 = parameter(SAMPLES - 1);
 
 /// Samples are close where the exponent has features, and sparse where it follows its asymptote.
 const fn parameter(index: usize) -> f64 {
-    if index < 40 { 0.25 + 0.5 * index as f64 } else { 19.75 + 4.0 * (index - 39) as f64 }
+    if index < 40 {
+        0.25 + 0.5 * index as f64
+    } else {
+        19.75 + 4.0 * (index - 39) as f64
+    }
 }
 
-static EXP_PARAMETERS: LazyLock<[f64; SAMPLES]> = LazyLock::new(|| std::array::from_fn(|index| parameter(index).exp()));
+static EXP_PARAMETERS: LazyLock<[f64; SAMPLES]> =
+    LazyLock::new(|| std::array::from_fn(|index| parameter(index).exp()));
 
 /// With dates, one step's characteristic function is gone for good once it has fallen this many nats.
 pub(crate) const FADED: f64 = 50.0;
@@ -39,13 +44,20 @@ fn batches<'a>(
     work: &'a mut Work,
 ) -> impl Iterator<Item = impl Iterator<Item = (Complex64, f64)>> {
     let model = &*process.model;
-    EXP_PARAMETERS.as_chunks::<BATCH>().0.iter().map(move |parameters| {
-        let points = parameters.map(|exp_y| curve.point(exp_y));
-        let mut driftless = points;
-        model.exponents(&mut driftless);
-        work.exponents += BATCH as u64;
-        points.into_iter().zip(driftless).map(|(xi, value)| (xi, value.re + model.ripple(xi)))
-    })
+    EXP_PARAMETERS
+        .as_chunks::<BATCH>()
+        .0
+        .iter()
+        .map(move |parameters| {
+            let points = parameters.map(|exp_y| curve.point(exp_y));
+            let mut driftless = points;
+            model.exponents(&mut driftless);
+            work.exponents += BATCH as u64;
+            points
+                .into_iter()
+                .zip(driftless)
+                .map(|(xi, value)| (xi, value.re + model.ripple(xi)))
+        })
 }
 
 /// What `Re(ψ₀ + i·drift·ξ)` must do along a safe curve: stay under `ceiling`, until it first falls to `floor`.
@@ -58,8 +70,12 @@ pub(crate) struct Safety {
 
 impl Safety {
     pub fn holds(self, process: &Process, curve: Hyperbola, work: &mut Work) -> bool {
-        let values = batches(process, curve, work).flatten().map(|(xi, crest)| crest - self.drift * xi.im);
-        values.take_while(|value| value.is_nan() || *value > self.floor).all(|value| value <= self.ceiling)
+        let values = batches(process, curve, work)
+            .flatten()
+            .map(|(xi, crest)| crest - self.drift * xi.im);
+        values
+            .take_while(|value| value.is_nan() || *value > self.floor)
+            .all(|value| value <= self.ceiling)
     }
 }
 
@@ -69,7 +85,10 @@ impl Profile {
         let mut samples = Vec::with_capacity(SAMPLES / 2);
         for batch in batches(process, curve, work) {
             samples.extend(batch);
-            if samples.last().is_some_and(|(xi, crest)| crest - process.drift * xi.im < floor) {
+            if samples
+                .last()
+                .is_some_and(|(xi, crest)| crest - process.drift * xi.im < floor)
+            {
                 break;
             }
         }
@@ -78,18 +97,31 @@ impl Profile {
 
     /// The parameter at which a term falls under `e^{-precision}`: for good, or with `first` for the first time.
     /// `log_size` gives the term's logarithm from `ξ` and the crest of `Re ψ₀`.
-    pub fn end(&self, precision: f64, first: bool, log_size: impl Fn(Complex64, f64) -> f64) -> f64 {
+    pub fn end(
+        &self,
+        precision: f64,
+        first: bool,
+        log_size: impl Fn(Complex64, f64) -> f64,
+    ) -> f64 {
         let depth = |index: usize| -log_size(self.samples[index].0, self.samples[index].1);
         let gone = |index: &usize| depth(*index) > precision;
         let indices = 0..self.samples.len();
-        let after = if first { indices.clone().find(gone) } else { indices.rev().take_while(gone).last() };
+        let after = if first {
+            indices.clone().find(gone)
+        } else {
+            indices.rev().take_while(gone).last()
+        };
         match after {
             None => FAR,
             Some(0) => parameter(0),
             Some(after) => {
                 // The depth grows as a power of |ξ| or slower, so this errs on the long side.
                 let (near, far) = (depth(after - 1), depth(after));
-                let share = if near > 1.0 && far < 1e300 { (precision / near).ln() / (far / near).ln() } else { 1.0 };
+                let share = if near > 1.0 && far < 1e300 {
+                    (precision / near).ln() / (far / near).ln()
+                } else {
+                    1.0
+                };
                 parameter(after - 1) + share * (parameter(after) - parameter(after - 1))
             }
         }
@@ -125,7 +157,15 @@ impl Lane {
         sample: impl FnOnce(Hyperbola) -> Profile,
     ) -> Self {
         let curve = Hyperbola::new(centre, scale, angle);
-        Self { curve, profile: sample(curve), centre, scale, sine: angle.sin(), half_width, swell: 0.0 }
+        Self {
+            curve,
+            profile: sample(curve),
+            centre,
+            scale,
+            sine: angle.sin(),
+            half_width,
+            swell: 0.0,
+        }
     }
 
     pub fn step(&self, precision: f64) -> f64 {
@@ -163,11 +203,22 @@ impl Lane {
         let mut cosh = depth / rate;
         if power != 0 && rate > 0.0 {
             // A growing integrand is weighed against its own peak, a falling one against 1.
-            let extra =
-                if power > 0 { f64::from(power) * precision.ln() } else { -(cosh * self.scale / 4.0).max(1.0).ln() };
+            let extra = if power > 0 {
+                f64::from(power) * precision.ln()
+            } else {
+                -(cosh * self.scale / 4.0).max(1.0).ln()
+            };
             cosh = (depth + extra).max(1.0) / rate;
         }
-        let by_decay = if rate > 0.0 { (2.0 * cosh + 1.0).ln() } else { FAR };
-        if power < 0 && by_decay > precision { by_decay.min(precision + self.at_radius(1.0)) } else { by_decay }
+        let by_decay = if rate > 0.0 {
+            (2.0 * cosh + 1.0).ln()
+        } else {
+            FAR
+        };
+        if power < 0 && by_decay > precision {
+            by_decay.min(precision + self.at_radius(1.0))
+        } else {
+            by_decay
+        }
     }
 }

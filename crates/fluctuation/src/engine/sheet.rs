@@ -52,21 +52,39 @@ pub(crate) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(setting: Setting<'a>, direction: Direction, poles: &[f64], counts: Counts) -> Self {
-        let Setting { process, plan, precision, .. } = setting;
+        let Setting {
+            process,
+            plan,
+            precision,
+            ..
+        } = setting;
         let tail = (counts.tail > 0).then(|| {
             let main = &plan.lanes[direction];
-            let (mut nodes, mut weights) = main.curve.rule(main.step(precision), counts.targets + counts.tail);
-            Tail::new(nodes.split_off(counts.targets), weights.split_off(counts.targets))
+            let (mut nodes, mut weights) = main
+                .curve
+                .rule(main.step(precision), counts.targets + counts.tail);
+            Tail::new(
+                nodes.split_off(counts.targets),
+                weights.split_off(counts.targets),
+            )
         });
         let first = poles.len() + if tail.is_some() { CIRCLE } else { 0 };
         let start = first + counts.spur;
         let end = start + counts.targets;
         let mut nodes = vec![Complex64::ZERO; end + counts.sources];
         let mut weights = nodes.clone();
-        nodes.iter_mut().zip(poles).for_each(|(node, tilt)| node.im = -tilt);
-        tail.iter().for_each(|tail| nodes[poles.len()..first].copy_from_slice(&tail.circle()));
+        nodes
+            .iter_mut()
+            .zip(poles)
+            .for_each(|(node, tilt)| node.im = -tilt);
+        tail.iter()
+            .for_each(|tail| nodes[poles.len()..first].copy_from_slice(&tail.circle()));
         let mut write = |lane: &Lane, places: Range<usize>| {
-            lane.curve.write_rule(lane.step(precision), &mut nodes[places.clone()], &mut weights[places]);
+            lane.curve.write_rule(
+                lane.step(precision),
+                &mut nodes[places.clone()],
+                &mut weights[places],
+            );
         };
         plan.spur.iter().for_each(|spur| write(spur, first..start));
         write(&plan.lanes[direction], start..end);
@@ -74,7 +92,11 @@ impl<'a> Sheet<'a> {
 
         let mut gain = nodes.clone();
         process.model.exponents(&mut gain[first..]);
-        let driftless = if plan.split == Some(direction) { gain[first..end].to_vec() } else { Vec::new() };
+        let driftless = if plan.split == Some(direction) {
+            gain[first..end].to_vec()
+        } else {
+            Vec::new()
+        };
         spitzer_kernels::vectorised(
             #[inline(always)]
             || {
@@ -82,13 +104,19 @@ impl<'a> Sheet<'a> {
                     *weight *= direction.sign() * reciprocal(Complex64::new(-node.im, node.re));
                 }
                 let step = plan.step.unwrap_or(1.0);
-                gain.iter_mut().zip(&nodes).for_each(|(gain, &xi)| *gain = step * process.add_drift(xi, *gain));
-                gain.iter_mut().zip(poles).for_each(|(gain, &tilt)| *gain = (step * process.cumulant(tilt)).into());
+                gain.iter_mut()
+                    .zip(&nodes)
+                    .for_each(|(gain, &xi)| *gain = step * process.add_drift(xi, *gain));
+                gain.iter_mut()
+                    .zip(poles)
+                    .for_each(|(gain, &tilt)| *gain = (step * process.cumulant(tilt)).into());
             },
         );
         let mut unit = vec![Complex64::ONE; end];
         if plan.step.is_some() {
-            let large: Vec<_> = (first..start).filter(|&index| gain[index].re > 1.0).collect();
+            let large: Vec<_> = (first..start)
+                .filter(|&index| gain[index].re > 1.0)
+                .collect();
             // 1/Ψ must keep its relative precision, or the symbol's zeros would miss those of the numerator.
             let mut inverses: Vec<_> = large.iter().map(|&index| -gain[index]).collect();
             spitzer_kernels::exp(&mut inverses);
@@ -126,7 +154,11 @@ impl<'a> Sheet<'a> {
 
     /// On the contour, the weights times the kernel of a functional whose integrand goes as this power.
     pub fn kernel(&self, power: i32) -> Vec<Complex64> {
-        Functional::weighted_kernel(power, self.contour_nodes(), &self.weights[self.contour.clone()])
+        Functional::weighted_kernel(
+            power,
+            self.contour_nodes(),
+            &self.weights[self.contour.clone()],
+        )
     }
 
     pub(super) fn is_split(&self) -> bool {
@@ -135,16 +167,28 @@ impl<'a> Sheet<'a> {
 
     /// Whether the symbol at this node is divided by `Ψ`.
     pub(super) fn is_divided(&self, node: usize) -> bool {
-        self.unit.get(node).is_some_and(|unit| *unit != Complex64::ONE)
+        self.unit
+            .get(node)
+            .is_some_and(|unit| *unit != Complex64::ONE)
     }
 
     /// The changes in `gain` and in `unit`, given those in `ψ`.
     pub fn symbol_change(&self, exponents: &[Complex64]) -> (Vec<Complex64>, Vec<Complex64>) {
         let mut units = vec![Complex64::ZERO; self.unit.len()];
-        let Some(step) = self.setting.plan.step else { return (exponents.to_vec(), units) };
-        let mut gains: Vec<_> =
-            exponents.iter().zip(&self.gain).map(|(change, gain)| step * change * (1.0 + gain)).collect();
-        for node in self.contour.clone().take(self.spur).filter(|&node| self.is_divided(node)) {
+        let Some(step) = self.setting.plan.step else {
+            return (exponents.to_vec(), units);
+        };
+        let mut gains: Vec<_> = exponents
+            .iter()
+            .zip(&self.gain)
+            .map(|(change, gain)| step * change * (1.0 + gain))
+            .collect();
+        for node in self
+            .contour
+            .clone()
+            .take(self.spur)
+            .filter(|&node| self.is_divided(node))
+        {
             gains[node] = step * exponents[node] * self.unit[node];
             units[node] = -gains[node];
         }

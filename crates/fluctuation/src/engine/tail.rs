@@ -37,7 +37,11 @@ fn on_unit_circle() -> [Complex64; CIRCLE] {
 
 impl Tail {
     pub fn new(nodes: Vec<Complex64>, weights: Vec<Complex64>) -> Self {
-        Self { radius: nodes.first().map_or(0.0, |node| node.re), nodes, weights }
+        Self {
+            radius: nodes.first().map_or(0.0, |node| node.re),
+            nodes,
+            weights,
+        }
     }
 
     pub fn circle(&self) -> [Complex64; CIRCLE] {
@@ -48,28 +52,53 @@ impl Tail {
     /// `near` is that of a constant over the rest of the contour.
     pub fn lumps(&self, x: f64, power: i32, count: usize, near: f64) -> Lumps {
         let nodes = &self.nodes[..count.min(self.nodes.len())];
-        let mut terms: Vec<_> = nodes.iter().map(|xi| Complex64::new(xi.im, -xi.re) * x).collect();
+        let mut terms: Vec<_> = nodes
+            .iter()
+            .map(|xi| Complex64::new(xi.im, -xi.re) * x)
+            .collect();
         spitzer_kernels::exp(&mut terms);
         let kernel = Functional::weighted_kernel(power, nodes, &self.weights[..nodes.len()]);
-        terms.iter_mut().zip(kernel).for_each(|(term, kernel)| *term *= kernel);
+        terms
+            .iter_mut()
+            .zip(kernel)
+            .for_each(|(term, kernel)| *term *= kernel);
 
-        let ratios: Vec<_> = nodes.iter().map(|&xi| Complex64::I * self.radius * reciprocal(xi)).collect();
+        let ratios: Vec<_> = nodes
+            .iter()
+            .map(|&xi| Complex64::I * self.radius * reciprocal(xi))
+            .collect();
         let (mut moments, mut total_size) = ([0.0; 2 * CIRCLE], 0.0);
         for (degree, moment) in moments.iter_mut().enumerate() {
             // A constant is an atom at 0, and has no density elsewhere. That spares its huge terms.
-            *moment = if degree == 0 && power > 0 { -near } else { terms.iter().map(|term| term.re).sum() };
+            *moment = if degree == 0 && power > 0 {
+                -near
+            } else {
+                terms.iter().map(|term| term.re).sum()
+            };
             if degree == usize::from(power > 0) {
                 total_size = terms.iter().copied().map(size).sum();
             }
-            terms.iter_mut().zip(&ratios).for_each(|(term, ratio)| *term *= ratio);
-            let live = terms.iter().rposition(|term| size(*term) > 1e-19 * total_size);
+            terms
+                .iter_mut()
+                .zip(&ratios)
+                .for_each(|(term, ratio)| *term *= ratio);
+            let live = terms
+                .iter()
+                .rposition(|term| size(*term) > 1e-19 * total_size);
             terms.truncate(live.map_or(0, |last| last + 1));
         }
         let lump = |node: Complex64| {
             let inverse_ratio = Complex64::new(node.im, -node.re);
-            moments.iter().rev().fold(Complex64::ZERO, |sum, moment| sum * inverse_ratio + moment) / CIRCLE as f64
+            moments
+                .iter()
+                .rev()
+                .fold(Complex64::ZERO, |sum, moment| sum * inverse_ratio + moment)
+                / CIRCLE as f64
         };
-        Lumps { weights: on_unit_circle().map(lump), size: total_size }
+        Lumps {
+            weights: on_unit_circle().map(lump),
+            size: total_size,
+        }
     }
 }
 
@@ -78,6 +107,9 @@ impl Lumps {
     pub fn integrate(&self, values: &[Sum]) -> Sum {
         let values = &values[values.len().saturating_sub(CIRCLE)..];
         let sum = super::integrate(&self.weights, &[Complex64::ONE; CIRCLE], values);
-        Sum { mass: sum.mass + 2.0 * self.size * values.first().map_or(0.0, |value| value.mass), ..sum }
+        Sum {
+            mass: sum.mass + 2.0 * self.size * values.first().map_or(0.0, |value| value.mass),
+            ..sum
+        }
     }
 }

@@ -30,8 +30,8 @@ impl<'a> Shift<'a> {
             }
             values
         });
-        let [(up_gains, up_units), (down_gains, down_units)] =
-            Direction::BOTH.map(|direction| frame.sheets[direction].symbol_change(&exponents[direction]));
+        let [(up_gains, up_units), (down_gains, down_units)] = Direction::BOTH
+            .map(|direction| frame.sheets[direction].symbol_change(&exponents[direction]));
         let (gains, units) = ([up_gains, down_gains], [up_units, down_units]);
         let shared = Direction::BOTH.map(|direction| {
             let far = frame.sheets[direction].far_sources.clone();
@@ -41,11 +41,22 @@ impl<'a> Shift<'a> {
             let slopes = source_slopes(frame, &[frame.typical_row], direction, far.clone());
             log_rate(frame, direction, far, 1, &slopes, &gains[direction]).values
         });
-        Self { change, exponents, gains, units, shared }
+        Self {
+            change,
+            exponents,
+            gains,
+            units,
+            shared,
+        }
     }
 
     /// The change in a travel on this sheet, which has one only if it is split.
-    pub fn of_travel(&self, frame: &Frame, direction: Direction, travel: &Travel) -> Option<Travel> {
+    pub fn of_travel(
+        &self,
+        frame: &Frame,
+        direction: Direction,
+        travel: &Travel,
+    ) -> Option<Travel> {
         frame.sheets[direction].travel_change(travel, &self.exponents[direction])
     }
 
@@ -73,20 +84,40 @@ pub(crate) struct Tangent<'a> {
 impl<'a> Linearised<'a> {
     pub fn new(block: &'a Block<'a>) -> Self {
         let Block { frame, rows, .. } = *block;
-        let slopes = |direction| source_slopes(frame, rows, direction, frame.sheets[direction].near_sources.clone());
-        Self { block, slopes: Direction::BOTH.map(slopes) }
+        let slopes = |direction| {
+            source_slopes(
+                frame,
+                rows,
+                direction,
+                frame.sheets[direction].near_sources.clone(),
+            )
+        };
+        Self {
+            block,
+            slopes: Direction::BOTH.map(slopes),
+        }
     }
 
     pub fn along(&self, shift: &'a Shift<'a>) -> Tangent<'a> {
         let Block { frame, rows, .. } = *self.block;
         let opposite_rate = Direction::BOTH.map(|direction| {
             let near = frame.sheets[direction].near_sources.clone();
-            let mut rate =
-                log_rate(frame, direction, near, rows.len(), &self.slopes[direction], &shift.gains[direction]);
+            let mut rate = log_rate(
+                frame,
+                direction,
+                near,
+                rows.len(),
+                &self.slopes[direction],
+                &shift.gains[direction],
+            );
             rate.add_to_rows(&shift.shared[direction]);
             rate
         });
-        Tangent { block: self.block, shift, opposite_rate }
+        Tangent {
+            block: self.block,
+            shift,
+            opposite_rate,
+        }
     }
 }
 
@@ -106,7 +137,10 @@ impl Tangent<'_> {
             #[inline(always)]
             |index, rates| {
                 let Row { rest, q, .. } = self.block.rows[index];
-                let factors = own.row(index).iter().zip(self.block.opposite[direction].row(index));
+                let factors = own
+                    .row(index)
+                    .iter()
+                    .zip(self.block.opposite[direction].row(index));
                 for ((rate, (own, opposite)), (unit, gain)) in
                     rates.iter_mut().zip(factors).zip(units.iter().zip(gains))
                 {
@@ -118,7 +152,12 @@ impl Tangent<'_> {
     }
 }
 
-fn source_slopes(frame: &Frame, rows: &[Row], direction: Direction, sources: Range<usize>) -> Table {
+fn source_slopes(
+    frame: &Frame,
+    rows: &[Row],
+    direction: Direction,
+    sources: Range<usize>,
+) -> Table {
     let gains = &frame.sheets[direction].gain[sources];
     Table::from_columns(
         rows,
@@ -136,9 +175,15 @@ fn log_rate(
     slopes: &Table,
     gains: &[Complex64],
 ) -> Table {
-    let weights = frame.sheets[direction].weights[sources.clone()].iter().zip(&gains[sources.start..]);
+    let weights = frame.sheets[direction].weights[sources.clone()]
+        .iter()
+        .zip(&gains[sources.start..]);
     let mut weighted = slopes.clone();
-    weighted.multiply_rows(&weights.map(|(weight, gain)| weight * gain).collect::<Vec<_>>());
+    weighted.multiply_rows(
+        &weights
+            .map(|(weight, gain)| weight * gain)
+            .collect::<Vec<_>>(),
+    );
     frame.count(rows * (sources.len() + frame.sheets[direction].contour.end) / 2);
     frame.split_off(direction, sources, weighted, rows)
 }

@@ -32,7 +32,16 @@ impl Row {
             let turn = Complex64::new(2.0 * sin * sin, 2.0 * sin * cos) * modulus;
             (turn - (-s.re * step).exp_m1(), modulus - turn)
         });
-        Self { s, rest, q, weight, rough_weights: [rough_weight, weight - Complex64::I * (weight - rough_weight)] }
+        Self {
+            s,
+            rest,
+            q,
+            weight,
+            rough_weights: [
+                rough_weight,
+                weight - Complex64::I * (weight - rough_weight),
+            ],
+        }
     }
 
     /// A real node, of weight 1.
@@ -42,7 +51,13 @@ impl Row {
 
     fn conjugate(self) -> Self {
         let [s, rest, q, weight] = [self.s, self.rest, self.q, self.weight].map(|z| z.conj());
-        Self { s, rest, q, weight, rough_weights: self.rough_weights.map(|z| z.conj()) }
+        Self {
+            s,
+            rest,
+            q,
+            weight,
+            rough_weights: self.rough_weights.map(|z| z.conj()),
+        }
     }
 
     /// How much an error here counts in the result.
@@ -72,7 +87,11 @@ pub(crate) struct Sum {
 impl Sum {
     #[inline(always)]
     pub fn exact(value: Complex64) -> Self {
-        Self { value, rough: [value; 2], mass: size(value) }
+        Self {
+            value,
+            rough: [value; 2],
+            mass: size(value),
+        }
     }
 
     #[inline(always)]
@@ -87,7 +106,11 @@ impl Sum {
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
         let mass = self.mass * size(other.value) + size(self.value) * other.mass;
-        Self { value: self.value * other.value, rough: [0, 1].map(|turn| self.rough[turn] * other.rough[turn]), mass }
+        Self {
+            value: self.value * other.value,
+            rough: [0, 1].map(|turn| self.rough[turn] * other.rough[turn]),
+            mass,
+        }
     }
 
     /// The real part, from an inversion that magnified its terms by `magnification`.
@@ -158,13 +181,18 @@ const PARALLEL_COST: f64 = 4e6;
 impl TimeRule {
     pub fn new(clock: &Clock, growth: f64, effort: &Effort) -> Self {
         match clock.end {
-            End::Killed { rate } => {
-                Self { rows: vec![Row::real(rate, clock.step)], magnification: 1.0, growth_rate: rate, typical_s: rate }
-            }
+            End::Killed { rate } => Self {
+                rows: vec![Row::real(rate, clock.step)],
+                magnification: 1.0,
+                growth_rate: rate,
+                typical_s: rate,
+            },
             End::Fixed { time, dates } => {
                 let (rule, damping) = bromwich(time, dates, effort);
                 let nodes = rule.with_growth(growth).nodes();
-                let rows = nodes.iter().map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
+                let rows = nodes
+                    .iter()
+                    .map(|node| Row::new(node.s, clock.step, node.weight, node.rough_weight));
                 Self {
                     rows: rows.flat_map(|row| [row, row.conjugate()]).collect(),
                     magnification: damping.exp(),
@@ -177,7 +205,9 @@ impl TimeRule {
 
     /// Whether a run and two sketches cost clearly less than two runs.
     pub fn sketch_pays(clock: &Clock, first: &Effort) -> bool {
-        let End::Fixed { time, dates } = clock.end else { return false };
+        let End::Fixed { time, dates } = clock.end else {
+            return false;
+        };
         let count = |effort: &Effort| bromwich(time, dates, effort).0.node_count();
         2 * count(first) > 5 * count(&first.sketch())
     }
@@ -187,20 +217,37 @@ impl TimeRule {
         keep_heap();
         let width = load.width.max(1);
         let held = width + width * load.variations / 4;
-        let most = (TABLE_VALUES / width).max(24).min(BLOCK_VALUES / held).max(6);
-        let rows = self.rows.len().div_ceil(self.rows.len().div_ceil(most)).next_multiple_of(6);
+        let most = (TABLE_VALUES / width)
+            .max(24)
+            .min(BLOCK_VALUES / held)
+            .max(6);
+        let rows = self
+            .rows
+            .len()
+            .div_ceil(self.rows.len().div_ceil(most))
+            .next_multiple_of(6);
         let room = (WAVE_VALUES / (rows * held)).clamp(1, MAX_THREADS);
         let is_costly = load.cost * self.rows.len() as f64 > PARALLEL_COST;
-        let threads = if is_costly { rayon::current_num_threads().min(room) } else { 1 };
+        let threads = if is_costly {
+            rayon::current_num_threads().min(room)
+        } else {
+            1
+        };
         let mut total: Vec<Sum> = Vec::new();
         for wave in self.rows.chunks(rows * threads) {
-            let parts: Vec<_> =
-                if threads > 1 { wave.par_chunks(rows).map(&partial).collect() } else { vec![partial(wave)] };
+            let parts: Vec<_> = if threads > 1 {
+                wave.par_chunks(rows).map(&partial).collect()
+            } else {
+                vec![partial(wave)]
+            };
             for part in parts {
                 if total.is_empty() {
                     total = part;
                 } else {
-                    total.iter_mut().zip(part).for_each(|(total, part)| *total += part);
+                    total
+                        .iter_mut()
+                        .zip(part)
+                        .for_each(|(total, part)| *total += part);
                 }
             }
         }
@@ -212,7 +259,12 @@ impl TimeRule {
 fn bromwich(time: f64, dates: Option<u32>, effort: &Effort) -> (Bromwich, f64) {
     let damping = effort.damping.min(0.5 * effort.time_precision);
     let rule = Bromwich::new(time, dates, effort.time_precision, damping).stretched(effort.stretch);
-    (effort.short_period.map_or(rule, |period| rule.thinned(period)), damping)
+    (
+        effort
+            .short_period
+            .map_or(rule, |period| rule.thinned(period)),
+        damping,
+    )
 }
 
 /// glibc hands freed tables back to the system after every block, and faulting them in again costs a quarter

@@ -31,13 +31,23 @@ impl Line {
     /// Unless the damping lies in the walk's strip.
     pub fn new(walk: &Walk, grid: &SincGrid, damping: f64) -> Result<Self, TransformError> {
         let (low, high) = walk.strip();
-        TransformError::require("damping", damping, low < damping && damping < high, "inside the model's strip")?;
+        TransformError::require(
+            "damping",
+            damping,
+            low < damping && damping < high,
+            "inside the model's strip",
+        )?;
         let mut exponent = grid.sample(|xi| Complex64::new(xi, -damping));
         walk.exponents(&mut exponent);
         if let Some(step) = walk.step() {
-            exponent = exponent.zip_with(grid.log_filter(), |psi, log_filter| step * psi + log_filter);
+            exponent =
+                exponent.zip_with(grid.log_filter(), |psi, log_filter| step * psi + log_filter);
         }
-        Ok(Self { walk: walk.clone(), damping, exponent })
+        Ok(Self {
+            walk: walk.clone(),
+            damping,
+            exponent,
+        })
     }
 
     /// The grid.
@@ -56,7 +66,9 @@ impl Line {
     /// highest frequency, and this is several times the spacing.
     pub fn resolution(&self, rate: f64) -> f64 {
         let spacing = self.grid().spacing();
-        let Some(step) = self.walk.step() else { return spacing };
+        let Some(step) = self.walk.step() else {
+            return spacing;
+        };
         (0..3).fold(spacing, |resolution, _| {
             let mut psi = [Complex64::new(0.5 * PI / resolution, -self.damping)];
             self.walk.exponents(&mut psi);
@@ -69,16 +81,29 @@ impl Line {
         let mut whole = self.exponent.clone();
         self.symbol(&mut whole, rate);
         spitzer_kernels::ln(&mut whole);
-        let (edge, slope) = if self.walk.step().is_some() { Default::default() } else { self.beyond_grid(rate) };
+        let (edge, slope) = if self.walk.step().is_some() {
+            Default::default()
+        } else {
+            self.beyond_grid(rate)
+        };
         let whole = whole.map(|_, value| value - edge);
         let turned = whole.clone().hilbert();
-        Factors { line: self, rate, whole, turned, edge, slope }
+        Factors {
+            line: self,
+            rate,
+            whole,
+            turned,
+            edge,
+            slope,
+        }
     }
 
     /// Replaces each exponent, as this line stores it, by `Φ`.
     fn symbol(&self, values: &mut [Complex64], rate: Complex64) {
         let step = self.walk.step();
-        values.iter_mut().for_each(|value| *value -= rate * step.unwrap_or(1.0));
+        values
+            .iter_mut()
+            .for_each(|value| *value -= rate * step.unwrap_or(1.0));
         if step.is_some() {
             spitzer_kernels::exp_m1(values);
         }
@@ -95,7 +120,10 @@ impl Line {
             0.5 * ((rate - pair[0]).ln() + (rate - pair[1]).ln())
         };
         let edge = even(highest);
-        let tail: Complex64 = LAGUERRE.iter().map(|(node, weight)| weight * (even(highest * node.exp()) - edge)).sum();
+        let tail: Complex64 = LAGUERRE
+            .iter()
+            .map(|(node, weight)| weight * (even(highest * node.exp()) - edge))
+            .sum();
         (edge, tail / (PI * highest))
     }
 }
@@ -123,14 +151,20 @@ impl Factors<'_> {
     pub fn at(&self, half: Half, weight: f64) -> Complex64 {
         // Only one factor is analytic on that side of the line; the other follows from their product.
         let offset = weight - self.line.damping;
-        let analytic = if offset >= 0.0 { Half::Below } else { Half::Above };
+        let analytic = if offset >= 0.0 {
+            Half::Below
+        } else {
+            Half::Above
+        };
         let part = self.whole.half_integral(analytic, 0.0, offset.abs());
         let factor = (part + self.correction(analytic, offset.into())).exp();
         if half == analytic {
             return factor;
         }
         let walk = &self.line.walk;
-        let mut product = [Complex64::from(walk.growth(weight) * walk.step().unwrap_or(1.0))];
+        let mut product = [Complex64::from(
+            walk.growth(weight) * walk.step().unwrap_or(1.0),
+        )];
         self.line.symbol(&mut product, self.rate);
         product[0] / factor
     }
@@ -146,12 +180,25 @@ impl Factors<'_> {
     }
 
     fn logarithm(&self, half: Half) -> Spectrum {
-        let turn = if half == Half::Above { Complex64::I } else { -Complex64::I };
-        let part = self.whole.clone().zip_with(self.turned.iter(), |whole, turned| 0.5 * (whole + turn * turned));
+        let turn = if half == Half::Above {
+            Complex64::I
+        } else {
+            -Complex64::I
+        };
+        let part = self
+            .whole
+            .clone()
+            .zip_with(self.turned.iter(), |whole, turned| {
+                0.5 * (whole + turn * turned)
+            });
         part.map(|xi, part| part + self.correction(half, Complex64::new(0.0, xi)))
     }
 
     fn correction(&self, half: Half, i_xi: Complex64) -> Complex64 {
-        if half == Half::Below { self.slope * i_xi } else { self.edge - self.slope * i_xi }
+        if half == Half::Below {
+            self.slope * i_xi
+        } else {
+            self.edge - self.slope * i_xi
+        }
     }
 }

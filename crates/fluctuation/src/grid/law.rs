@@ -44,7 +44,12 @@ impl Law {
     ///
     /// # Errors
     /// As [`Law::maximum`], and unless `alpha` is from 0 to 1.
-    pub fn quantile(line: &Line, time: f64, alpha: f64, inversion: AbateWhitt) -> Result<Self, TransformError> {
+    pub fn quantile(
+        line: &Line,
+        time: f64,
+        alpha: f64,
+        inversion: AbateWhitt,
+    ) -> Result<Self, TransformError> {
         TransformError::require("alpha", alpha, (0.0..=1.0).contains(&alpha), "from 0 to 1")?;
         let (rising, falling) = match line.walk.step() {
             Some(step) => {
@@ -54,44 +59,87 @@ impl Law {
             }
             None => (alpha * time, (1.0 - alpha) * time),
         };
-        let (mut sum, minimum) = (Self::maximum(line, rising, inversion)?, Self::minimum(line, falling, inversion)?);
+        let (mut sum, minimum) = (
+            Self::maximum(line, rising, inversion)?,
+            Self::minimum(line, falling, inversion)?,
+        );
         for (sum, other) in sum.versions.iter_mut().zip(&minimum.versions) {
             for (rest, other_rest) in sum.rest.iter_mut().zip(other.rest.iter()) {
                 *rest = *rest * (other_rest + other.atom) + sum.atom * other_rest;
             }
             sum.atom *= other.atom;
         }
-        Ok(Self { floor: sum.floor + minimum.floor, node_count: sum.node_count + minimum.node_count, ..sum })
+        Ok(Self {
+            floor: sum.floor + minimum.floor,
+            node_count: sum.node_count + minimum.node_count,
+            ..sum
+        })
     }
 
-    fn extremum(line: &Line, half: Half, time: f64, inversion: AbateWhitt) -> Result<Self, TransformError> {
+    fn extremum(
+        line: &Line,
+        half: Half,
+        time: f64,
+        inversion: AbateWhitt,
+    ) -> Result<Self, TransformError> {
         let (grid, damping, step) = (line.grid(), line.damping, line.walk.step());
         if time == 0.0 {
-            let certain = Version { atom: 1.0, rest: grid.sample(|_| Complex64::ZERO) };
-            return Ok(Self { versions: [certain.clone(), certain], damping, floor: 0.0, node_count: 0 });
+            let certain = Version {
+                atom: 1.0,
+                rest: grid.sample(|_| Complex64::ZERO),
+            };
+            return Ok(Self {
+                versions: [certain.clone(), certain],
+                damping,
+                floor: 0.0,
+                node_count: 0,
+            });
         }
         let (rule, time) = match step {
-            Some(step) => count_steps(time, step).map(|count| (inversion.z(count), step * f64::from(count)))?,
+            Some(step) => count_steps(time, step)
+                .map(|count| (inversion.z(count), step * f64::from(count)))?,
             None => (inversion.laplace(time)?, time),
         };
         // The damped law grows with time, and the inversion needs a bounded function.
         let growth = line.walk.growth(damping).max(0.0);
-        let other = if half == Half::Above { Half::Below } else { Half::Above };
+        let other = if half == Half::Above {
+            Half::Below
+        } else {
+            Half::Above
+        };
         let points = grid.points();
         let sums = rule.sums(points + 1, |node| {
             let factors = line.factors(node / step.unwrap_or(1.0) + growth);
             let norm = factors.at(other, 0.0).inv();
             // With dates the factors tend to 1 at high frequencies, which leaves the atom.
-            let atom = if step.is_some() { norm } else { Complex64::ZERO };
-            factors.reciprocal(half).iter().map(|value| norm * value - atom).chain([atom]).collect()
+            let atom = if step.is_some() {
+                norm
+            } else {
+                Complex64::ZERO
+            };
+            factors
+                .reciprocal(half)
+                .iter()
+                .map(|value| norm * value - atom)
+                .chain([atom])
+                .collect()
         });
         let regrown = (growth * time).exp();
         let versions = sums.map(|sum| {
             // The nodes below the real axis, which the rule leaves out, are these mirrored.
-            let real = (0..points).map(|k| 0.5 * regrown * (sum[k] + sum[(points - k) % points].conj()));
-            Version { atom: regrown * sum[points].re, rest: line.exponent.clone().zip_with(real, |_, value| value) }
+            let real =
+                (0..points).map(|k| 0.5 * regrown * (sum[k] + sum[(points - k) % points].conj()));
+            Version {
+                atom: regrown * sum[points].re,
+                rest: line.exponent.clone().zip_with(real, |_, value| value),
+            }
         });
-        Ok(Self { versions, damping, floor: rule.floor(), node_count: rule.node_count() })
+        Ok(Self {
+            versions,
+            damping,
+            floor: rule.floor(),
+            node_count: rule.node_count(),
+        })
     }
 
     /// The probability of exactly 0.
@@ -128,6 +176,11 @@ impl Law {
 
 fn count_steps(time: f64, step: f64) -> Result<u32, TransformError> {
     let count = (time / step).round();
-    TransformError::require("time", time, time >= 0.0 && count <= 4e9, "from 0 to 4e9 steps")?;
+    TransformError::require(
+        "time",
+        time,
+        time >= 0.0 && count <= 4e9,
+        "from 0 to 4e9 steps",
+    )?;
     Ok(count as u32)
 }

@@ -26,17 +26,30 @@ impl Walk {
         if let Some(step) = step {
             TransformError::require("step", step, step > 0.0, "a finite number above 0")?;
         }
-        Ok(Self { model, drift, step, sign: 1.0, tilt: 0.0 })
+        Ok(Self {
+            model,
+            drift,
+            step,
+            sign: 1.0,
+            tilt: 0.0,
+        })
     }
 
     /// The process `-X`.
     pub fn reflected(self) -> Self {
-        Self { sign: -self.sign, ..self }
+        Self {
+            sign: -self.sign,
+            ..self
+        }
     }
 
     /// The process `-X` under the measure weighted by `e^X`, with the exponent `ψ(-ξ - i) - ψ(-i)`.
     pub fn dual(self) -> Self {
-        Self { tilt: self.tilt + self.sign, ..self }.reflected()
+        Self {
+            tilt: self.tilt + self.sign,
+            ..self
+        }
+        .reflected()
     }
 
     /// The variance of `X₁`, before any change of measure.
@@ -47,7 +60,10 @@ impl Walk {
     /// The open interval of weights `c` for which `E e^{cX}` is finite.
     pub fn strip(&self) -> (f64, f64) {
         let (low, high) = self.model.strip();
-        let ends = [self.sign * (low - self.tilt), self.sign * (high - self.tilt)];
+        let ends = [
+            self.sign * (low - self.tilt),
+            self.sign * (high - self.tilt),
+        ];
         (ends[0].min(ends[1]), ends[0].max(ends[1]))
     }
 
@@ -65,7 +81,11 @@ impl Walk {
             let (mut inside, mut outside) = (1e-150_f64, (0.99 * edge.abs()).min(1e6));
             for _ in 0..24 {
                 let middle = (inside * outside).sqrt();
-                *(if self.growth(middle.copysign(edge)) < rate { &mut inside } else { &mut outside }) = middle;
+                *(if self.growth(middle.copysign(edge)) < rate {
+                    &mut inside
+                } else {
+                    &mut outside
+                }) = middle;
             }
             inside.copysign(edge)
         };
@@ -83,7 +103,10 @@ impl Walk {
         let at_origin = self.model.exponent(origin);
         let mut moved = [Complex64::ZERO; 64];
         for chunk in values.chunks_mut(moved.len()) {
-            moved.iter_mut().zip(&*chunk).for_each(|(moved, xi)| *moved = self.sign * xi + origin);
+            moved
+                .iter_mut()
+                .zip(&*chunk)
+                .for_each(|(moved, xi)| *moved = self.sign * xi + origin);
             self.model.exponents(&mut moved[..chunk.len()]);
             for (xi, exponent) in chunk.iter_mut().zip(moved) {
                 *xi = exponent - at_origin + Complex64::new(0.0, self.sign * self.drift) * *xi;

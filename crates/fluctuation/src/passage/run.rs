@@ -35,13 +35,24 @@ struct Layout<'a> {
 }
 
 impl Run<'_> {
-    pub fn read(&self, asked: &[Query<Passage>], effort: &Effort, work: &mut Work) -> Option<Vec<Reading>> {
+    pub fn read(
+        &self,
+        asked: &[Query<Passage>],
+        effort: &Effort,
+        work: &mut Work,
+    ) -> Option<Vec<Reading>> {
         let (changes, variations) = self.changes.needed_by(asked);
         let below_asset = self.plan.passed_poles()[1];
         let asset = asked.iter().any(|Query { subject, .. }| {
-            subject.payoff().map_or(subject.needs_asset(), |payoff| payoff.needs_asset_pole(below_asset))
+            subject.payoff().map_or(subject.needs_asset(), |payoff| {
+                payoff.needs_asset_pole(below_asset)
+            })
         });
-        let mut needs = Needs { asset, variations: changes.len(), ..Needs::default() };
+        let mut needs = Needs {
+            asset,
+            variations: changes.len(),
+            ..Needs::default()
+        };
         let mut routes: Vec<Route> = Vec::new();
         for Query { subject, .. } in asked {
             if !routes.contains(&subject.route) {
@@ -50,7 +61,12 @@ impl Run<'_> {
             }
         }
         let reaches_back = |query: &Query<Passage>| {
-            let reach = |level| Some(self.plan.reach_for(query.subject.way_back(level)?, !changes.is_empty()));
+            let reach = |level| {
+                Some(
+                    self.plan
+                        .reach_for(query.subject.way_back(level)?, !changes.is_empty()),
+                )
+            };
             Direction::BOTH.map(reach)
         };
         let mut reaches = Vec::new();
@@ -62,29 +78,52 @@ impl Run<'_> {
             reaches.len() - 1
         };
         let strikes = asked.iter().map(place).collect();
-        reaches.iter().flatten().flatten().for_each(|&reach| needs.add(Direction::of(reach.x), reach));
-        needs.sums = 2 * if self.plan.spur.is_some() { reaches.len().max(routes.len()) } else { routes.len() };
+        reaches
+            .iter()
+            .flatten()
+            .flatten()
+            .for_each(|&reach| needs.add(Direction::of(reach.x), reach));
+        needs.sums = 2 * if self.plan.spur.is_some() {
+            reaches.len().max(routes.len())
+        } else {
+            routes.len()
+        };
 
         let rule = TimeRule::new(self.clock, self.growth, effort);
         let frame = Frame::new(self.process, self.plan, &needs, &rule, effort)?;
         work.exponents += frame.exponents_evaluated();
-        let travel = |reach: Option<Reach>| reach.map(|reach| frame.sheets[Direction::of(reach.x)].travel(reach));
+        let travel = |reach: Option<Reach>| {
+            reach.map(|reach| frame.sheets[Direction::of(reach.x)].travel(reach))
+        };
         // Unlike the other errors, what the iteration leaves is not smooth in s, so the inversion magnifies it.
         let precision = effort.precision.max(effort.time_precision);
         let layout = Layout {
             run: self,
             asked,
             variations,
-            shifts: changes.iter().map(|change| Shift::new(&frame, change, work)).collect(),
-            routes: routes.into_iter().map(|route| (route, route.travels(&frame))).collect(),
+            shifts: changes
+                .iter()
+                .map(|change| Shift::new(&frame, change, work))
+                .collect(),
+            routes: routes
+                .into_iter()
+                .map(|route| (route, route.travels(&frame)))
+                .collect(),
             strikes,
-            ways_back: reaches.into_iter().map(|reaches| reaches.map(travel)).collect(),
+            ways_back: reaches
+                .into_iter()
+                .map(|reaches| reaches.map(travel))
+                .collect(),
             kernels: frame.sheets.each_ref().map(|sheet| sheet.kernel(-1)),
             asset,
             residual: (-precision).exp() / rule.magnification * rule.rows.first()?.importance(),
         };
         let sums = frame.invert(&rule, work, |block| layout.sums(block));
-        Some(sums.into_iter().map(|sum| sum.reading(rule.magnification, self.plan.least_size())).collect())
+        Some(
+            sums.into_iter()
+                .map(|sum| sum.reading(rule.magnification, self.plan.least_size()))
+                .collect(),
+        )
     }
 }
 
@@ -92,30 +131,64 @@ impl Layout<'_> {
     /// Each query's share from one block; not a number if its equations were not solved.
     fn sums(&self, block: &Block) -> Vec<Sum> {
         let own = Direction::BOTH.map(|direction| block.own(direction));
-        let linearised = self.shifts.iter().any(|shift| shift.change.moves_symbol()).then(|| Linearised::new(block));
+        let linearised = self
+            .shifts
+            .iter()
+            .any(|shift| shift.change.moves_symbol())
+            .then(|| Linearised::new(block));
         let tangent = |place: usize| {
             let shift = &self.shifts[place];
-            let tangent = linearised.as_ref().filter(|_| shift.change.moves_symbol())?.along(shift);
-            let own_change = Direction::BOTH.map(|direction| tangent.own(direction, &own[direction]));
+            let tangent = linearised
+                .as_ref()
+                .filter(|_| shift.change.moves_symbol())?
+                .along(shift);
+            let own_change =
+                Direction::BOTH.map(|direction| tangent.own(direction, &own[direction]));
             Some((tangent, own_change))
         };
         let tangents: Vec<_> = (0..self.shifts.len()).map(tangent).collect();
-        let Run { process, plan, clock, .. } = *self.run;
+        let Run {
+            process,
+            plan,
+            clock,
+            ..
+        } = *self.run;
         let (passed, kernels) = (plan.passed_poles(), &self.kernels);
-        let rewards = Rewards { block, process, clock, own: &own, kernels, asset: self.asset, passed };
+        let rewards = Rewards {
+            block,
+            process,
+            clock,
+            own: &own,
+            kernels,
+            asset: self.asset,
+            passed,
+        };
 
         let mut sums = vec![Sum::exact(f64::NAN.into()); self.asked.len()];
         for (route, travels) in &self.routes {
-            let on_route: Vec<_> =
-                (0..self.asked.len()).filter(|&index| self.asked[index].subject.route == *route).collect();
-            let under = |variation| on_route.iter().copied().filter(move |&index| self.variations[index] == variation);
-            let has_strike = on_route.iter().any(|&index| self.asked[index].subject.payoff().is_some());
+            let on_route: Vec<_> = (0..self.asked.len())
+                .filter(|&index| self.asked[index].subject.route == *route)
+                .collect();
+            let under = |variation| {
+                on_route
+                    .iter()
+                    .copied()
+                    .filter(move |&index| self.variations[index] == variation)
+            };
+            let has_strike = on_route
+                .iter()
+                .any(|&index| self.asked[index].subject.payoff().is_some());
             let couples = !route.levels.contains(&None) && under(None).count() < on_route.len();
             let equations = Equations::new(block, &own, *route, travels, self.residual);
-            let Some(exit) = equations.solve(has_strike || couples) else { continue };
+            let Some(exit) = equations.solve(has_strike || couples) else {
+                continue;
+            };
             let solution = rewards.solution(&equations, &exit, has_strike);
             let mut collect = |index: usize, change: Option<(&Shift, Option<&Solution>)>| {
-                let (reward, ways_back) = (&self.asked[index].subject, &self.ways_back[self.strikes[index]]);
+                let (reward, ways_back) = (
+                    &self.asked[index].subject,
+                    &self.ways_back[self.strikes[index]],
+                );
                 sums[index] = rewards.collect(reward, ways_back, &solution, change);
             };
             under(None).for_each(|index| collect(index, None));
@@ -124,10 +197,18 @@ impl Layout<'_> {
                     _ if under(Some(place)).next().is_none() => continue,
                     None => None,
                     Some((tangent, own_change)) => {
-                        let Some(change) = equations.solve_change(&exit, tangent, own_change, has_strike) else {
+                        let Some(change) =
+                            equations.solve_change(&exit, tangent, own_change, has_strike)
+                        else {
                             continue;
                         };
-                        Some(rewards.change(&equations, &exit, (&change, tangent), own_change, has_strike))
+                        Some(rewards.change(
+                            &equations,
+                            &exit,
+                            (&change, tangent),
+                            own_change,
+                            has_strike,
+                        ))
                     }
                 };
                 under(Some(place)).for_each(|index| collect(index, Some((shift, change.as_ref()))));

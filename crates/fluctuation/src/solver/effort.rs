@@ -45,11 +45,19 @@ impl Excess {
     /// `readings` come with the errors allowed in them.
     pub fn of<'a>(readings: impl Iterator<Item = (&'a Reading, f64)>, effort: &Effort) -> Self {
         let worst = readings.fold([0.0f64; 3], |worst, (reading, allowed)| {
-            let parts = [reading.window_error(effort), reading.rounding_error(), reading.planned_error(effort)];
+            let parts = [
+                reading.window_error(effort),
+                reading.rounding_error(),
+                reading.planned_error(effort),
+            ];
             std::array::from_fn(|part| worst[part].max(parts[part] / allowed))
         });
         let [window, rounding, planned] = worst.map(f64::ln);
-        Self { window, rounding, planned }
+        Self {
+            window,
+            rounding,
+            planned,
+        }
     }
 }
 
@@ -57,7 +65,10 @@ impl Effort {
     /// The first run's, for a tolerance that is `share` of the terms' size.
     pub(super) fn first(share: f64, allowance: f64) -> Self {
         let share = share.clamp(1e-14, 1e-3);
-        let (precision, damping) = (2.0 - share.ln(), (share / ROUNDING_ROOM).ln().max(LEAST_DAMPING));
+        let (precision, damping) = (
+            2.0 - share.ln(),
+            (share / ROUNDING_ROOM).ln().max(LEAST_DAMPING),
+        );
         Self {
             precision,
             time_precision: precision,
@@ -71,7 +82,10 @@ impl Effort {
 
     /// With none of the short cuts that a check on other contours is there to test.
     pub(super) fn unthinned(self) -> Self {
-        Self { short_period: None, ..self }
+        Self {
+            short_period: None,
+            ..self
+        }
     }
 
     pub(crate) fn allowing(self, allowance: f64) -> Self {
@@ -80,35 +94,63 @@ impl Effort {
 
     /// With finer contours, and the same time inversion.
     pub(super) fn finer(self) -> Self {
-        Self { precision: self.precision + GAIN, ..self }
+        Self {
+            precision: self.precision + GAIN,
+            ..self
+        }
     }
 
     /// With a time inversion as fine as the next run's would be.
     pub(super) fn ahead_in_time(self, is_varied: bool) -> Self {
         // A variation brings a factor of the time, which lets more through the window.
-        Self { time_precision: self.precision + GAIN + if is_varied { 2.0 } else { 0.0 }, ..self }
+        Self {
+            time_precision: self.precision + GAIN + if is_varied { 2.0 } else { 0.0 },
+            ..self
+        }
     }
 
     /// With a time inversion of a few nodes, good to a digit or two.
     pub(crate) fn sketch(self) -> Self {
-        Self { time_precision: 2.0 * LEAST_DAMPING, damping: LEAST_DAMPING, ..self }
+        Self {
+            time_precision: 2.0 * LEAST_DAMPING,
+            damping: LEAST_DAMPING,
+            ..self
+        }
     }
 
     /// One that this could be checked against.
     pub(super) fn coarser(self) -> Self {
         let short_period = self.short_period.map(|_| SHORT_PERIODS[2]);
-        Self { precision: self.precision - GAIN, time_precision: self.time_precision - GAIN, short_period, ..self }
+        Self {
+            precision: self.precision - GAIN,
+            time_precision: self.time_precision - GAIN,
+            short_period,
+            ..self
+        }
     }
 
     /// A cheaper one, if any is worth running.
     pub(super) fn lesser(self) -> Option<Self> {
         let precision = 0.8 * self.precision;
         let damping = self.damping.min(0.5 * precision).max(LEAST_DAMPING);
-        (self.precision > LEAST_PRECISION).then_some(Self { precision, time_precision: precision, damping, ..self })
+        (self.precision > LEAST_PRECISION).then_some(Self {
+            precision,
+            time_precision: precision,
+            damping,
+            ..self
+        })
     }
 
     /// The effort after `round` refinements have left this excess, unless nothing is left to try.
-    pub(super) fn next(mut self, Excess { window, rounding, planned }: Excess, round: usize) -> Option<Self> {
+    pub(super) fn next(
+        mut self,
+        Excess {
+            window,
+            rounding,
+            planned,
+        }: Excess,
+        round: usize,
+    ) -> Option<Self> {
         // The first run's window is expected to fall short, by less than the next run gains. Later it must leave room.
         let falls_short = window > if round == 0 { GAIN - 0.7 } else { -1.4 };
         // A gap far under the bound on rounding may be nothing but rounding, which less damping will remove.
@@ -130,7 +172,10 @@ impl Effort {
         // If runs disagree twice though their windows are good, the thinning may be why.
         let may_thin = stretches || !self.is_calm;
         self.is_calm = !stretches;
-        self.short_period = self.short_period.filter(|_| may_thin).map(|_| SHORT_PERIODS[round % 2]);
+        self.short_period = self
+            .short_period
+            .filter(|_| may_thin)
+            .map(|_| SHORT_PERIODS[round % 2]);
         if stretches {
             let is_far_off = round > 1 && window > 9.0;
             self.stretch *= if is_far_off { 3.0 } else { 2.0 };

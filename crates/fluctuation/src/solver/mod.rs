@@ -30,7 +30,10 @@ impl Solver {
 
     /// A solver on contours of another shape and place, as a check on the first.
     pub fn on_other_contours() -> Self {
-        Self { other_contours: true, ..Self::default() }
+        Self {
+            other_contours: true,
+            ..Self::default()
+        }
     }
 
     /// The work done so far.
@@ -48,7 +51,8 @@ impl Solver {
             plan.serves(for_brief, brief) && for_process == process
         };
         if !self.plan.as_ref().is_some_and(serves) {
-            self.plan = Plan::new(process, brief, &mut self.work).map(|plan| (process.clone(), *brief, Arc::new(plan)));
+            self.plan = Plan::new(process, brief, &mut self.work)
+                .map(|plan| (process.clone(), *brief, Arc::new(plan)));
         }
         self.plan.as_ref().map(|(_, _, plan)| plan.clone())
     }

@@ -27,7 +27,11 @@ impl Reading {
 
     /// The rounding error that no inversion could avoid.
     pub(super) fn least_error(&self) -> f64 {
-        Self { mass: self.size, ..*self }.rounding_error()
+        Self {
+            mass: self.size,
+            ..*self
+        }
+        .rounding_error()
     }
 
     pub(super) fn planned_error(&self, effort: &Effort) -> f64 {
@@ -39,7 +43,10 @@ impl Reading {
     pub(super) fn error(&self, gap: f64, effort: &Effort) -> f64 {
         // A stretched time inversion may be converging only as a power of its nodes.
         let margin = if effort.stretch > 1.0 { 2.0 } else { 1.25 };
-        let error = margin * gap.abs() + self.window_error(effort) + self.rounding_error() + self.planned_error(effort);
+        let error = margin * gap.abs()
+            + self.window_error(effort)
+            + self.rounding_error()
+            + self.planned_error(effort);
         if error.is_nan() { f64::INFINITY } else { error }
     }
 }

@@ -44,9 +44,15 @@ impl Solver {
         run: impl Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>,
     ) -> Vec<Estimate> {
         let first = Effort::first(task.share, 0.3 * budget(task.queries));
-        let first = if self.other_contours { first.unthinned() } else { first };
+        let first = if self.other_contours {
+            first.unthinned()
+        } else {
+            first
+        };
         // A split plan's results bend sharply in time, which a sketch would not follow.
-        let sketches = |(plan, clock): (&Plan, &Clock)| plan.split.is_none() && TimeRule::sketch_pays(clock, &first);
+        let sketches = |(plan, clock): (&Plan, &Clock)| {
+            plan.split.is_none() && TimeRule::sketch_pays(clock, &first)
+        };
         let sketches = !self.other_contours && task.inversion.is_some_and(sketches);
         let mut refinement = Refinement {
             run,
@@ -62,7 +68,10 @@ impl Solver {
             estimates: vec![Estimate::UNKNOWN; task.queries.len()],
         };
         if refinement.start().is_some() {
-            let (effort, hard) = (refinement.effort, refinement.set_aside_harder_than_variations());
+            let (effort, hard) = (
+                refinement.effort,
+                refinement.set_aside_harder_than_variations(),
+            );
             refinement.finish();
             (refinement.effort, (refinement.open, refinement.last)) = (effort, hard);
             refinement.start = refinement.work.cost();
@@ -76,7 +85,9 @@ fn budget<S>(queries: &[Query<S>]) -> f64 {
     BUDGET * (1 + distinct_variations(queries).len()) as f64
 }
 
-impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> Refinement<'_, S, Run> {
+impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
+    Refinement<'_, S, Run>
+{
     /// Makes the first run, with less effort if it must.
     fn start(&mut self) -> Option<()> {
         loop {
@@ -90,19 +101,29 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
 
     /// The effort that some of the open queries call for.
     fn next_effort(&self, round: usize, counts: impl Fn(&Query<S>) -> bool) -> Option<Effort> {
-        let counted = self.open.iter().zip(&self.last).filter(|(query, _)| counts(query));
-        let allowed = counted.map(|(query, (_, reading))| (reading, query.tolerance.allows(reading.value)));
+        let counted = self
+            .open
+            .iter()
+            .zip(&self.last)
+            .filter(|(query, _)| counts(query));
+        let allowed =
+            counted.map(|(query, (_, reading))| (reading, query.tolerance.allows(reading.value)));
         self.effort.next(Excess::of(allowed, &self.effort), round)
     }
 
     /// Variations are many and costly, so they do not go along with a few other queries that need more effort.
     fn set_aside_harder_than_variations(&mut self) -> (Vec<Query<S>>, Vec<(usize, Reading)>) {
         let is_varied = |query: &Query<S>| query.variation.is_some();
-        if !self.open.iter().any(is_varied) || self.next_effort(0, is_varied) == self.next_effort(0, |_| true) {
+        if !self.open.iter().any(is_varied)
+            || self.next_effort(0, is_varied) == self.next_effort(0, |_| true)
+        {
             return Default::default();
         }
-        let (varied, others): (Vec<_>, Vec<_>) =
-            self.open.drain(..).zip(self.last.drain(..)).partition(|(query, _)| is_varied(query));
+        let (varied, others): (Vec<_>, Vec<_>) = self
+            .open
+            .drain(..)
+            .zip(self.last.drain(..))
+            .partition(|(query, _)| is_varied(query));
         (self.open, self.last) = varied.into_iter().unzip();
         others.into_iter().unzip()
     }
@@ -110,8 +131,8 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     fn finish(&mut self) {
         // A variation may outgrow the contours, which were planned without it.
         self.close(|query, reading| {
-            let is_hopeless =
-                query.variation.is_some() && reading.least_error() > HOPELESS * query.tolerance.allows(1.0);
+            let is_hopeless = query.variation.is_some()
+                && reading.least_error() > HOPELESS * query.tolerance.allows(1.0);
             (Estimate::UNKNOWN, is_hopeless)
         });
         if !self.open.is_empty() && self.effort.time_precision > self.effort.precision {
@@ -124,7 +145,11 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     }
 
     fn read(&mut self, effort: Effort) -> Option<Vec<Reading>> {
-        (self.run)(&self.open, &effort.allowing(self.start + budget(&self.open) - self.work.cost()), self.work)
+        (self.run)(
+            &self.open,
+            &effort.allowing(self.start + budget(&self.open) - self.work.cost()),
+            self.work,
+        )
     }
 
     /// What finer contours would change is so small that a few time nodes measure it well enough.
@@ -136,10 +161,16 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
         };
         self.open.iter().zip(&self.last).all(may_do).then_some(())?;
         let (coarser, finer) = (self.read(self.effort.sketch())?, self.read(fine.sketch())?);
-        let mut gaps = finer.iter().zip(&coarser).map(|(finer, coarser)| finer.value - coarser.value);
+        let mut gaps = finer
+            .iter()
+            .zip(&coarser)
+            .map(|(finer, coarser)| finer.value - coarser.value);
         self.close(|query, reading| {
             let gap = gaps.next().unwrap_or(f64::NAN);
-            let found = Estimate { value: reading.value + gap, error: reading.error(SKETCH_MARGIN * gap, &fine) };
+            let found = Estimate {
+                value: reading.value + gap,
+                error: reading.error(SKETCH_MARGIN * gap, &fine),
+            };
             (found, found.error <= query.tolerance.allows(found.value))
         });
         Some(())
@@ -148,7 +179,9 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     /// Makes a finer run, and measures its error against the last.
     fn run_again(&mut self, round: usize) -> Option<()> {
         let effort = self.next_effort(round, |_| true)?;
-        let Some(readings) = self.read(effort) else { return self.check_last_run().and(None) };
+        let Some(readings) = self.read(effort) else {
+            return self.check_last_run().and(None);
+        };
         let mut readings = readings.into_iter();
         self.effort = effort;
         self.close(|query, reading| {
@@ -157,7 +190,10 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
             let error = reading.error(value - coarser.value, &effort);
             let at_floor = effort.is_least_damped() && error < 2.0 * reading.rounding_error();
             let is_hopeless = at_floor || error.is_infinite() && round > 0;
-            (Estimate { value, error }, error <= query.tolerance.allows(value) || is_hopeless)
+            (
+                Estimate { value, error },
+                error <= query.tolerance.allows(value) || is_hopeless,
+            )
         });
         Some(())
     }
@@ -166,19 +202,42 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>> 
     /// before. If no finer run is affordable, one that is a little coarser measures it better.
     fn check_last_run(&mut self) -> Option<()> {
         let effort = self.effort;
-        let stated: Vec<_> = self.last.iter().map(|(place, _)| self.estimates[*place].error).collect();
-        let has_leapt = |reading: &Reading, stated: f64| reading.error(0.0, &effort) < LEAP * stated;
+        let stated: Vec<_> = self
+            .last
+            .iter()
+            .map(|(place, _)| self.estimates[*place].error)
+            .collect();
+        let has_leapt =
+            |reading: &Reading, stated: f64| reading.error(0.0, &effort) < LEAP * stated;
         let mut pairs = self.last.iter().zip(&stated);
-        pairs.any(|((_, reading), &stated)| stated.is_finite() && has_leapt(reading, stated)).then_some(())?;
+        pairs
+            .any(|((_, reading), &stated)| stated.is_finite() && has_leapt(reading, stated))
+            .then_some(())?;
         // It costs less than the last run did, and is worth going over the budget for.
-        let mut coarser =
-            (self.run)(&self.open, &effort.coarser().allowing(f64::INFINITY), self.work)?.into_iter().zip(stated);
+        let mut coarser = (self.run)(
+            &self.open,
+            &effort.coarser().allowing(f64::INFINITY),
+            self.work,
+        )?
+        .into_iter()
+        .zip(stated);
         self.close(|_, reading| {
-            let checked = coarser.next().map(|(coarser, stated)| match has_leapt(reading, stated) {
-                true => reading.error(reading.value - coarser.value, &effort).min(stated),
-                false => stated,
-            });
-            (Estimate { value: reading.value, error: checked.unwrap_or(f64::INFINITY) }, true)
+            let checked =
+                coarser
+                    .next()
+                    .map(|(coarser, stated)| match has_leapt(reading, stated) {
+                        true => reading
+                            .error(reading.value - coarser.value, &effort)
+                            .min(stated),
+                        false => stated,
+                    });
+            (
+                Estimate {
+                    value: reading.value,
+                    error: checked.unwrap_or(f64::INFINITY),
+                },
+                true,
+            )
         });
         Some(())
     }

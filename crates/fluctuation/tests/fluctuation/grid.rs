@@ -52,7 +52,10 @@ fn the_atom_of_a_symmetric_walk_is_sparre_andersens() {
         let exact: f64 = (1..=dates).map(|n| 1.0 - 0.5 / f64::from(n)).product();
         for extremum in [Law::maximum, Law::minimum] {
             let law = extremum(&line, 0.01 * f64::from(dates), AbateWhitt::default()).unwrap();
-            assert!((law.atom() - exact).abs() < 1e-9 && (mass(&law) - 1.0).abs() < 1e-9, "{dates} dates");
+            assert!(
+                (law.atom() - exact).abs() < 1e-9 && (mass(&law) - 1.0).abs() < 1e-9,
+                "{dates} dates"
+            );
         }
     }
 }
@@ -62,15 +65,27 @@ fn the_continuous_maximum_is_half_normal_and_the_quantile_has_mass_one() {
     let line = line("gaussian(sigma=1)", 0.0, None, 10.0, 0.0);
     let maximum = Law::maximum(&line, 1.0, AbateWhitt::default()).unwrap();
     let half_normal = (2.0 / std::f64::consts::PI).sqrt() * f64::exp(-0.5);
-    assert!((maximum.density(1.0) - half_normal).abs() < 1e-6 && maximum.density(-1.0).abs() < 1e-6);
+    assert!(
+        (maximum.density(1.0) - half_normal).abs() < 1e-6 && maximum.density(-1.0).abs() < 1e-6
+    );
     let median = Law::quantile(&line, 1.0, 0.5, AbateWhitt::default()).unwrap();
-    assert!((mass(&median) - 1.0).abs() < 1e-9 && (median.density(0.4) - median.density(-0.4)).abs() < 1e-9);
+    assert!(
+        (mass(&median) - 1.0).abs() < 1e-9
+            && (median.density(0.4) - median.density(-0.4)).abs() < 1e-9
+    );
 }
 
 #[test]
 fn the_dual_of_the_dual_is_the_walk() {
-    let walk = Walk::new("vg(sigma=0.2, theta=-0.1, nu=0.3)".parse().unwrap(), 0.07, None).unwrap();
-    assert!((walk.clone().dual().growth(0.3) - (walk.growth(0.7) - walk.growth(1.0))).abs() < 1e-15);
+    let walk = Walk::new(
+        "vg(sigma=0.2, theta=-0.1, nu=0.3)".parse().unwrap(),
+        0.07,
+        None,
+    )
+    .unwrap();
+    assert!(
+        (walk.clone().dual().growth(0.3) - (walk.growth(0.7) - walk.growth(1.0))).abs() < 1e-15
+    );
     assert!((walk.clone().dual().dual().growth(2.0) - walk.growth(2.0)).abs() < 1e-15);
 }
 

@@ -29,7 +29,9 @@ pub struct Sampler(Box<Fill>);
 impl Sampler {
     /// The sampler that calls `draw` for each increment.
     pub fn new(draw: impl Fn(&mut Random) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Box::new(move |random, increments| increments.fill_with(|| draw(random))))
+        Self(Box::new(move |random, increments| {
+            increments.fill_with(|| draw(random))
+        }))
     }
 
     /// Fills the slice with independent increments.
@@ -62,14 +64,27 @@ mod tests {
             "cgmy(c=0.05, g=5, m=15, y=1.3)",
         ];
         let mut draws = vec![0.0; 100_000];
-        for (text, step) in models.into_iter().flat_map(|text| [0.004, 2.0].map(|step| (text, step))) {
+        for (text, step) in models
+            .into_iter()
+            .flat_map(|text| [0.004, 2.0].map(|step| (text, step)))
+        {
             let model: Model = text.parse().unwrap();
-            model.sampler(step).unwrap().fill(&mut Random::new(1, 0), &mut draws);
+            model
+                .sampler(step)
+                .unwrap()
+                .fill(&mut Random::new(1, 0), &mut draws);
             for xi in [1.0, 5.0, 40.0, 1000.0] {
-                let found = draws.iter().map(|x| Complex64::cis(xi * x)).sum::<Complex64>() / 1e5;
+                let found = draws
+                    .iter()
+                    .map(|x| Complex64::cis(xi * x))
+                    .sum::<Complex64>()
+                    / 1e5;
                 let exact = (step * model.exponent(xi.into())).exp();
                 let standard_error = ((1.0 - exact.norm_sqr()) / 1e5).sqrt();
-                assert!((found - exact).norm() < 4.0 * standard_error, "{text} over {step} at {xi}");
+                assert!(
+                    (found - exact).norm() < 4.0 * standard_error,
+                    "{text} over {step} at {xi}"
+                );
             }
         }
     }

@@ -32,19 +32,28 @@ impl Random {
 
     /// The sum of `count` exponential variables of rate 1.
     pub(crate) fn erlang(&mut self, count: f64) -> f64 {
-        if count == 0.0 { 0.0 } else { Gamma::new(count, 1.0).map_or(count, |law| self.0.sample(law)) }
+        if count == 0.0 {
+            0.0
+        } else {
+            Gamma::new(count, 1.0).map_or(count, |law| self.0.sample(law))
+        }
     }
 }
 
 /// Draws the number of jumps in a step, of which `mean` are expected.
 pub(crate) fn poisson(mean: f64) -> Result<impl Fn(&mut Random) -> f64 + Send + Sync, ModelError> {
-    let refuse = |_| ModelError::parameter("intensity × step", mean, "at most 1e19 to be simulated");
-    let law = (mean != 0.0).then(|| Poisson::new(mean)).transpose().map_err(refuse)?;
+    let refuse =
+        |_| ModelError::parameter("intensity × step", mean, "at most 1e19 to be simulated");
+    let law = (mean != 0.0)
+        .then(|| Poisson::new(mean))
+        .transpose()
+        .map_err(refuse)?;
     Ok(move |random: &mut Random| law.map_or(0.0, |law| random.0.sample(law)))
 }
 
 /// Draws a gamma variable of scale 1.
 pub(crate) fn gamma(shape: f64) -> Result<impl Fn(&mut Random) -> f64 + Send + Sync, ModelError> {
-    let law = Gamma::new(shape, 1.0).map_err(|_| ModelError::parameter("step / nu", shape, "above 0"))?;
+    let law =
+        Gamma::new(shape, 1.0).map_err(|_| ModelError::parameter("step / nu", shape, "above 0"))?;
     Ok(move |random: &mut Random| random.0.sample(law))
 }

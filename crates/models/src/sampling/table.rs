@@ -21,16 +21,25 @@ struct Table {
 
 impl Table {
     fn new<L: Levy + ?Sized>(model: &L, step: f64) -> Result<Self, ModelError> {
-        let below = tail(model, step, -1.0)?.into_iter().rev().map(|(x, mass)| (-x, mass));
-        let above = tail(model, step, 1.0)?.into_iter().map(|(x, mass)| (x, 1.0 - mass));
+        let below = tail(model, step, -1.0)?
+            .into_iter()
+            .rev()
+            .map(|(x, mass)| (-x, mass));
+        let above = tail(model, step, 1.0)?
+            .into_iter()
+            .map(|(x, mass)| (x, 1.0 - mass));
         let mut points: Vec<_> = below.chain(above).collect();
         let last = points.len() - 1;
         (points[0].1, points[last].1) = (0.0, 1.0);
         for index in 1..=last {
             points[index].1 = points[index].1.max(points[index - 1].1);
         }
-        let first_above = |slice| points.partition_point(|point| point.1 <= slice as f64 / SLICES as f64);
-        Ok(Self { guide: (0..=SLICES).map(first_above).collect(), points })
+        let first_above =
+            |slice| points.partition_point(|point| point.1 <= slice as f64 / SLICES as f64);
+        Ok(Self {
+            guide: (0..=SLICES).map(first_above).collect(),
+            points,
+        })
     }
 
     /// For a probability from 0 up to, but not, 1.
@@ -62,17 +71,32 @@ mod tests {
             "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)",
             "kou(sigma=0, intensity=5, p_up=0.3, eta_up=20, eta_down=10)",
         ];
-        for (text, step) in models.into_iter().flat_map(|text| [1e-6, 0.004, 1.0, 20.0].map(|step| (text, step))) {
+        for (text, step) in models
+            .into_iter()
+            .flat_map(|text| [1e-6, 0.004, 1.0, 20.0].map(|step| (text, step)))
+        {
             let model: Model = text.parse().unwrap();
             let table = Table::new(&*model, step).unwrap();
             let mean = |function: &dyn Fn(f64) -> f64| -> f64 {
-                let simpson = |a: f64, b: f64| (function(a) + 4.0 * function(0.5 * (a + b)) + function(b)) / 6.0;
-                table.points.windows(2).map(|cell| (cell[1].1 - cell[0].1) * simpson(cell[0].0, cell[1].0)).sum()
+                let simpson = |a: f64, b: f64| {
+                    (function(a) + 4.0 * function(0.5 * (a + b)) + function(b)) / 6.0
+                };
+                table
+                    .points
+                    .windows(2)
+                    .map(|cell| (cell[1].1 - cell[0].1) * simpson(cell[0].0, cell[1].0))
+                    .sum()
             };
             let variance = mean(&|x| (x - step * model.mean()).powi(2)) / (step * model.variance());
             let growth = mean(&f64::exp_m1).ln_1p() / step - model.exponent(-Complex64::I).re;
-            assert!((variance - 1.0).abs() < 2e-5, "{text} over {step}: variance ratio {variance}");
-            assert!(growth.abs() < 1e-6, "{text} over {step}: growth off by {growth:e} a year");
+            assert!(
+                (variance - 1.0).abs() < 2e-5,
+                "{text} over {step}: variance ratio {variance}"
+            );
+            assert!(
+                growth.abs() < 1e-6,
+                "{text} over {step}: growth off by {growth:e} a year"
+            );
         }
     }
 }

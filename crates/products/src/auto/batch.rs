@@ -1,7 +1,8 @@
 //! Questions gathered by the law they are put to, so that each law is factorised once.
 
 use spitzer_fluctuation::{
-    Clock, Estimate, FluctuationError, Functional, Passage, Process, Query, Solver, Tolerance, Variation,
+    Clock, Estimate, FluctuationError, Functional, Passage, Process, Query, Solver, Tolerance,
+    Variation,
 };
 
 use super::recipe::{Law, Question};
@@ -44,18 +45,49 @@ pub(super) struct Answers(Vec<Result<Vec<Estimate>, FluctuationError>>);
 
 impl<'a> Batch<'a> {
     pub fn new(variations: &'a [Variation]) -> Self {
-        Self { lists: Vec::new(), variations }
+        Self {
+            lists: Vec::new(),
+            variations,
+        }
     }
 
     pub fn add(&mut self, question: &Question, aspect: Aspect, tolerance: Tolerance) -> Ticket {
         let changes = self.variations.len();
         for (index, list) in self.lists.iter_mut().enumerate().rev() {
             match (list, question) {
-                (List::Expectations(law, list), &Question::Expectation(ref wanted, subject)) if law == wanted => {
-                    return Ticket(index, place(list, Entry { subject, tolerance, aspect, first: 0 }, changes));
+                (List::Expectations(law, list), &Question::Expectation(ref wanted, subject))
+                    if law == wanted =>
+                {
+                    return Ticket(
+                        index,
+                        place(
+                            list,
+                            Entry {
+                                subject,
+                                tolerance,
+                                aspect,
+                                first: 0,
+                            },
+                            changes,
+                        ),
+                    );
                 }
-                (List::Passages(clock, list), &Question::Passage(ref wanted, subject)) if clock == wanted => {
-                    return Ticket(index, place(list, Entry { subject, tolerance, aspect, first: 0 }, changes));
+                (List::Passages(clock, list), &Question::Passage(ref wanted, subject))
+                    if clock == wanted =>
+                {
+                    return Ticket(
+                        index,
+                        place(
+                            list,
+                            Entry {
+                                subject,
+                                tolerance,
+                                aspect,
+                                first: 0,
+                            },
+                            changes,
+                        ),
+                    );
                 }
                 _ => {}
             }
@@ -67,11 +99,17 @@ impl<'a> Batch<'a> {
         self.add(question, aspect, tolerance)
     }
 
-    pub fn answer(self, process: &Result<Process, FluctuationError>, solver: &mut Solver) -> Answers {
+    pub fn answer(
+        self,
+        process: &Result<Process, FluctuationError>,
+        solver: &mut Solver,
+    ) -> Answers {
         let answer = |list: &List| {
             let process = process.as_ref().map_err(Clone::clone)?;
             match list {
-                List::Expectations(Law::Terminal(time), list) => solver.terminal(process, *time, &self.queries(list)),
+                List::Expectations(Law::Terminal(time), list) => {
+                    solver.terminal(process, *time, &self.queries(list))
+                }
                 List::Expectations(Law::Extreme(extreme), list) => {
                     solver.extreme(process, extreme, &self.queries(list))
                 }
@@ -82,12 +120,19 @@ impl<'a> Batch<'a> {
     }
 
     fn queries<Subject: Copy>(&self, list: &[Entry<Subject>]) -> Vec<Query<Subject>> {
-        let mut queries = Vec::with_capacity(list.last().map_or(0, |last| last.end(self.variations.len())));
+        let mut queries = Vec::with_capacity(
+            list.last()
+                .map_or(0, |last| last.end(self.variations.len())),
+        );
         for entry in list {
             let query = Query::new(entry.subject, entry.tolerance);
             match entry.aspect {
                 Aspect::Value => queries.push(query),
-                Aspect::Changes => queries.extend(self.variations.iter().map(|&variation| query.varied(variation))),
+                Aspect::Changes => queries.extend(
+                    self.variations
+                        .iter()
+                        .map(|&variation| query.varied(variation)),
+                ),
             }
         }
         queries
@@ -96,13 +141,24 @@ impl<'a> Batch<'a> {
 
 impl<Subject> Entry<Subject> {
     fn end(&self, changes: usize) -> usize {
-        self.first + if self.aspect == Aspect::Value { 1 } else { changes }
+        self.first
+            + if self.aspect == Aspect::Value {
+                1
+            } else {
+                changes
+            }
     }
 }
 
 /// Where the entry's answers start. It shares them with a recent copy of itself.
-fn place<Subject: PartialEq>(list: &mut Vec<Entry<Subject>>, entry: Entry<Subject>, changes: usize) -> usize {
-    let is_copy = |earlier: &&mut Entry<Subject>| earlier.subject == entry.subject && earlier.aspect == entry.aspect;
+fn place<Subject: PartialEq>(
+    list: &mut Vec<Entry<Subject>>,
+    entry: Entry<Subject>,
+    changes: usize,
+) -> usize {
+    let is_copy = |earlier: &&mut Entry<Subject>| {
+        earlier.subject == entry.subject && earlier.aspect == entry.aspect
+    };
     if let Some(earlier) = list.iter_mut().rev().take(4).find(is_copy) {
         earlier.tolerance = earlier.tolerance.strictest(entry.tolerance);
         return earlier.first;

@@ -36,11 +36,18 @@ pub(super) type Outcome<T> = Result<T, PricingError>;
 
 impl Group<'_> {
     pub fn value(&self, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
-        self.rows.iter().zip(self.price(solver)).map(|(row, priced)| self.valuation(row, priced?)).collect()
+        self.rows
+            .iter()
+            .zip(self.price(solver))
+            .map(|(row, priced)| self.valuation(row, priced?))
+            .collect()
     }
 
     pub fn process(&self) -> Result<Process, FluctuationError> {
-        let growth = self.rows.first().map_or(0.0, |(_, market)| market.rate - market.dividend);
+        let growth = self
+            .rows
+            .first()
+            .map_or(0.0, |(_, market)| market.rate - market.dividend);
         Process::with_growth(self.model.clone(), growth)
     }
 
@@ -51,12 +58,28 @@ impl Group<'_> {
         let ask = |(contract, market): &(Contract, Market)| {
             let boundary = boundaries.next().transpose()?.flatten();
             let recipe = recipe(contract, market, Order::Price, boundary)?;
-            Ok((ledger.open(&recipe, Aspect::Value, self.tolerance * contract.scale(market.spot), 0.0), boundary))
+            Ok((
+                ledger.open(
+                    &recipe,
+                    Aspect::Value,
+                    self.tolerance * contract.scale(market.spot),
+                    0.0,
+                ),
+                boundary,
+            ))
         };
         let asked: Vec<Outcome<_>> = self.rows.iter().map(ask).collect();
         let totals = ledger.answer(&process, solver);
-        let total = |(account, boundary)| Ok(Priced { price: totals.value(&account)?, boundary });
-        asked.into_iter().map(|asked| asked.and_then(total)).collect()
+        let total = |(account, boundary)| {
+            Ok(Priced {
+                price: totals.value(&account)?,
+                boundary,
+            })
+        };
+        asked
+            .into_iter()
+            .map(|asked| asked.and_then(total))
+            .collect()
     }
 
     /// Each row's exercise boundary, if the rows are perpetual options.
@@ -65,10 +88,13 @@ impl Group<'_> {
         process: &Result<Process, FluctuationError>,
         solver: &mut Solver,
     ) -> Vec<Outcome<Option<Estimate>>> {
-        let options = self.rows.iter().map_while(|(contract, market)| match contract {
-            Contract::Perpetual(option) => Some((option, market)),
-            _ => None,
-        });
+        let options = self
+            .rows
+            .iter()
+            .map_while(|(contract, market)| match contract {
+                Contract::Perpetual(option) => Some((option, market)),
+                _ => None,
+            });
         let (mut ledger, tolerance) = (Ledger::new(&[]), Tolerance::new(0.0, 0.3 * self.tolerance));
         let ask = |(option, market)| {
             Ok(perpetual::boundary_question(option, market)?
@@ -77,18 +103,28 @@ impl Group<'_> {
         let asked: Vec<Outcome<_>> = options.clone().map(ask).collect();
         let totals = ledger.answer(process, solver);
         let boundary = |((option, market), asked): (_, Outcome<Option<Account>>)| {
-            asked?.map(|account| Ok(perpetual::boundary(option, market, totals.value(&account)?))).transpose()
+            asked?
+                .map(|account| Ok(perpetual::boundary(option, market, totals.value(&account)?)))
+                .transpose()
         };
         options.zip(asked).map(boundary).collect()
     }
 
-    pub fn valuation(&self, (contract, market): &(Contract, Market), priced: Priced) -> Outcome<Valuation> {
+    pub fn valuation(
+        &self,
+        (contract, market): &(Contract, Market),
+        priced: Priced,
+    ) -> Outcome<Valuation> {
         let Priced { price, boundary } = priced;
         let allowed = self.tolerance * contract.scale(market.spot);
         let (mut value, mut error) = (price.value, price.error);
         if !(error <= allowed && value.is_finite()) {
             let most = bounds::upper_bound(contract, self.model, market);
-            (value, error) = if error < 0.5 * most { (value.min(most), error) } else { (0.5 * most, 0.5 * most) };
+            (value, error) = if error < 0.5 * most {
+                (value.min(most), error)
+            } else {
+                (0.5 * most, 0.5 * most)
+            };
             if !(value + error).is_finite() {
                 return Err(PricingError::field(
                     "model",
@@ -97,15 +133,28 @@ impl Group<'_> {
                 ));
             }
         }
-        let boundary_holds = boundary.is_none_or(|boundary| boundary.error <= self.tolerance * boundary.value);
+        let boundary_holds =
+            boundary.is_none_or(|boundary| boundary.error <= self.tolerance * boundary.value);
         let boundary = match (boundary, contract) {
             (None, Contract::Perpetual(option)) => {
                 perpetual::free_limit(option, market)?.and_then(|(_, boundary)| boundary)
             }
-            _ => boundary.filter(|boundary| boundary.error < boundary.value).map(|boundary| boundary.value),
+            _ => boundary
+                .filter(|boundary| boundary.error < boundary.value)
+                .map(|boundary| boundary.value),
         };
-        let (price, status) = (if value > 0.0 { value } else { 0.0 }, Status::of(error <= allowed && boundary_holds));
-        Ok(Valuation { price, error, status, method: MethodKind::Auto, boundary, greeks: None })
+        let (price, status) = (
+            if value > 0.0 { value } else { 0.0 },
+            Status::of(error <= allowed && boundary_holds),
+        );
+        Ok(Valuation {
+            price,
+            error,
+            status,
+            method: MethodKind::Auto,
+            boundary,
+            greeks: None,
+        })
     }
 }
 
@@ -117,11 +166,22 @@ pub(super) fn recipe(
 ) -> Outcome<Recipe> {
     for (field, rate) in [("rate", market.rate), ("dividend", market.dividend)] {
         let compounds = (rate * contract.maturity().unwrap_or(0.0)).abs() <= 100.0;
-        require(field, rate, compounds, "within ±100 when multiplied by the maturity (0.05 is 5%)")?;
+        require(
+            field,
+            rate,
+            compounds,
+            "within ±100 when multiplied by the maturity (0.05 is 5%)",
+        )?;
     }
     let mut recipe = Recipe::new(*market, order);
     match contract {
-        Contract::European(option) => vanilla::european(&mut recipe, 1.0, option.side, option.strike, option.maturity),
+        Contract::European(option) => vanilla::european(
+            &mut recipe,
+            1.0,
+            option.side,
+            option.strike,
+            option.maturity,
+        ),
         Contract::Quantile(option) => vanilla::quantile(&mut recipe, option)?,
         Contract::Perpetual(option) => perpetual::perpetual(&mut recipe, option, boundary)?,
         Contract::Touch(contract) => touch::touch(&mut recipe, contract)?,

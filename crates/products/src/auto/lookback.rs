@@ -8,9 +8,15 @@ use crate::{Lookback, PricingError, Side};
 pub(super) fn lookback(recipe: &mut Recipe, option: &Lookback) -> Result<(), PricingError> {
     let (spot, maturity) = (recipe.market.spot, option.schedule.maturity);
     let extremum = option.running_extremum(spot)?;
-    let (direction, side) =
-        if option.follows_maximum() { (Direction::Up, Side::Call) } else { (Direction::Down, Side::Put) };
-    let law = option.schedule.clock()?.map(|clock| Law::Extreme(Extreme::new(direction, clock)));
+    let (direction, side) = if option.follows_maximum() {
+        (Direction::Up, Side::Call)
+    } else {
+        (Direction::Down, Side::Put)
+    };
+    let law = option
+        .schedule
+        .clock()?
+        .map(|clock| Law::Extreme(Extreme::new(direction, clock)));
     recipe.from_below = option.follows_maximum() && option.extremum == Some(spot);
     let discount = recipe.discount(maturity);
     let signed = side.sign() * discount;

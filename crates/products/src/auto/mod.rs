@@ -29,17 +29,37 @@ pub(crate) fn price_rows(
 ) -> Vec<Result<Valuation, PricingError>> {
     let key = |&index: &usize| {
         let (contract, market) = &rows[index];
-        (contract.product(), [market.rate, market.dividend, contract.maturity().unwrap_or(-1.0)].map(f64::to_bits))
+        (
+            contract.product(),
+            [
+                market.rate,
+                market.dividend,
+                contract.maturity().unwrap_or(-1.0),
+            ]
+            .map(f64::to_bits),
+        )
     };
     let together = |rows: &[(Contract, Market)], solver: &mut Solver| {
-        let group = Group { rows, model, tolerance: method.tolerance };
-        if with_greeks { greeks::value(&group, solver) } else { group.value(solver) }
+        let group = Group {
+            rows,
+            model,
+            tolerance: method.tolerance,
+        };
+        if with_greeks {
+            greeks::value(&group, solver)
+        } else {
+            group.value(solver)
+        }
     };
     let mut value = |rows: &[(Contract, Market)]| {
         let mut results = together(rows, solver);
         if rows.len() > 1 {
             // A new solver, or it would keep the ladder's contours.
-            let alone = |index| together(&rows[index..=index], &mut method.solver()).pop()?.ok();
+            let alone = |index| {
+                together(&rows[index..=index], &mut method.solver())
+                    .pop()?
+                    .ok()
+            };
             stragglers::retry(&mut results, method, alone);
         }
         results
@@ -73,8 +93,21 @@ pub(crate) fn settled(
         return Ok(None);
     }
     let rows = [(contract.clone(), *market)];
-    let valuation = Group { rows: &rows, model, tolerance: method.tolerance }.value(&mut Solver::new()).pop();
-    valuation.map(|valuation| Ok(Valuation { method: method.kind, ..valuation? })).transpose()
+    let valuation = Group {
+        rows: &rows,
+        model,
+        tolerance: method.tolerance,
+    }
+    .value(&mut Solver::new())
+    .pop();
+    valuation
+        .map(|valuation| {
+            Ok(Valuation {
+                method: method.kind,
+                ..valuation?
+            })
+        })
+        .transpose()
 }
 
 #[cfg(test)]

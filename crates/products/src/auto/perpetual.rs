@@ -9,29 +9,57 @@ use super::recipe::{Law, Question, Recipe};
 use crate::{Market, Perpetual, PricingError, Side};
 
 /// The price and boundary of an option that costs nothing to hold for ever, or `None` for any other.
-pub(super) fn free_limit(option: &Perpetual, market: &Market) -> Result<Option<(f64, Option<f64>)>, PricingError> {
+pub(super) fn free_limit(
+    option: &Perpetual,
+    market: &Market,
+) -> Result<Option<(f64, Option<f64>)>, PricingError> {
     let (name, holding_cost, other, product) = match option.side {
-        Side::Put => ("rate", market.rate, market.dividend, "put (or 0, with a dividend of 0 or above)"),
-        Side::Call => ("dividend", market.dividend, market.rate, "call (or 0, with a rate of 0 or above)"),
+        Side::Put => (
+            "rate",
+            market.rate,
+            market.dividend,
+            "put (or 0, with a dividend of 0 or above)",
+        ),
+        Side::Call => (
+            "dividend",
+            market.dividend,
+            market.rate,
+            "call (or 0, with a rate of 0 or above)",
+        ),
     };
     if holding_cost > 0.0 {
         Ok(None)
     } else if holding_cost == 0.0 && other >= 0.0 {
-        Ok(Some(if option.side == Side::Put { (option.strike, Some(0.0)) } else { (market.spot, None) }))
+        Ok(Some(if option.side == Side::Put {
+            (option.strike, Some(0.0))
+        } else {
+            (market.spot, None)
+        }))
     } else {
-        let allowed =
-            format!("above 0 for a perpetual {product}: otherwise waiting pays, and most are worth infinitely much");
+        let allowed = format!(
+            "above 0 for a perpetual {product}: otherwise waiting pays, and most are worth infinitely much"
+        );
         Err(PricingError::field(name, holding_cost, allowed))
     }
 }
 
 fn law(option: &Perpetual, market: &Market) -> Result<Law, PricingError> {
-    let direction = if option.side == Side::Call { Direction::Up } else { Direction::Down };
-    Ok(Law::Extreme(Extreme::new(direction, option.interval.clock(market.rate)?)))
+    let direction = if option.side == Side::Call {
+        Direction::Up
+    } else {
+        Direction::Down
+    };
+    Ok(Law::Extreme(Extreme::new(
+        direction,
+        option.interval.clock(market.rate)?,
+    )))
 }
 
 /// The question whose answer is the boundary over the strike, if there is one to ask.
-pub(super) fn boundary_question(option: &Perpetual, market: &Market) -> Result<Option<Question>, PricingError> {
+pub(super) fn boundary_question(
+    option: &Perpetual,
+    market: &Market,
+) -> Result<Option<Question>, PricingError> {
     let question = Question::Expectation(law(option, market)?, Functional::Exponential);
     Ok(free_limit(option, market)?.is_none().then_some(question))
 }
@@ -69,14 +97,27 @@ pub(super) fn perpetual(
     if past > -side.sign() * doubt {
         recipe.option(1.0, None, side, strike);
     } else {
-        let level = if past > 0.0 { market.spot } else { boundary.value };
+        let level = if past > 0.0 {
+            market.spot
+        } else {
+            boundary.value
+        };
         recipe.option(strike / level, Some(law(option, &market)?), side, level);
     }
     if past <= doubt {
         // The formula's derivative in ln D is at most the strike for a put, and the spot for a call.
         // Where the spot itself stood in for the boundary, that may be twice as far from the true one.
-        let distance = if past.abs() <= doubt { 2.0 * doubt } else { doubt };
-        recipe.known.error += distance * if side == Side::Put { strike } else { market.spot };
+        let distance = if past.abs() <= doubt {
+            2.0 * doubt
+        } else {
+            doubt
+        };
+        recipe.known.error += distance
+            * if side == Side::Put {
+                strike
+            } else {
+                market.spot
+            };
     }
     Ok(())
 }

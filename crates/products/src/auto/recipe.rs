@@ -22,7 +22,11 @@ pub(super) enum Question {
 impl Question {
     /// Its share of a price's tolerance. A European is so cheap that it leaves most to the others.
     pub fn claim(&self) -> f64 {
-        if matches!(self, Self::Expectation(Law::Terminal(_), _)) { 0.05 } else { 1.0 }
+        if matches!(self, Self::Expectation(Law::Terminal(_), _)) {
+            0.05
+        } else {
+            1.0
+        }
     }
 }
 
@@ -74,7 +78,11 @@ impl Recipe {
     pub fn log_return(&self, level: f64) -> f64 {
         let spot = self.market.spot;
         // The difference is exact near the spot, where the ratio would lose digits.
-        if (0.5..2.0).contains(&(level / spot)) { ((level - spot) / spot).ln_1p() } else { (level / spot).ln() }
+        if (0.5..2.0).contains(&(level / spot)) {
+            ((level - spot) / spot).ln_1p()
+        } else {
+            (level / spot).ln()
+        }
     }
 
     /// Adds a sum that does not depend on the spot.
@@ -107,14 +115,19 @@ impl Recipe {
     /// Adds `weight` times the expected price under `law`.
     pub fn mean(&mut self, weight: f64, law: Law) {
         if self.order != Order::Gamma {
-            self.ask(weight * self.market.spot, Question::Expectation(law, Functional::Exponential));
+            self.ask(
+                weight * self.market.spot,
+                Question::Expectation(law, Functional::Exponential),
+            );
         }
     }
 
     /// Adds `weight` times an option's expected payoff on the price under `law`, or on the spot if there is none.
     pub fn option(&mut self, weight: f64, law: Option<Law>, side: Side, strike: f64) {
         let Some(law) = law else {
-            if (self.market.spot > strike || self.market.spot == strike && !self.from_below) == (side == Side::Call) {
+            if (self.market.spot > strike || self.market.spot == strike && !self.from_below)
+                == (side == Side::Call)
+            {
                 self.asset(weight * side.sign());
                 self.cash(-weight * side.sign() * strike);
             }
@@ -131,7 +144,12 @@ impl Recipe {
             Side::Put => (Functional::Put(x), Functional::Below(off_kink)),
         };
         let order = self.order;
-        let mut ask = |sign: f64, functional| self.ask(sign * weight * strike, Question::Expectation(law, functional));
+        let mut ask = |sign: f64, functional| {
+            self.ask(
+                sign * weight * strike,
+                Question::Expectation(law, functional),
+            )
+        };
         match order {
             Order::Price => ask(1.0, payoff),
             Order::Delta => {
@@ -151,10 +169,12 @@ impl Recipe {
         reward: Reward,
     ) -> Result<(), PricingError> {
         let Some(clock) = clock else { return Ok(()) };
-        let [lower, upper] = [levels.lower, levels.upper].map(|level| level.map(|level| self.log_return(level)));
+        let [lower, upper] =
+            [levels.lower, levels.upper].map(|level| level.map(|level| self.log_return(level)));
         let passage = Passage::new(lower, upper, reward)?;
         let order = self.order;
-        let mut ask = |sign: f64, passage| self.ask(sign * weight, Question::Passage(clock, passage));
+        let mut ask =
+            |sign: f64, passage| self.ask(sign * weight, Question::Passage(clock, passage));
         match order {
             Order::Price => ask(1.0, passage),
             Order::Delta => ask(1.0, passage.derivative()),

@@ -14,7 +14,9 @@ pub(super) fn retry(
 ) {
     let mut in_vain = 0;
     for (index, result) in results.iter_mut().enumerate() {
-        let Some(shared) = result.as_ref().ok().and_then(shortfall) else { continue };
+        let Some(shared) = result.as_ref().ok().and_then(shortfall) else {
+            continue;
+        };
         if let Err(stopped) = method.check_stop() {
             *result = Err(stopped);
         } else if let Some(better) = alone(index).filter(|own| shortfall(own) < Some(shared)) {
@@ -30,8 +32,11 @@ pub(super) fn retry(
 
 /// An inexact price's error in whole digits, then the count of Greeks that did not settle; `None` if all is well.
 fn shortfall(valuation: &Valuation) -> Option<(Option<i32>, usize)> {
-    let digits = (valuation.status == Status::Inexact).then(|| valuation.error.log10().floor() as i32);
-    let unsettled = valuation.greeks().map_or(0, |greeks| greeks.unsettled.len());
+    let digits =
+        (valuation.status == Status::Inexact).then(|| valuation.error.log10().floor() as i32);
+    let unsettled = valuation
+        .greeks()
+        .map_or(0, |greeks| greeks.unsettled.len());
     (digits.is_some() || unsettled > 0).then_some((digits, unsettled))
 }
 
@@ -42,19 +47,33 @@ mod tests {
 
     fn with_error(error: f64) -> Valuation {
         let status = Status::of(error <= 1e-10);
-        Valuation { price: 1.0, error, status, method: MethodKind::Auto, boundary: None, greeks: None }
+        Valuation {
+            price: 1.0,
+            error,
+            status,
+            method: MethodKind::Auto,
+            boundary: None,
+            greeks: None,
+        }
     }
 
     #[test]
     fn only_rows_that_fell_short_are_retried_and_only_while_that_helps() {
-        let mut results = [1e-11, 0.5, 2e-9, 0.5, 2e-9, 2e-9, 2e-9, 0.5].map(|error| Ok(with_error(error)));
-        let (own_errors, mut asked) = ([1e-12, 1e-11, 0.5, 2e-9, 3e-9, 3e-9, 3e-9, 1e-11], Vec::new());
+        let mut results =
+            [1e-11, 0.5, 2e-9, 0.5, 2e-9, 2e-9, 2e-9, 0.5].map(|error| Ok(with_error(error)));
+        let (own_errors, mut asked) = (
+            [1e-12, 1e-11, 0.5, 2e-9, 3e-9, 3e-9, 3e-9, 1e-11],
+            Vec::new(),
+        );
         retry(&mut results, &Method::default(), |index| {
             asked.push(index);
             Some(with_error(own_errors[index]))
         });
         assert_eq!(asked, [1, 2, 3, 4, 5, 6]);
-        assert_eq!(results.map(|result| result.unwrap().error), [1e-11, 1e-11, 2e-9, 2e-9, 2e-9, 2e-9, 2e-9, 0.5]);
+        assert_eq!(
+            results.map(|result| result.unwrap().error),
+            [1e-11, 1e-11, 2e-9, 2e-9, 2e-9, 2e-9, 2e-9, 0.5]
+        );
     }
 
     #[test]

@@ -26,22 +26,42 @@ pub(super) fn touch(recipe: &mut Recipe, touch: &Touch) -> Result<(), PricingErr
     recipe.on_hit(weight, touch.schedule.clock()?, touch.levels, reward)
 }
 
-pub(super) fn perpetual_touch(recipe: &mut Recipe, touch: &PerpetualTouch) -> Result<(), PricingError> {
+pub(super) fn perpetual_touch(
+    recipe: &mut Recipe,
+    touch: &PerpetualTouch,
+) -> Result<(), PricingError> {
     if touch.level.is_hit(recipe.market.spot) {
         recipe.cash(touch.cash);
         return Ok(());
     }
-    recipe.on_hit(touch.cash, Some(touch.interval.clock(recipe.market.rate)?), touch.level.into(), Reward::One)
+    recipe.on_hit(
+        touch.cash,
+        Some(touch.interval.clock(recipe.market.rate)?),
+        touch.level.into(),
+        Reward::One,
+    )
 }
 
-pub(super) fn overshoot(recipe: &mut Recipe, &Overshoot { level, interval }: &Overshoot) -> Result<(), PricingError> {
-    let sign = if matches!(level, Level::Upper(_)) { 1.0 } else { -1.0 };
+pub(super) fn overshoot(
+    recipe: &mut Recipe,
+    &Overshoot { level, interval }: &Overshoot,
+) -> Result<(), PricingError> {
+    let sign = if matches!(level, Level::Upper(_)) {
+        1.0
+    } else {
+        -1.0
+    };
     if level.is_hit(recipe.market.spot) {
         recipe.asset(sign);
         recipe.cash(-sign * level.value());
         return Ok(());
     }
     let clock = Some(interval.clock(recipe.market.rate)?);
-    recipe.on_hit(sign * recipe.market.spot, clock, level.into(), Reward::Exponential)?;
+    recipe.on_hit(
+        sign * recipe.market.spot,
+        clock,
+        level.into(),
+        Reward::Exponential,
+    )?;
     recipe.on_hit(-sign * level.value(), clock, level.into(), Reward::One)
 }

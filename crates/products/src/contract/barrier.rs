@@ -24,7 +24,14 @@ impl Barrier {
         levels: Levels,
         knock: Knock,
     ) -> Result<Self, PricingError> {
-        Ok(Self { side, strike: level("strike", strike)?, schedule, levels, knock, rebate: 0.0 })
+        Ok(Self {
+            side,
+            strike: level("strike", strike)?,
+            schedule,
+            levels,
+            knock,
+            rebate: 0.0,
+        })
     }
 
     /// The same option with a rebate: a knock-out's is paid at the hit, a knock-in's at expiry if it never knocked in.
@@ -32,6 +39,9 @@ impl Barrier {
     /// # Errors
     /// If the rebate is negative.
     pub fn with_rebate(self, rebate: f64) -> Result<Self, PricingError> {
-        Ok(Self { rebate: amount("rebate", rebate)?, ..self })
+        Ok(Self {
+            rebate: amount("rebate", rebate)?,
+            ..self
+        })
     }
 }

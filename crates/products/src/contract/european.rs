@@ -16,6 +16,10 @@ impl European {
     /// # Errors
     /// Unless the strike is above 0 and the maturity from 0 to 1000.
     pub fn new(side: Side, strike: f64, maturity: f64) -> Result<Self, PricingError> {
-        Ok(Self { side, strike: level("strike", strike)?, maturity: checked_maturity(maturity)? })
+        Ok(Self {
+            side,
+            strike: level("strike", strike)?,
+            maturity: checked_maturity(maturity)?,
+        })
     }
 }

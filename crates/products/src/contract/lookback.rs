@@ -17,12 +17,22 @@ impl Lookback {
     /// # Errors
     /// Unless the strike is above 0.
     pub fn fixed(side: Side, strike: f64, schedule: Schedule) -> Result<Self, PricingError> {
-        Ok(Self { side, strike: Some(level("strike", strike)?), schedule, extremum: None })
+        Ok(Self {
+            side,
+            strike: Some(level("strike", strike)?),
+            schedule,
+            extremum: None,
+        })
     }
 
     /// The final price less the minimum (a call), or the maximum less the final price (a put).
     pub fn floating(side: Side, schedule: Schedule) -> Self {
-        Self { side, strike: None, schedule, extremum: None }
+        Self {
+            side,
+            strike: None,
+            schedule,
+            extremum: None,
+        }
     }
 
     /// The same option with this running maximum or minimum, in place of the spot.
@@ -30,7 +40,10 @@ impl Lookback {
     /// # Errors
     /// Unless it is above 0.
     pub fn with_extremum(self, extremum: f64) -> Result<Self, PricingError> {
-        Ok(Self { extremum: Some(level("extremum", extremum)?), ..self })
+        Ok(Self {
+            extremum: Some(level("extremum", extremum)?),
+            ..self
+        })
     }
 
     /// Whether the payoff depends on the maximum, not the minimum.
@@ -40,7 +53,9 @@ impl Lookback {
 
     /// The extremum so far, refused if the spot has passed it.
     pub(crate) fn running_extremum(&self, spot: f64) -> Result<f64, PricingError> {
-        let Some(extremum) = self.extremum else { return Ok(spot) };
+        let Some(extremum) = self.extremum else {
+            return Ok(spot);
+        };
         if self.follows_maximum() {
             require(
                 "extremum",

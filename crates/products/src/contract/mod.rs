@@ -33,7 +33,16 @@ macro_rules! contracts {
     };
 }
 
-contracts!(European, Quantile, Perpetual, Touch, PerpetualTouch, Overshoot, Lookback, Barrier);
+contracts!(
+    European,
+    Quantile,
+    Perpetual,
+    Touch,
+    PerpetualTouch,
+    Overshoot,
+    Lookback,
+    Barrier
+);
 
 impl Contract {
     /// The product's name, as the command spells it.
@@ -73,7 +82,9 @@ impl Contract {
             Self::Perpetual(Perpetual { interval, .. })
             | Self::PerpetualTouch(PerpetualTouch { interval, .. })
             | Self::Overshoot(Overshoot { interval, .. }) => interval.years(),
-            _ => self.schedule().and_then(|schedule| Some(schedule.maturity / f64::from(schedule.count()?))),
+            _ => self
+                .schedule()
+                .and_then(|schedule| Some(schedule.maturity / f64::from(schedule.count()?))),
         }
     }
 
@@ -98,8 +109,13 @@ impl Contract {
             | Self::Quantile(Quantile { strike, .. })
             | Self::Perpetual(Perpetual { strike, .. })
             | Self::Barrier(Barrier { strike, .. })
-            | Self::Lookback(Lookback { strike: Some(strike), .. }) => spot.max(*strike),
-            Self::Touch(Touch { cash, .. }) | Self::PerpetualTouch(PerpetualTouch { cash, .. }) => *cash,
+            | Self::Lookback(Lookback {
+                strike: Some(strike),
+                ..
+            }) => spot.max(*strike),
+            Self::Touch(Touch { cash, .. }) | Self::PerpetualTouch(PerpetualTouch { cash, .. }) => {
+                *cash
+            }
             Self::Lookback(_) | Self::Overshoot(_) => spot,
         }
     }

@@ -15,7 +15,11 @@ impl Perpetual {
     /// # Errors
     /// Unless the strike and the interval are above 0.
     pub fn new(side: Side, strike: f64, interval: Interval) -> Result<Self, PricingError> {
-        Ok(Self { side, strike: level("strike", strike)?, interval: interval.checked()? })
+        Ok(Self {
+            side,
+            strike: level("strike", strike)?,
+            interval: interval.checked()?,
+        })
     }
 }
 
@@ -33,7 +37,11 @@ impl PerpetualTouch {
     /// # Errors
     /// Unless the level and the interval are above 0.
     pub fn new(level: Level, interval: Interval) -> Result<Self, PricingError> {
-        Ok(Self { level: level.checked()?, interval: interval.checked()?, cash: 1.0 })
+        Ok(Self {
+            level: level.checked()?,
+            interval: interval.checked()?,
+            cash: 1.0,
+        })
     }
 
     /// The same contract paying `cash`.
@@ -41,7 +49,10 @@ impl PerpetualTouch {
     /// # Errors
     /// If `cash` is negative.
     pub fn with_cash(self, cash: f64) -> Result<Self, PricingError> {
-        Ok(Self { cash: amount("cash", cash)?, ..self })
+        Ok(Self {
+            cash: amount("cash", cash)?,
+            ..self
+        })
     }
 }
 
@@ -58,6 +69,9 @@ impl Overshoot {
     /// # Errors
     /// Unless the level and the interval are above 0.
     pub fn new(level: Level, interval: Interval) -> Result<Self, PricingError> {
-        Ok(Self { level: level.checked()?, interval: interval.checked()? })
+        Ok(Self {
+            level: level.checked()?,
+            interval: interval.checked()?,
+        })
     }
 }

@@ -17,9 +17,24 @@ impl Quantile {
     ///
     /// # Errors
     /// Unless the strike is above 0 and `alpha` is from 0 to 1.
-    pub fn new(side: Side, strike: f64, schedule: Schedule, alpha: f64) -> Result<Self, PricingError> {
-        let alpha = require("alpha", alpha, (0.0..=1.0).contains(&alpha), "from 0 to 1 (0.75 is 75%)")?;
-        Ok(Self { side, strike: level("strike", strike)?, schedule, alpha })
+    pub fn new(
+        side: Side,
+        strike: f64,
+        schedule: Schedule,
+        alpha: f64,
+    ) -> Result<Self, PricingError> {
+        let alpha = require(
+            "alpha",
+            alpha,
+            (0.0..=1.0).contains(&alpha),
+            "from 0 to 1 (0.75 is 75%)",
+        )?;
+        Ok(Self {
+            side,
+            strike: level("strike", strike)?,
+            schedule,
+            alpha,
+        })
     }
 
     /// The rank `j` among the prices on `count + 1` dates.

@@ -16,7 +16,12 @@ impl Touch {
     ///
     /// # Errors
     /// If a no-touch is to pay at the hit.
-    pub fn new(levels: Levels, schedule: Schedule, knock: Knock, pay: Pay) -> Result<Self, PricingError> {
+    pub fn new(
+        levels: Levels,
+        schedule: Schedule,
+        knock: Knock,
+        pay: Pay,
+    ) -> Result<Self, PricingError> {
         if (knock, pay) == (Knock::Out, Pay::Hit) {
             return Err(PricingError::field(
                 "pay",
@@ -24,7 +29,13 @@ impl Touch {
                 "expiry when knock is out: a no-touch pays only if there is no hit",
             ));
         }
-        Ok(Self { levels, schedule, knock, pay, cash: 1.0 })
+        Ok(Self {
+            levels,
+            schedule,
+            knock,
+            pay,
+            cash: 1.0,
+        })
     }
 
     /// The same contract paying `cash`.
@@ -32,6 +43,9 @@ impl Touch {
     /// # Errors
     /// If `cash` is negative.
     pub fn with_cash(self, cash: f64) -> Result<Self, PricingError> {
-        Ok(Self { cash: amount("cash", cash)?, ..self })
+        Ok(Self {
+            cash: amount("cash", cash)?,
+            ..self
+        })
     }
 }

@@ -2,7 +2,9 @@
 
 use super::Request;
 use super::runner::{Increments, Runner};
-use crate::{Barrier, Dates, European, Knock, Levels, Lookback, Pay, PricingError, Quantile, Schedule, Side};
+use crate::{
+    Barrier, Dates, European, Knock, Levels, Lookback, Pay, PricingError, Quantile, Schedule, Side,
+};
 use crate::{Touch, Valuation};
 
 /// The most dates of a path that is held in memory to be sorted.
@@ -18,9 +20,16 @@ struct Life<'a> {
 impl<'a> Life<'a> {
     fn new(schedule: Schedule, request: &'a Request) -> Result<Self, PricingError> {
         match schedule.dates {
-            Dates::Count(dates) => Ok(Self { request, maturity: schedule.maturity, dates }),
+            Dates::Count(dates) => Ok(Self {
+                request,
+                maturity: schedule.maturity,
+                dates,
+            }),
             Dates::Continuous => {
-                let allowed = format!("a count with method {}, which sees only dates", request.method.kind);
+                let allowed = format!(
+                    "a count with method {}, which sees only dates",
+                    request.method.kind
+                );
                 Err(PricingError::field("dates", "continuous", allowed))
             }
         }
@@ -36,7 +45,11 @@ impl<'a> Life<'a> {
         if is_unbounded {
             request.require_light_tail(self.maturity)?;
         }
-        let runner = Runner::new(request, self.maturity / f64::from(self.dates), self.dates.into())?;
+        let runner = Runner::new(
+            request,
+            self.maturity / f64::from(self.dates),
+            self.dates.into(),
+        )?;
         let [sample] = runner.run((0, 1), |increments| [payoff(increments)]);
         let discount = (-request.market.rate * self.maturity).exp();
         request.valuation(
@@ -52,28 +65,43 @@ impl<'a> Life<'a> {
 
     /// What 1 paid on a date has grown to by maturity.
     fn accrued(&self, date: usize) -> f64 {
-        (self.request.market.rate * self.maturity * (1.0 - date as f64 / f64::from(self.dates))).exp()
+        (self.request.market.rate * self.maturity * (1.0 - date as f64 / f64::from(self.dates)))
+            .exp()
     }
 
     /// Whether a log return is at or past a level.
     fn hits(&self, levels: Levels) -> impl Fn(f64) -> bool + Sync + use<> {
         let place = |level: f64| (level / self.request.market.spot).ln();
-        let (lower, upper) = (levels.lower.map_or(f64::NEG_INFINITY, place), levels.upper.map_or(f64::INFINITY, place));
+        let (lower, upper) = (
+            levels.lower.map_or(f64::NEG_INFINITY, place),
+            levels.upper.map_or(f64::INFINITY, place),
+        );
         move |x| x <= lower || x >= upper
     }
 }
 
 pub(super) fn european(option: &European, request: &Request) -> Result<Valuation, PricingError> {
-    let life = Life { request, maturity: option.maturity, dates: 1 };
+    let life = Life {
+        request,
+        maturity: option.maturity,
+        dates: 1,
+    };
     life.simulate(option.side == Side::Call, |increments| {
-        option.side.payoff(life.asset(increments.path(1).sum()), option.strike)
+        option
+            .side
+            .payoff(life.asset(increments.path(1).sum()), option.strike)
     })
 }
 
-pub(super) fn quantile_by_sorting(option: &Quantile, request: &Request) -> Result<Valuation, PricingError> {
+pub(super) fn quantile_by_sorting(
+    option: &Quantile,
+    request: &Request,
+) -> Result<Valuation, PricingError> {
     let life = Life::new(option.schedule, request)?;
     if life.dates > MOST_SORTED_DATES {
-        let allowed = format!("at most {MOST_SORTED_DATES} for whole paths to be sorted; monte-carlo-dpw takes more");
+        let allowed = format!(
+            "at most {MOST_SORTED_DATES} for whole paths to be sorted; monte-carlo-dpw takes more"
+        );
         return Err(PricingError::field("dates", life.dates, allowed));
     }
     let rank = option.rank(life.dates) as usize;
@@ -85,13 +113,20 @@ pub(super) fn quantile_by_sorting(option: &Quantile, request: &Request) -> Resul
 }
 
 /// The quantile has the law of one path's maximum plus an independent path's minimum.
-pub(super) fn quantile_by_identity(option: &Quantile, request: &Request) -> Result<Valuation, PricingError> {
+pub(super) fn quantile_by_identity(
+    option: &Quantile,
+    request: &Request,
+) -> Result<Valuation, PricingError> {
     let life = Life::new(option.schedule, request)?;
     let rank = option.rank(life.dates);
     life.simulate(option.side == Side::Call && rank > 0, |increments| {
         let maximum = increments.path(rank.into()).fold(0.0, f64::max);
-        let minimum = increments.path((life.dates - rank).into()).fold(0.0, f64::min);
-        option.side.payoff(life.asset(maximum + minimum), option.strike)
+        let minimum = increments
+            .path((life.dates - rank).into())
+            .fold(0.0, f64::min);
+        option
+            .side
+            .payoff(life.asset(maximum + minimum), option.strike)
     })
 }
 
@@ -99,15 +134,20 @@ pub(super) fn lookback(option: &Lookback, request: &Request) -> Result<Valuation
     let life = Life::new(option.schedule, request)?;
     let so_far = (option.running_extremum(request.market.spot)? / request.market.spot).ln();
     let sign = if option.follows_maximum() { 1.0 } else { -1.0 };
-    life.simulate(option.follows_maximum() || option.side == Side::Call, |increments| {
-        let path = increments.path(life.dates.into());
-        let (furthest, last) = path.fold((sign * so_far, 0.0), |(furthest, _), x| (furthest.max(sign * x), x));
-        let extremum = life.asset(sign * furthest);
-        match option.strike {
-            Some(strike) => option.side.payoff(extremum, strike),
-            None => option.side.payoff(life.asset(last), extremum),
-        }
-    })
+    life.simulate(
+        option.follows_maximum() || option.side == Side::Call,
+        |increments| {
+            let path = increments.path(life.dates.into());
+            let (furthest, last) = path.fold((sign * so_far, 0.0), |(furthest, _), x| {
+                (furthest.max(sign * x), x)
+            });
+            let extremum = life.asset(sign * furthest);
+            match option.strike {
+                Some(strike) => option.side.payoff(extremum, strike),
+                None => option.side.payoff(life.asset(last), extremum),
+            }
+        },
+    )
 }
 
 pub(super) fn barrier(option: &Barrier, request: &Request) -> Result<Valuation, PricingError> {
@@ -124,16 +164,25 @@ pub(super) fn barrier(option: &Barrier, request: &Request) -> Result<Valuation, 
                 (false, _) => {}
             }
         }
-        if is_alive { option.side.payoff(life.asset(last), option.strike) } else { option.rebate }
+        if is_alive {
+            option.side.payoff(life.asset(last), option.strike)
+        } else {
+            option.rebate
+        }
     })
 }
 
 pub(super) fn touch(touch: &Touch, request: &Request) -> Result<Valuation, PricingError> {
     let life = Life::new(touch.schedule, request)?;
     let hits = life.hits(touch.levels);
-    life.simulate(false, |increments| match (increments.path(life.dates.into()).position(&hits), touch.knock) {
-        (Some(date), Knock::In) if touch.pay == Pay::Hit => touch.cash * life.accrued(date),
-        (Some(_), Knock::In) | (None, Knock::Out) => touch.cash,
-        _ => 0.0,
+    life.simulate(false, |increments| {
+        match (
+            increments.path(life.dates.into()).position(&hits),
+            touch.knock,
+        ) {
+            (Some(date), Knock::In) if touch.pay == Pay::Hit => touch.cash * life.accrued(date),
+            (Some(_), Knock::In) | (None, Knock::Out) => touch.cash,
+            _ => 0.0,
+        }
     })
 }

@@ -15,7 +15,9 @@ use crate::{Contract, MethodKind, PricingError, Status, Valuation};
 pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation, PricingError> {
     let method = request.method;
     let outcome = match (method.kind, contract) {
-        (MethodKind::MonteCarloDpw, Contract::Quantile(option)) => finite::quantile_by_identity(option, request),
+        (MethodKind::MonteCarloDpw, Contract::Quantile(option)) => {
+            finite::quantile_by_identity(option, request)
+        }
         (MethodKind::MonteCarloDpw, _) => Err(not_applicable(contract, method)),
         (_, Contract::European(option)) => finite::european(option, request),
         (_, Contract::Quantile(option)) => finite::quantile_by_sorting(option, request),
@@ -49,7 +51,9 @@ impl Request<'_> {
         if self.method.paths as f64 >= needed {
             return Ok(());
         }
-        let allowed = format!("at least {needed:.1e}, or the few paths that carry this payoff's mean are not drawn");
+        let allowed = format!(
+            "at least {needed:.1e}, or the few paths that carry this payoff's mean are not drawn"
+        );
         Err(PricingError::field("paths", self.method.paths, allowed))
     }
 
@@ -58,17 +62,33 @@ impl Request<'_> {
         PricingError::field("method", self.method.kind, allowed)
     }
 
-    fn valuation(&self, price: f64, error: f64, boundary: Option<f64>) -> Result<Valuation, PricingError> {
+    fn valuation(
+        &self,
+        price: f64,
+        error: f64,
+        boundary: Option<f64>,
+    ) -> Result<Valuation, PricingError> {
         if !(price.is_finite() && error.is_finite()) {
             return Err(self.no_standard_error());
         }
-        Ok(Valuation { price, error, status: Status::Ok, method: self.method.kind, boundary, greeks: None })
+        Ok(Valuation {
+            price,
+            error,
+            status: Status::Ok,
+            method: self.method.kind,
+            boundary,
+            greeks: None,
+        })
     }
 
     /// Two standard errors, but no less than those of a single path that pays `size`: a sample that missed
     /// a rare event has no spread to show for it.
     fn error(&self, standard_error: f64, size: f64) -> f64 {
         let least = size / self.method.paths as f64;
-        2.0 * if standard_error < least { least } else { standard_error }
+        2.0 * if standard_error < least {
+            least
+        } else {
+            standard_error
+        }
     }
 }

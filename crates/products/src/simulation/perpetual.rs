@@ -32,27 +32,61 @@ impl<'a> Chase<'a> {
             return Err(PricingError::field("interval", "continuous", allowed));
         };
         let (field, decay) = decay;
-        require(field, decay, decay > 0.0, "above 0 for a contract with no expiry to be simulated")?;
+        require(
+            field,
+            decay,
+            decay > 0.0,
+            "above 0 for a contract with no expiry to be simulated",
+        )?;
         let left = LEFT_AT_HORIZON / (request.method.paths as f64).sqrt();
         let runner = Runner::new(request, step, (-left.ln() / (decay * step)).ceil().max(1.0))?;
-        Ok(Self { request, runner, step, sign, left })
+        Ok(Self {
+            request,
+            runner,
+            step,
+            sign,
+            left,
+        })
     }
 
-    fn to_level(request: &'a Request, interval: Interval, level: Level) -> Result<Self, PricingError> {
-        let sign = if matches!(level, Level::Upper(_)) { 1.0 } else { -1.0 };
+    fn to_level(
+        request: &'a Request,
+        interval: Interval,
+        level: Level,
+    ) -> Result<Self, PricingError> {
+        let sign = if matches!(level, Level::Upper(_)) {
+            1.0
+        } else {
+            -1.0
+        };
         Self::new(request, interval, sign, ("rate", request.market.rate))
     }
 
     /// A payoff that grows with the asset above a level rests on the step that passes it.
     fn require_light_step(&self) -> Result<(), PricingError> {
-        if self.sign > 0.0 { self.request.require_light_tail(self.step) } else { Ok(()) }
+        if self.sign > 0.0 {
+            self.request.require_light_tail(self.step)
+        } else {
+            Ok(())
+        }
     }
 
     /// The discount factor and the log return on the first date, from `first_date` on, at or past the level.
-    fn passage(&self, increments: &mut Increments, level: f64, first_date: usize) -> Option<(f64, f64)> {
-        let mut path = increments.path(self.runner.steps).enumerate().skip(first_date);
+    fn passage(
+        &self,
+        increments: &mut Increments,
+        level: f64,
+        first_date: usize,
+    ) -> Option<(f64, f64)> {
+        let mut path = increments
+            .path(self.runner.steps)
+            .enumerate()
+            .skip(first_date);
         let (date, x) = path.find(|(_, x)| self.sign * (x - level) >= 0.0)?;
-        Some(((-self.request.market.rate * self.step * date as f64).exp(), x))
+        Some((
+            (-self.request.market.rate * self.step * date as f64).exp(),
+            x,
+        ))
     }
 
     /// The value and error of `payoff` of the asset, paid at the passage of `level`.
@@ -61,9 +95,14 @@ impl<'a> Chase<'a> {
         let level = (level / spot).ln();
         let [paid, cut] = self.runner.run(stage, |increments| {
             self.passage(increments, level, 0)
-                .map_or([0.0, 1.0], |(discount, x)| [discount * payoff(spot * x.exp()), 0.0])
+                .map_or([0.0, 1.0], |(discount, x)| {
+                    [discount * payoff(spot * x.exp()), 0.0]
+                })
         });
-        (paid.mean, self.request.error(paid.standard_error(), scale) + cut.mean * self.left * scale)
+        (
+            paid.mean,
+            self.request.error(paid.standard_error(), scale) + cut.mean * self.left * scale,
+        )
     }
 
     /// The best boundary over the strike, with the standard error of its logarithm.
@@ -72,10 +111,13 @@ impl<'a> Chase<'a> {
     /// passage and `c` the discounted return. That line crosses the payoff's `±(D - K)` at `D/K = (1 - a)/(1 - c)`.
     fn boundary(&self) -> Result<(f64, f64), PricingError> {
         let [top, bottom, gap] = self.runner.run((0, 2), |increments| {
-            let (a, c) = self.passage(increments, 0.0, 1).map_or((0.0, 0.0), |(a, x)| (a, a * x.exp()));
+            let (a, c) = self
+                .passage(increments, 0.0, 1)
+                .map_or((0.0, 0.0), |(a, x)| (a, a * x.exp()));
             [1.0 - a, 1.0 - c, c - a]
         });
-        let [top_variance, bottom_variance, gap_variance] = [top, bottom, gap].map(|s| s.standard_error().powi(2));
+        let [top_variance, bottom_variance, gap_variance] =
+            [top, bottom, gap].map(|s| s.standard_error().powi(2));
         let twice_covariance = top_variance + bottom_variance - gap_variance;
         let variance = top_variance / top.mean.powi(2) + bottom_variance / bottom.mean.powi(2)
             - twice_covariance / (top.mean * bottom.mean);
@@ -83,15 +125,24 @@ impl<'a> Chase<'a> {
         if top.mean > 0.0 && bottom.mean > 0.0 && doubt < 0.25 {
             return Ok((ratio, doubt));
         }
-        Err(PricingError::field("paths", self.request.method.paths, "larger: these cannot place the exercise boundary"))
+        Err(PricingError::field(
+            "paths",
+            self.request.method.paths,
+            "larger: these cannot place the exercise boundary",
+        ))
     }
 }
 
 pub(super) fn option(option: &Perpetual, request: &Request) -> Result<Valuation, PricingError> {
     let (market, side) = (request.market, option.side);
-    let decay = if side == Side::Call { ("dividend", market.dividend) } else { ("rate", market.rate) };
+    let decay = if side == Side::Call {
+        ("dividend", market.dividend)
+    } else {
+        ("rate", market.rate)
+    };
     // At a negative rate, late exercise must grow rare faster than its squared discount factor grows.
-    let is_rare_enough = || (1..=40).any(|k| request.growth(f64::from(k) / 20.0) < 2.0 * market.rate);
+    let is_rare_enough =
+        || (1..=40).any(|k| request.growth(f64::from(k) / 20.0) < 2.0 * market.rate);
     if side == Side::Call && market.rate <= 0.0 && !is_rare_enough() {
         return Err(request.no_standard_error());
     }
@@ -103,11 +154,18 @@ pub(super) fn option(option: &Perpetual, request: &Request) -> Result<Valuation,
     let past = side.sign() * (market.spot / boundary).ln();
     let (price, error) = if past >= 0.0 {
         request.method.progress.report(1.0);
-        (side.payoff(market.spot, option.strike), market.spot * (2.0 * doubt - past).max(0.0))
+        (
+            side.payoff(market.spot, option.strike),
+            market.spot * (2.0 * doubt - past).max(0.0),
+        )
     } else {
-        let (price, error) = chase.value((1, 2), boundary, |asset| side.payoff(asset, option.strike));
+        let (price, error) =
+            chase.value((1, 2), boundary, |asset| side.payoff(asset, option.strike));
         // A misplaced boundary loses value, at second order.
-        (price.max(side.payoff(market.spot, option.strike)), error + 4.0 * doubt * doubt * price)
+        (
+            price.max(side.payoff(market.spot, option.strike)),
+            error + 4.0 * doubt * doubt * price,
+        )
     };
     request.valuation(price, error, Some(boundary))
 }
@@ -118,7 +176,10 @@ pub(super) fn touch(touch: &PerpetualTouch, request: &Request) -> Result<Valuati
     request.valuation(price, error, None)
 }
 
-pub(super) fn overshoot(overshoot: &Overshoot, request: &Request) -> Result<Valuation, PricingError> {
+pub(super) fn overshoot(
+    overshoot: &Overshoot,
+    request: &Request,
+) -> Result<Valuation, PricingError> {
     let chase = Chase::to_level(request, overshoot.interval, overshoot.level)?;
     chase.require_light_step()?;
     let level = overshoot.level.value();

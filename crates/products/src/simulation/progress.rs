@@ -20,13 +20,20 @@ impl Method {
     /// Has a simulation call `callback` now and then with the share of its work that is done, from 0 to 1.
     /// The other methods never call it.
     pub fn with_progress(self, callback: impl Fn(f64) + Send + Sync + 'static) -> Self {
-        Self { progress: Progress(Some(Arc::new(callback))), ..self }
+        Self {
+            progress: Progress(Some(Arc::new(callback))),
+            ..self
+        }
     }
 }
 
 impl fmt::Debug for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.0.is_some() { "followed" } else { "silent" })
+        f.write_str(if self.0.is_some() {
+            "followed"
+        } else {
+            "silent"
+        })
     }
 }
 

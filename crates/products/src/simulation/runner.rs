@@ -26,15 +26,26 @@ impl<'a> Runner<'a> {
     pub fn new(request: &'a Request, step: f64, steps: f64) -> Result<Self, PricingError> {
         let (paths, most) = (request.method.paths, (MOST_STEPS / steps).floor());
         if paths as f64 > most {
-            let reason = format!("a path has up to {steps:.2e} steps, and a simulation at most {MOST_STEPS:e} in all");
+            let reason = format!(
+                "a path has up to {steps:.2e} steps, and a simulation at most {MOST_STEPS:e} in all"
+            );
             return Err(if most >= 100.0 {
                 PricingError::field("paths", paths, format!("at most {most}: {reason}"))
             } else {
-                PricingError::field("method", request.method.kind, format!("another, such as auto: {reason}"))
+                PricingError::field(
+                    "method",
+                    request.method.kind,
+                    format!("another, such as auto: {reason}"),
+                )
             });
         }
         let sampler = request.model.sampler(step)?;
-        Ok(Self { request, sampler, drift: request.drift() * step, steps: (steps as u64).max(1) })
+        Ok(Self {
+            request,
+            sampler,
+            drift: request.drift() * step,
+            steps: (steps as u64).max(1),
+        })
     }
 
     /// The sample of each of the `N` values that `outcome` reads off a path.
@@ -50,10 +61,22 @@ impl<'a> Runner<'a> {
         let blocks = method.paths.div_ceil(paths_in_block);
         let run_block = |block: u64| {
             let random = Random::new(method.seed, u64::from(stage) << 56 | block);
-            let mut increments = Increments { runner: self, random, buffer: [0.0; 128], unread: 0..0 };
+            let mut increments = Increments {
+                runner: self,
+                random,
+                buffer: [0.0; 128],
+                unread: 0..0,
+            };
             let mut samples = [Sample::default(); N];
             for _ in 0..paths_in_block.min(method.paths - block * paths_in_block) {
-                merge(&mut samples, outcome(&mut increments).map(|mean| Sample { count: 1.0, mean, squares: 0.0 }));
+                merge(
+                    &mut samples,
+                    outcome(&mut increments).map(|mean| Sample {
+                        count: 1.0,
+                        mean,
+                        squares: 0.0,
+                    }),
+                );
             }
             samples
         };
@@ -61,13 +84,19 @@ impl<'a> Runner<'a> {
         let mut total = [Sample::default(); N];
         for first in (0..blocks).step_by(batch as usize) {
             let end = blocks.min(first + batch);
-            let wanted = (first..end).into_par_iter().filter(|&block| block == 0 || method.check_stop().is_ok());
+            let wanted = (first..end)
+                .into_par_iter()
+                .filter(|&block| block == 0 || method.check_stop().is_ok());
             let results: Vec<_> = wanted.map(run_block).collect();
-            results.into_iter().for_each(|samples| merge(&mut total, samples));
+            results
+                .into_iter()
+                .for_each(|samples| merge(&mut total, samples));
             if method.check_stop().is_err() {
                 break;
             }
-            method.progress.report((f64::from(stage) + end as f64 / blocks as f64) / f64::from(stages));
+            method
+                .progress
+                .report((f64::from(stage) + end as f64 / blocks as f64) / f64::from(stages));
         }
         total
     }
@@ -119,7 +148,10 @@ impl Sample {
 /// Chan, Golub and LeVeque's update, which keeps its digits when the spread is small beside the mean.
 fn merge<const N: usize>(totals: &mut [Sample; N], parts: [Sample; N]) {
     for (total, part) in totals.iter_mut().zip(parts) {
-        let (gap, share) = (part.mean - total.mean, part.count / (total.count + part.count));
+        let (gap, share) = (
+            part.mean - total.mean,
+            part.count / (total.count + part.count),
+        );
         total.squares += part.squares + gap * gap * total.count * share;
         total.mean += gap * share;
         total.count += part.count;

@@ -26,16 +26,27 @@ impl Domain {
     pub fn perpetual(walk: &Walk, rate: f64, distance: f64, budget: f64) -> Self {
         let (low, high) = walk.killed_strip(rate);
         // The damped laws decay with the distance to the strip's ends, and a payoff's images with that to its poles.
-        let decay = |a: f64| (a - low).min(high - a).min(2.0 * a.abs()).min(2.0 * (1.0 - a));
+        let decay = |a: f64| {
+            (a - low)
+                .min(high - a)
+                .min(2.0 * a.abs())
+                .min(2.0 * (1.0 - a))
+        };
         let candidates = (1..64).map(|k| low + (high.min(1.0) - low) * f64::from(k) / 64.0);
-        let damping = candidates.max_by(|a, b| decay(*a).total_cmp(&decay(*b))).unwrap_or(0.5 * low);
-        let needed = distance + ((MARGIN / budget).ln() + (damping + 1.0).max(0.0) * distance) / decay(damping);
+        let damping = candidates
+            .max_by(|a, b| decay(*a).total_cmp(&decay(*b)))
+            .unwrap_or(0.5 * low);
+        let needed = distance
+            + ((MARGIN / budget).ln() + (damping + 1.0).max(0.0) * distance) / decay(damping);
 
         // The paper's rule: six deviations at the time when discounting has left only the budget. It knows nothing
         // of drift or jumps, so it may be too narrow, and at tiny rates it is far too wide.
         let horizon = -budget.log10() * LN_10 / rate;
         let papers = 6.0 * (walk.variance() * horizon).sqrt();
-        Self { damping, half_width: papers.max(needed).min(2.0 * needed) }
+        Self {
+            damping,
+            half_width: papers.max(needed).min(2.0 * needed),
+        }
     }
 
     /// For an option on an extremum or quantile up to `maturity`, by Chernoff's bound on the tails.
@@ -45,24 +56,48 @@ impl Domain {
         let reach = 40.0 / (walk.variance() * maturity).abs().sqrt().clamp(1e-6, 1.0);
         let ladder = |from: f64, to: f64| {
             let span = 0.98 * (to - from).abs().min(reach).copysign(to - from);
-            (0..80).map(move |k| from + span * 0.75_f64.powi(k)).map(|weight| (weight, log_mass(weight)))
+            (0..80)
+                .map(move |k| from + span * 0.75_f64.powi(k))
+                .map(|weight| (weight, log_mass(weight)))
         };
-        let (pole, edge) = if side == Side::Call { (1.0, high) } else { (0.0, low) };
-        let tails: Vec<_> = ladder(1.0, high).chain(ladder(0.0, low)).filter(|(_, mass)| mass.is_finite()).collect();
+        let (pole, edge) = if side == Side::Call {
+            (1.0, high)
+        } else {
+            (0.0, low)
+        };
+        let tails: Vec<_> = ladder(1.0, high)
+            .chain(ladder(0.0, low))
+            .filter(|(_, mass)| mass.is_finite())
+            .collect();
 
         let domain = |(damping, mass): (f64, f64)| {
             let magnified = (mass - (damping - pole) * log_strike).max(mass);
             let exponent = (MARGIN / budget).ln() + magnified;
             let width = |sign: f64| {
-                let beyond = tails.iter().filter(|(weight, _)| sign * (weight - damping) > 0.0);
-                beyond.map(|(weight, mass)| (mass + exponent) / (weight - damping).abs()).fold(f64::MAX, f64::min)
+                let beyond = tails
+                    .iter()
+                    .filter(|(weight, _)| sign * (weight - damping) > 0.0);
+                beyond
+                    .map(|(weight, mass)| (mass + exponent) / (weight - damping).abs())
+                    .fold(f64::MAX, f64::min)
             };
             let images = (exponent + log_mass(pole)) / (2.0 * (damping - pole).abs());
-            let half_width = width(1.0).max(width(-1.0)).max(images).max(log_strike.abs());
+            let half_width = width(1.0)
+                .max(width(-1.0))
+                .max(images)
+                .max(log_strike.abs());
             // More damping magnifies rounding, so it is used only while that stays small.
-            (magnified <= log_mass(pole) + 1.0).then_some(Self { damping, half_width })
+            (magnified <= log_mass(pole) + 1.0).then_some(Self {
+                damping,
+                half_width,
+            })
         };
-        let best = ladder(pole, edge).filter_map(domain).min_by(|a, b| a.half_width.total_cmp(&b.half_width));
-        best.unwrap_or(Self { damping: pole, half_width: f64::INFINITY })
+        let best = ladder(pole, edge)
+            .filter_map(domain)
+            .min_by(|a, b| a.half_width.total_cmp(&b.half_width));
+        best.unwrap_or(Self {
+            damping: pole,
+            half_width: f64::INFINITY,
+        })
     }
 }

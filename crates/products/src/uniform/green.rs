@@ -17,7 +17,12 @@ pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
     // A touch that pays the strike less the boundary, and the overshoot of the boundary.
     let price = strike * passage.moment(level, 0.0) - spot * passage.moment(level, 1.0);
     let unresolved = unresolved_in_put(passage, level, strike);
-    Estimate { price, boundary: Some(boundary), unresolved, ..Estimate::default() }
+    Estimate {
+        price,
+        boundary: Some(boundary),
+        unresolved,
+        ..Estimate::default()
+    }
 }
 
 pub(super) fn touch(touch: &PerpetualTouch, request: &Request) -> Result<Valuation, PricingError> {
@@ -30,20 +35,35 @@ pub(super) fn touch(touch: &PerpetualTouch, request: &Request) -> Result<Valuati
     })
 }
 
-pub(super) fn overshoot(overshoot: &Overshoot, request: &Request) -> Result<Valuation, PricingError> {
+pub(super) fn overshoot(
+    overshoot: &Overshoot,
+    request: &Request,
+) -> Result<Valuation, PricingError> {
     let (market, barrier) = (request.market, overshoot.level.value());
     // The asset is the spot times e^{weight·X}, for the walk X that falls to the level.
     let (weight, most) = match overshoot.level {
         Level::Lower(_) => (1.0, barrier),
-        Level::Upper(_) => (-1.0, if market.dividend >= 0.0 { market.spot } else { f64::INFINITY }),
+        Level::Upper(_) => (
+            -1.0,
+            if market.dividend >= 0.0 {
+                market.spot
+            } else {
+                f64::INFINITY
+            },
+        ),
     };
     let problem = passage_below(overshoot.level, overshoot.interval, weight, most, request)?;
     let level = -problem.distance;
     problem.solve(request, |passage| {
-        let price = weight * (barrier * passage.moment(level, 0.0) - market.spot * passage.moment(level, weight));
+        let price = weight
+            * (barrier * passage.moment(level, 0.0) - market.spot * passage.moment(level, weight));
         let (at_zero, at_weight) = (passage.factor(0.0), passage.factor(weight));
         let sensitivity = (at_zero - at_weight).abs() + passage.resolution() * at_zero;
-        Estimate { price, unresolved: barrier * sensitivity * unresolved_mass(passage, level), ..Estimate::default() }
+        Estimate {
+            price,
+            unresolved: barrier * sensitivity * unresolved_mass(passage, level),
+            ..Estimate::default()
+        }
     })
 }
 
@@ -54,10 +74,23 @@ fn passage_below(
     most: f64,
     request: &Request,
 ) -> Result<Problem, PricingError> {
-    let (spot, rate) = (request.market.spot, positive("rate", request.market.rate, request)?);
+    let (spot, rate) = (
+        request.market.spot,
+        positive("rate", request.market.rate, request)?,
+    );
     let walk = request.walk(step(interval))?;
-    let walk = if matches!(level, Level::Upper(_)) { walk.reflected() } else { walk };
-    Ok(Problem { walk, rate, distance: (level.value() / spot).ln().abs(), lowest_weight, bounds: (0.0, most) })
+    let walk = if matches!(level, Level::Upper(_)) {
+        walk.reflected()
+    } else {
+        walk
+    };
+    Ok(Problem {
+        walk,
+        rate,
+        distance: (level.value() / spot).ln().abs(),
+        lowest_weight,
+        bounds: (0.0, most),
+    })
 }
 
 /// The law is singular at the start. Each doubling still needed to tell the level from it may add as much again.

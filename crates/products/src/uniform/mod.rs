@@ -20,10 +20,18 @@ pub(crate) fn price(contract: &Contract, request: &Request) -> Result<Valuation,
     match (method.kind, contract) {
         (MethodKind::Spitzer, Contract::Quantile(option)) => match option.schedule.dates {
             Dates::Count(count) => quantile::price(option, count, request),
-            Dates::Continuous => Err(PricingError::field("dates", "continuous", "a count with method spitzer")),
+            Dates::Continuous => Err(PricingError::field(
+                "dates",
+                "continuous",
+                "a count with method spitzer",
+            )),
         },
-        (MethodKind::Spitzer, Contract::Perpetual(option)) => perpetual::option(option, request, spitzer::put),
-        (MethodKind::Green, Contract::Perpetual(option)) => perpetual::option(option, request, green::put),
+        (MethodKind::Spitzer, Contract::Perpetual(option)) => {
+            perpetual::option(option, request, spitzer::put)
+        }
+        (MethodKind::Green, Contract::Perpetual(option)) => {
+            perpetual::option(option, request, green::put)
+        }
         (MethodKind::Green, Contract::PerpetualTouch(touch)) => green::touch(touch, request),
         (MethodKind::Green, Contract::Overshoot(overshoot)) => green::overshoot(overshoot, request),
         _ => Err(not_applicable(contract, method)),
@@ -42,7 +50,8 @@ impl Request<'_> {
     }
 
     fn out_of_range(&self, error: &TransformError) -> PricingError {
-        let allowed = format!("another, such as auto: these inputs are beyond a uniform grid ({error})");
+        let allowed =
+            format!("another, such as auto: these inputs are beyond a uniform grid ({error})");
         PricingError::field("method", self.method.kind, allowed)
     }
 }

@@ -26,7 +26,11 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub fn solve(&self, request: &Request, value: impl Fn(&Passage) -> Estimate) -> Result<Valuation, PricingError> {
+    pub fn solve(
+        &self,
+        request: &Request,
+        value: impl Fn(&Passage) -> Estimate,
+    ) -> Result<Valuation, PricingError> {
         let domain = Domain::perpetual(&self.walk, self.rate, self.distance, request.tail_budget());
         let magnified = ((domain.damping - self.lowest_weight).max(0.0) * self.distance).exp();
         let floor = request.scale * (request.tail_budget() + ROUNDING * magnified);
@@ -35,7 +39,15 @@ impl Problem {
             let estimate = value(&Passage::new(&line, self.rate)?);
             // A grid too coarse for the exponentials that weight it gives noise, however well it repeats.
             let is_usable = line.resolution(self.rate) * domain.damping.abs().max(1.0) < 0.5;
-            Ok(Estimate { floor, unresolved: if is_usable { estimate.unresolved } else { f64::INFINITY }, ..estimate })
+            Ok(Estimate {
+                floor,
+                unresolved: if is_usable {
+                    estimate.unresolved
+                } else {
+                    f64::INFINITY
+                },
+                ..estimate
+            })
         })
     }
 }
@@ -47,33 +59,74 @@ pub(super) fn step(interval: Interval) -> Option<f64> {
     }
 }
 
-pub(super) fn positive(field: &'static str, rate: f64, request: &Request) -> Result<f64, PricingError> {
-    let allowed = format!("above 0 for method {} to price a contract with no expiry", request.method.kind);
+pub(super) fn positive(
+    field: &'static str,
+    rate: f64,
+    request: &Request,
+) -> Result<f64, PricingError> {
+    let allowed = format!(
+        "above 0 for method {} to price a contract with no expiry",
+        request.method.kind
+    );
     crate::error::require(field, rate, rate > 0.0, &allowed)
 }
 
 /// A call is the put on the dual process, with spot and strike swapped, and rate and dividend.
-pub(super) fn option(option: &Perpetual, request: &Request, put: PutMethod) -> Result<Valuation, PricingError> {
+pub(super) fn option(
+    option: &Perpetual,
+    request: &Request,
+    put: PutMethod,
+) -> Result<Valuation, PricingError> {
     let market = request.market;
     let walk = request.walk(step(option.interval))?;
     let (walk, rate, spot, strike) = match option.side {
-        Side::Put => (walk, positive("rate", market.rate, request)?, market.spot, option.strike),
-        Side::Call => (walk.dual(), positive("dividend", market.dividend, request)?, option.strike, market.spot),
+        Side::Put => (
+            walk,
+            positive("rate", market.rate, request)?,
+            market.spot,
+            option.strike,
+        ),
+        Side::Call => (
+            walk.dual(),
+            positive("dividend", market.dividend, request)?,
+            option.strike,
+            market.spot,
+        ),
     };
     // The killed minimum is no deeper than an exponential variable of this rate, which bounds the boundary below.
     let decay = -walk.killed_strip(rate).0;
     let distance = (spot / strike).ln().max(0.0) + decay.recip().ln_1p();
     let bounds = ((strike - spot).max(0.0), strike);
-    Problem { walk, rate, distance, lowest_weight: 1.0, bounds }.solve(request, |passage| {
+    Problem {
+        walk,
+        rate,
+        distance,
+        lowest_weight: 1.0,
+        bounds,
+    }
+    .solve(request, |passage| {
         let estimate = put(passage, spot, strike);
-        let mirrored = |boundary| if option.side == Side::Call { spot * strike / boundary } else { boundary };
-        Estimate { boundary: estimate.boundary.map(mirrored), ..estimate }
+        let mirrored = |boundary| {
+            if option.side == Side::Call {
+                spot * strike / boundary
+            } else {
+                boundary
+            }
+        };
+        Estimate {
+            boundary: estimate.boundary.map(mirrored),
+            ..estimate
+        }
     })
 }
 
 /// The put that is exercised today.
 pub(super) fn exercised(spot: f64, strike: f64, boundary: f64) -> Estimate {
-    Estimate { price: strike - spot, boundary: Some(boundary), ..Estimate::default() }
+    Estimate {
+        price: strike - spot,
+        boundary: Some(boundary),
+        ..Estimate::default()
+    }
 }
 
 /// What cutting `P` at the level can cost a put whose boundary is nearly optimal: the error is of second order.

@@ -12,12 +12,20 @@ pub(super) struct Expectation {
 
 /// The mean under `law` of the payoff that the damping selects, for the log strike `k`: the call `(eˣ - eᵏ)⁺`
 /// above 1, the put `(eᵏ - eˣ)⁺` below 0, and `-min(eˣ, eᵏ)` between.
-pub(super) fn expectation(law: Spectrum, damping: f64, log_strike: f64, resolution: f64) -> Expectation {
+pub(super) fn expectation(
+    law: Spectrum,
+    damping: f64,
+    log_strike: f64,
+    resolution: f64,
+) -> Expectation {
     let integrand = law.map(|xi, value| {
         let z = Complex64::new(damping, xi);
         value / (z * (z - 1.0))
     });
     let undamp = ((1.0 - damping) * log_strike).exp();
     let unresolved = 2.0 * undamp * integrand.ripple(log_strike, resolution);
-    Expectation { value: undamp * integrand.filtered().invert_at(log_strike).re, unresolved }
+    Expectation {
+        value: undamp * integrand.filtered().invert_at(log_strike).re,
+        unresolved,
+    }
 }

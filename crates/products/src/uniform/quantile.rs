@@ -16,8 +16,17 @@ use crate::{PricingError, Quantile, Side, Valuation};
 const FEWEST_TERMS: u32 = 24;
 const MOST_TERMS: u32 = 768;
 
-pub(super) fn price(option: &Quantile, dates: u32, request: &Request) -> Result<Valuation, PricingError> {
-    let Request { market, method, scale, .. } = *request;
+pub(super) fn price(
+    option: &Quantile,
+    dates: u32,
+    request: &Request,
+) -> Result<Valuation, PricingError> {
+    let Request {
+        market,
+        method,
+        scale,
+        ..
+    } = *request;
     let maturity = option.schedule.maturity;
     let walk = request.walk(Some(maturity / f64::from(dates)))?;
     let log_strike = (option.strike / market.spot).ln();
@@ -37,7 +46,10 @@ pub(super) fn price(option: &Quantile, dates: u32, request: &Request) -> Result<
     let value = |law: &Law, resolution: f64| {
         let rest = expectation(law.transform().clone(), damping, log_strike, resolution);
         let at_start = law.atom() * option.side.payoff(market.spot, option.strike);
-        (discount * (market.spot * rest.value + at_start), discount * market.spot * rest.unresolved)
+        (
+            discount * (market.spot * rest.value + at_start),
+            discount * market.spot * rest.unresolved,
+        )
     };
 
     // The plain rule's floor is near 1e-10. Only a tolerance that comes close to it pays for a lower one.
@@ -49,16 +61,26 @@ pub(super) fn price(option: &Quantile, dates: u32, request: &Request) -> Result<
         let resolution = line.resolution(maturity.recip());
         // A walk that barely leaves the start's blur, with the strike inside it too, looks alike on every such grid.
         let xi = FRAC_PI_2 / resolution;
-        let motion = maturity * (request.model.exponent(xi.into()) + Complex64::new(0.0, request.drift() * xi)).norm();
+        let motion = maturity
+            * (request.model.exponent(xi.into()) + Complex64::new(0.0, request.drift() * xi))
+                .norm();
         let is_blurred = motion < 3.0 && log_strike.abs() < 3.0 * resolution;
-        let blur = if is_blurred { discount * scale * resolution } else { 0.0 };
+        let blur = if is_blurred {
+            discount * scale * resolution
+        } else {
+            0.0
+        };
         loop {
-            let inversion = AbateWhitt::default().with_terms(terms)?.with_oversampling(oversampling)?;
+            let inversion = AbateWhitt::default()
+                .with_terms(terms)?
+                .with_oversampling(oversampling)?;
             let law = Law::quantile(&line, maturity, option.alpha, inversion)?;
-            let (transforms, rounding) = (law.node_count(), size * (law.floor() + 16.0 * f64::EPSILON));
+            let (transforms, rounding) =
+                (law.node_count(), size * (law.floor() + 16.0 * f64::EPSILON));
             let (price, unresolved) = value(&law, resolution);
             let summation = 2.0 * (price - value(&law.by_shorter_sum(), resolution).0).abs();
-            let can_double = terms < MOST_TERMS && 2 * transforms * method.grid.unwrap_or(points) <= MOST_WORK;
+            let can_double =
+                terms < MOST_TERMS && 2 * transforms * method.grid.unwrap_or(points) <= MOST_WORK;
             if can_double && summation > rounding.max(0.25 * allowed).max(unresolved) {
                 terms *= 2;
                 continue;

@@ -32,7 +32,12 @@ pub(super) fn refine(
     bounds: (f64, f64),
     mut evaluate: impl FnMut(usize) -> Result<Estimate, TransformError>,
 ) -> Result<Valuation, PricingError> {
-    let Request { method, market, scale, .. } = *request;
+    let Request {
+        method,
+        market,
+        scale,
+        ..
+    } = *request;
     let allowed = method.tolerance * scale;
     let mut points = method.grid.map_or(FEWEST_POINTS, |fixed| fixed / 8);
     let mut history = Vec::new();
@@ -40,12 +45,18 @@ pub(super) fn refine(
         let last = evaluate(points).map_err(|error| request.out_of_range(&error))?;
         history.push(last);
         points *= 2;
-        let Some(recent) = history.last_chunk::<4>() else { continue };
+        let Some(recent) = history.last_chunk::<4>() else {
+            continue;
+        };
 
-        let mut grid_error = remaining(recent.map(|estimate| estimate.price), last.floor) + last.unresolved;
+        let mut grid_error =
+            remaining(recent.map(|estimate| estimate.price), last.floor) + last.unresolved;
         let mut is_settled = true;
         if let Some(boundary) = last.boundary {
-            let doubt = remaining(recent.map(|estimate| estimate.boundary.map_or(0.0, f64::ln)), 1e-12);
+            let doubt = remaining(
+                recent.map(|estimate| estimate.boundary.map_or(0.0, f64::ln)),
+                1e-12,
+            );
             // The price is flat in the boundary, so the tolerance pins the boundary only to its square root.
             is_settled = doubt <= method.tolerance.sqrt();
             if last.price <= bounds.0 {
@@ -53,7 +64,8 @@ pub(super) fn refine(
                 grid_error += scale * (doubt - (market.spot / boundary).ln().abs()).max(0.0);
             }
         }
-        let is_done = is_settled && (grid_error + last.floor <= allowed || grid_error <= last.floor - allowed);
+        let is_done = is_settled
+            && (grid_error + last.floor <= allowed || grid_error <= last.floor - allowed);
         let is_spent = points > MOST_POINTS || points * last.transforms > MOST_WORK;
         if is_done || is_spent || method.grid.is_some() {
             return conclude(request, &last, grid_error + last.floor, bounds);
@@ -74,19 +86,34 @@ fn remaining(values: [f64; 4], noise: f64) -> f64 {
     step * (1.5 + ratio / (1.0 - ratio))
 }
 
-fn conclude(request: &Request, last: &Estimate, error: f64, bounds: (f64, f64)) -> Result<Valuation, PricingError> {
+fn conclude(
+    request: &Request,
+    last: &Estimate,
+    error: f64,
+    bounds: (f64, f64),
+) -> Result<Valuation, PricingError> {
     let (least, most) = bounds;
     // `max` and `min` drop a NaN, which then leaves the bounds as all that is known.
     let price = last.price.max(least).min(most);
     let error = error.min((price - least).max(most - price) + f64::EPSILON * request.scale);
     let kind = request.method.kind;
     if !(price.is_finite() && error.is_finite()) {
-        let allowed = "another, such as auto: a uniform grid gives no finite price for these inputs";
+        let allowed =
+            "another, such as auto: a uniform grid gives no finite price for these inputs";
         return Err(PricingError::field("method", kind, allowed));
     }
     let status = Status::of(error <= request.method.tolerance * request.scale);
-    let boundary = last.boundary.filter(|boundary| boundary.is_finite() && *boundary > 0.0);
-    Ok(Valuation { price, error, status, method: kind, boundary, greeks: None })
+    let boundary = last
+        .boundary
+        .filter(|boundary| boundary.is_finite() && *boundary > 0.0);
+    Ok(Valuation {
+        price,
+        error,
+        status,
+        method: kind,
+        boundary,
+        greeks: None,
+    })
 }
 
 #[cfg(test)]
@@ -97,7 +124,10 @@ mod tests {
     fn the_bound_covers_slow_and_fast_convergence() {
         for order in [0.2, 0.5, 1.0, 2.0, 12.0] {
             let errors = [0.0, 1.0, 2.0, 3.0].map(|doublings: f64| (-order * doublings).exp2());
-            assert!(remaining(errors.map(|error| 1.0 + error), 1e-16) > errors[3], "order {order}");
+            assert!(
+                remaining(errors.map(|error| 1.0 + error), 1e-16) > errors[3],
+                "order {order}"
+            );
         }
         assert!(remaining([1.0, 1.1, 1.11, 1.11], 1e-16) > 1e-3);
         assert!(remaining([1.0, f64::NAN, 1.0, 1.0], 1e-16).is_infinite());

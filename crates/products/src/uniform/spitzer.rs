@@ -15,7 +15,12 @@ pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
     let level = (boundary / spot).ln();
     let held = stopped_put(passage, level, spot, strike);
     let unresolved = spot * held.unresolved + unresolved_in_put(passage, level, strike);
-    Estimate { price: spot * held.value, boundary: Some(boundary), unresolved, ..Estimate::default() }
+    Estimate {
+        price: spot * held.value,
+        boundary: Some(boundary),
+        unresolved,
+        ..Estimate::default()
+    }
 }
 
 /// With the boundary a grid step below the spot, holding on is worth a linear function of the spot.
@@ -33,7 +38,12 @@ fn boundary(passage: &Passage, strike: f64) -> f64 {
 /// The put's discounted payoff at the first passage below `level`, in units of the spot.
 fn stopped_put(passage: &Passage, level: f64, spot: f64, strike: f64) -> Expectation {
     let damping = passage.line().damping();
-    let mut put = expectation(passage.transform(level), damping, (strike / spot).ln(), passage.resolution());
+    let mut put = expectation(
+        passage.transform(level),
+        damping,
+        (strike / spot).ln(),
+        passage.resolution(),
+    );
     if damping > 0.0 {
         // Between the payoff's poles the integral is the put less its strike.
         put.value += strike / spot * passage.moment(level, 0.0);

@@ -72,7 +72,11 @@ impl Comparison {
     pub fn to_svg(&self) -> Result<String, PlotError> {
         // An exact match has no place on a logarithmic axis, so it is drawn at the rounding of the price.
         let least = (f64::EPSILON * self.reference.price()).max(1e-3 * self.reference.error());
-        let title = format!("{} under {}", self.request.contract().product(), self.request.model());
+        let title = format!(
+            "{} under {}",
+            self.request.contract().product(),
+            self.request.model()
+        );
         let mut plot = Plot::new(title, Axis::log("CPU time (s)"), Axis::log("actual error"));
         for runs in self.runs.chunk_by(|one, next| one.method == next.method) {
             let points = runs.iter().map(|run| (run.seconds, run.actual.max(least)));
@@ -85,19 +89,39 @@ impl Comparison {
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (price, error) = (self.reference.price(), self.reference.error());
-        writeln!(f, "reference {}, within {}", digits::within(price, error), digits::error_bound(error))?;
+        writeln!(
+            f,
+            "reference {}, within {}",
+            digits::within(price, error),
+            digits::error_bound(error)
+        )?;
         let mut row = |[method, setting, price, stated, actual, time]: [&str; 6]| {
-            write!(f, "\n{method:15}  {setting:15}  {price:18}  {stated:>8}  {actual:>8}  {time:>9}")
+            write!(
+                f,
+                "\n{method:15}  {setting:15}  {price:18}  {stated:>8}  {actual:>8}  {time:>9}"
+            )
         };
         row(["method", "setting", "price", "stated", "actual", "CPU ms"])?;
         for run in &self.runs {
-            let (price, time) = (digits::significant(run.price, PRICE_DIGITS), format!("{:.3}", 1e3 * run.seconds));
+            let (price, time) = (
+                digits::significant(run.price, PRICE_DIGITS),
+                format!("{:.3}", 1e3 * run.seconds),
+            );
             let [stated, actual] = [run.stated, run.actual].map(digits::error_bound);
-            row([run.method.name(), &run.setting, &price, &stated, &actual, &time])?;
+            row([
+                run.method.name(),
+                &run.setting,
+                &price,
+                &stated,
+                &actual,
+                &time,
+            ])?;
         }
         if !self.left_out.is_empty() {
             writeln!(f)?;
         }
-        self.left_out.iter().try_for_each(|(kind, reason)| write!(f, "\n{kind} is left out: {reason}"))
+        self.left_out
+            .iter()
+            .try_for_each(|(kind, reason)| write!(f, "\n{kind} is left out: {reason}"))
     }
 }

@@ -26,7 +26,13 @@ pub(super) struct Sweep<'a> {
 impl Sweep<'_> {
     /// The runs that fit in the budget, or why there are none.
     pub fn run(&self, kind: MethodKind) -> Result<Vec<Run>, String> {
-        let Self { reference, budget, steps, stop, .. } = *self;
+        let Self {
+            reference,
+            budget,
+            steps,
+            stop,
+            ..
+        } = *self;
         let is_simulation = Method::new(kind).with_seed(0).is_ok();
         if is_simulation && FEWEST_PATHS as f64 * steps * SECONDS_A_STEP > budget.max(1.0) {
             return Err(format!("paths of {steps:.0e} steps need more --seconds"));
@@ -55,7 +61,9 @@ impl Sweep<'_> {
             let has_converged = match errors[..] {
                 [.., last] if last <= reference.error() => true,
                 // A grid's error ends at a floor, far below where it starts.
-                [first, .., older, last] => kind != MethodKind::Auto && last < 1e-5 * first && last > 0.9 * older,
+                [first, .., older, last] => {
+                    kind != MethodKind::Auto && last < 1e-5 * first && last > 0.9 * older
+                }
                 _ => false,
             };
             if has_converged || spent + next_cost > budget || stop.check().is_err() {
@@ -69,7 +77,12 @@ impl Sweep<'_> {
         let (request, start, mut best) = (self.request, ThreadTime::now(), f64::INFINITY);
         loop {
             let lap = ThreadTime::now();
-            let valuation = spitzer_products::price(request.contract(), request.model(), request.market(), method)?;
+            let valuation = spitzer_products::price(
+                request.contract(),
+                request.model(),
+                request.market(),
+                method,
+            )?;
             best = best.min(lap.elapsed().as_secs_f64());
             if start.elapsed().as_secs_f64() >= LEAST_SECONDS {
                 return Ok((valuation, best));
@@ -82,12 +95,23 @@ fn settings(kind: MethodKind, is_simulation: bool) -> Vec<(String, Result<Method
     let method = || Method::new(kind);
     if is_simulation {
         let counts = (0..14).map(|power| FEWEST_PATHS << (2 * power));
-        counts.map(|paths| (format!("paths {paths}"), method().with_paths(paths))).collect()
+        counts
+            .map(|paths| (format!("paths {paths}"), method().with_paths(paths)))
+            .collect()
     } else if kind == MethodKind::Auto {
         let tolerances = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11];
-        tolerances.map(|tolerance| (format!("tolerance {tolerance:e}"), method().with_tolerance(tolerance))).into()
+        tolerances
+            .map(|tolerance| {
+                (
+                    format!("tolerance {tolerance:e}"),
+                    method().with_tolerance(tolerance),
+                )
+            })
+            .into()
     } else {
         let grids = (6..=Method::MAX_GRID.ilog2()).map(|power| 1 << power);
-        grids.map(|points| (format!("grid {points}"), method().with_grid(points))).collect()
+        grids
+            .map(|points| (format!("grid {points}"), method().with_grid(points)))
+            .collect()
     }
 }

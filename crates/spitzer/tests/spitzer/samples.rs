@@ -4,7 +4,12 @@ use proptest::test_runner::{Config, RngSeed};
 use spitzer::{Complex64, Levy, Model};
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// A user's own model: the difference of two gamma processes.
@@ -31,5 +36,9 @@ pub fn models() -> Vec<Model> {
         "nig(alpha=15, beta=-5, delta=0.5)",
         "cgmy(c=0.5, g=8, m=14, y=0.6)",
     ];
-    texts.iter().map(|text| text.parse().unwrap()).chain([Model::new(BilateralGamma).unwrap()]).collect()
+    texts
+        .iter()
+        .map(|text| text.parse().unwrap())
+        .chain([Model::new(BilateralGamma).unwrap()])
+        .collect()
 }

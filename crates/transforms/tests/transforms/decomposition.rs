@@ -10,7 +10,10 @@ fn normal(xi: f64, mean: f64, deviation: f64) -> Complex64 {
 }
 
 fn distance(left: &Spectrum, right: &Spectrum) -> f64 {
-    left.iter().zip(right.iter()).map(|(left, right)| (left - right).norm()).fold(0.0, f64::max)
+    left.iter()
+        .zip(right.iter())
+        .map(|(left, right)| (left - right).norm())
+        .fold(0.0, f64::max)
 }
 
 proptest! {
@@ -61,10 +64,14 @@ proptest! {
 
 #[test]
 fn the_hilbert_transform_is_the_direct_sum() {
-    let values = SincGrid::new(16, 3.0).unwrap().sample(|xi| Complex64::new(xi.sin(), 1.0 + xi));
+    let values = SincGrid::new(16, 3.0)
+        .unwrap()
+        .sample(|xi| Complex64::new(xi.sin(), 1.0 + xi));
     for (k, fast) in values.clone().hilbert().iter().enumerate() {
         let odd = values.iter().enumerate().filter(|(n, _)| (k + n) % 2 == 1);
-        let direct: Complex64 = odd.map(|(n, value)| value * std::f64::consts::FRAC_2_PI / (k as f64 - n as f64)).sum();
+        let direct: Complex64 = odd
+            .map(|(n, value)| value * std::f64::consts::FRAC_2_PI / (k as f64 - n as f64))
+            .sum();
         assert!((fast - direct).norm() < 1e-13);
     }
 }
@@ -84,6 +91,11 @@ fn the_filter_falls_from_one_to_rounding() {
 
 #[test]
 fn a_bad_grid_is_refused() {
-    assert!(SincGrid::new(100, 1.0).unwrap_err().to_string().contains("power of two"));
+    assert!(
+        SincGrid::new(100, 1.0)
+            .unwrap_err()
+            .to_string()
+            .contains("power of two")
+    );
     assert!(SincGrid::new(64, f64::NAN).is_err());
 }

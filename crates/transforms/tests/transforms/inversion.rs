@@ -42,15 +42,27 @@ fn the_shorter_rule_exposes_an_oscillation_and_more_terms_resolve_it() {
     let cosine = |s: Complex64| vec![s / (s * s + 6400.0)];
     let [full, short] = AbateWhitt::default().laplace(1.0).unwrap().sums(1, cosine);
     assert!((full[0].re - short[0].re).abs() > (full[0].re - f64::cos(80.0)).abs());
-    let [full, _] = AbateWhitt::default().with_terms(96).unwrap().laplace(1.0).unwrap().sums(1, cosine);
+    let [full, _] = AbateWhitt::default()
+        .with_terms(96)
+        .unwrap()
+        .laplace(1.0)
+        .unwrap()
+        .sums(1, cosine);
     assert!((full[0].re - f64::cos(80.0)).abs() < 1e-9);
 }
 
 #[test]
 fn the_thread_count_changes_no_bit() {
     let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| AbateWhitt::default().z(500).invert(|s| 1.0 / one_less_exp(s).sqrt()))
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| {
+            AbateWhitt::default()
+                .z(500)
+                .invert(|s| 1.0 / one_less_exp(s).sqrt())
+        })
     };
     assert_eq!(on(1), on(3));
 }

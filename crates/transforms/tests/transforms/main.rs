@@ -6,5 +6,10 @@ mod inversion;
 use proptest::test_runner::{Config, RngSeed};
 
 fn seeded() -> Config {
-    Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

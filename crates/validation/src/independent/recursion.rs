@@ -8,9 +8,22 @@ use crate::{Case, Kind};
 const MOST_DATES: u32 = 400;
 
 pub(super) fn price(case: &Case) -> Option<(f64, f64)> {
-    let Kind::Lookback { floating, extremum: None } = case.kind else { return None };
-    let (dates, step) = (case.dates.filter(|&dates| dates <= MOST_DATES)?, case.step()?);
-    let side = if (case.side == Side::Call) != floating { Side::Call } else { Side::Put };
+    let Kind::Lookback {
+        floating,
+        extremum: None,
+    } = case.kind
+    else {
+        return None;
+    };
+    let (dates, step) = (
+        case.dates.filter(|&dates| dates <= MOST_DATES)?,
+        case.step()?,
+    );
+    let side = if (case.side == Side::Call) != floating {
+        Side::Call
+    } else {
+        Side::Put
+    };
     if !floating && sign(side) * (case.spot - case.strike) < 0.0 {
         return None;
     }
@@ -24,10 +37,24 @@ pub(super) fn price(case: &Case) -> Option<(f64, f64)> {
         let mean = 1.0 + sign(side) * option.price();
         relative_error += (option.error() / mean + 4.0 * f64::EPSILON) / count;
         clipped.push(mean);
-        means.push(clipped.iter().zip(means.iter().rev()).map(|(a, b)| a * b).sum::<f64>() / count);
+        means.push(
+            clipped
+                .iter()
+                .zip(means.iter().rev())
+                .map(|(a, b)| a * b)
+                .sum::<f64>()
+                / count,
+        );
     }
     let discount = (-case.rate * case.maturity).exp();
     let extremum = discount * case.spot * means.last()?;
-    let other = if floating { case.spot * (-case.dividend * case.maturity).exp() } else { discount * case.strike };
-    Some((sign(side) * (extremum - other), relative_error * extremum + 1e-15 * other))
+    let other = if floating {
+        case.spot * (-case.dividend * case.maturity).exp()
+    } else {
+        discount * case.strike
+    };
+    Some((
+        sign(side) * (extremum - other),
+        relative_error * extremum + 1e-15 * other,
+    ))
 }

@@ -3,15 +3,24 @@ use spitzer::{Knock, Method, Model, Pay, Side};
 use spitzer_validation::{Case, Kind};
 
 use crate::support::{
-    KOU, MODELS, VG, any_case, assert_rises, assert_same, assert_sum, every_product, plain, seeded, value,
+    KOU, MODELS, VG, any_case, assert_rises, assert_same, assert_sum, every_product, plain, seeded,
+    value,
 };
 
 fn barrier(case: &Case, knock: Knock, lower: Option<f64>, upper: Option<f64>) -> Case {
-    Case { kind: Kind::Barrier { knock, rebate: 0.0 }, lower, upper, ..case.clone() }
+    Case {
+        kind: Kind::Barrier { knock, rebate: 0.0 },
+        lower,
+        upper,
+        ..case.clone()
+    }
 }
 
 fn of_kind(case: &Case, kind: Kind) -> Case {
-    Case { kind, ..case.clone() }
+    Case {
+        kind,
+        ..case.clone()
+    }
 }
 
 proptest! {
@@ -81,13 +90,33 @@ proptest! {
 fn a_perpetual_call_is_a_put_on_the_dual_process() {
     let duals = [
         ("cgmy(c=1, g=5, m=9, y=0.5)", "cgmy(c=1, g=8, m=6, y=0.5)"),
-        ("cgmy(c=0.05, g=5, m=15, y=1.3)", "cgmy(c=0.05, g=14, m=6, y=1.3)"),
-        ("nig(alpha=15, beta=-5, delta=0.5)", "nig(alpha=15, beta=4, delta=0.5)"),
+        (
+            "cgmy(c=0.05, g=5, m=15, y=1.3)",
+            "cgmy(c=0.05, g=14, m=6, y=1.3)",
+        ),
+        (
+            "nig(alpha=15, beta=-5, delta=0.5)",
+            "nig(alpha=15, beta=4, delta=0.5)",
+        ),
     ];
-    for ((model, dual), dates) in duals.into_iter().flat_map(|pair| [(pair, None), (pair, Some(4))]) {
-        let call = Case { dates, ..plain(model, Kind::Perpetual) };
+    for ((model, dual), dates) in duals
+        .into_iter()
+        .flat_map(|pair| [(pair, None), (pair, Some(4))])
+    {
+        let call = Case {
+            dates,
+            ..plain(model, Kind::Perpetual)
+        };
         let (spot, strike, rate, dividend) = (call.strike, call.spot, call.dividend, call.rate);
-        let put = Case { side: Side::Put, spot, strike, rate, dividend, dates, ..plain(dual, Kind::Perpetual) };
+        let put = Case {
+            side: Side::Put,
+            spot,
+            strike,
+            rate,
+            dividend,
+            dates,
+            ..plain(dual, Kind::Perpetual)
+        };
         assert_same(&call, &put);
         let product = value(&call).boundary().unwrap() * value(&put).boundary().unwrap();
         assert!((product / (spot * strike) - 1.0).abs() < 2e-10);
@@ -96,13 +125,31 @@ fn a_perpetual_call_is_a_put_on_the_dual_process() {
 
 #[test]
 fn a_far_level_changes_nothing() {
-    for (model, dates) in MODELS.into_iter().flat_map(|model| [(model, None), (model, Some(52))]) {
-        let case = Case { dates, ..plain(model, Kind::European) };
+    for (model, dates) in MODELS
+        .into_iter()
+        .flat_map(|model| [(model, None), (model, Some(52))])
+    {
+        let case = Case {
+            dates,
+            ..plain(model, Kind::European)
+        };
         for (lower, upper) in [(14.0, 700.0), (1e-7, 1e9)] {
-            let (lower, upper) = (Some(lower).filter(|_| lower < 1.0 || model == MODELS[0]), Some(upper));
-            assert_sum(&[(1.0, &barrier(&case, Knock::Out, lower, upper)), (-1.0, &case)], 0.0, 1e-9);
-            let (double, single) =
-                (barrier(&case, Knock::Out, Some(90.0), upper), barrier(&case, Knock::Out, Some(90.0), None));
+            let (lower, upper) = (
+                Some(lower).filter(|_| lower < 1.0 || model == MODELS[0]),
+                Some(upper),
+            );
+            assert_sum(
+                &[
+                    (1.0, &barrier(&case, Knock::Out, lower, upper)),
+                    (-1.0, &case),
+                ],
+                0.0,
+                1e-9,
+            );
+            let (double, single) = (
+                barrier(&case, Knock::Out, Some(90.0), upper),
+                barrier(&case, Knock::Out, Some(90.0), None),
+            );
             assert_sum(&[(1.0, &double), (-1.0, &single)], 0.0, 1e-9);
         }
     }
@@ -110,11 +157,25 @@ fn a_far_level_changes_nothing() {
 
 #[test]
 fn many_dates_tend_to_continuous() {
-    for case in MODELS.into_iter().flat_map(every_product).filter(|case| case.kind != Kind::European) {
-        let price = |dates| value(&Case { dates, ..case.clone() }).price();
+    for case in MODELS
+        .into_iter()
+        .flat_map(every_product)
+        .filter(|case| case.kind != Kind::European)
+    {
+        let price = |dates| {
+            value(&Case {
+                dates,
+                ..case.clone()
+            })
+            .price()
+        };
         let (continuous, scale) = (price(None), case.row().unwrap().0.scale(case.spot));
-        let [coarse, fine] = [100, 100_000_000].map(|dates| (price(Some(dates)) - continuous).abs() / scale);
-        assert!(fine < 0.01 * coarse && fine < 1e-4, "{case}: {coarse} then {fine}");
+        let [coarse, fine] =
+            [100, 100_000_000].map(|dates| (price(Some(dates)) - continuous).abs() / scale);
+        assert!(
+            fine < 0.01 * coarse && fine < 1e-4,
+            "{case}: {coarse} then {fine}"
+        );
     }
 }
 
@@ -122,14 +183,29 @@ fn many_dates_tend_to_continuous() {
 fn a_ladder_gives_each_row_its_own_price_on_any_number_of_threads() {
     for model in [KOU, VG] {
         let rung = |case: Case| {
-            [(100.0, 90.0), (100.0, 100.0), (97.0, 120.0)].map(|(spot, strike)| Case { spot, strike, ..case.clone() })
+            [(100.0, 90.0), (100.0, 100.0), (97.0, 120.0)].map(|(spot, strike)| Case {
+                spot,
+                strike,
+                ..case.clone()
+            })
         };
-        let cases: Vec<_> =
-            every_product(model).into_iter().flat_map(rung).map(|case| Case { dates: Some(300), ..case }).collect();
-        let (rows, model): (Vec<_>, Model) =
-            (cases.iter().map(|case| case.row().unwrap()).collect(), model.parse().unwrap());
+        let cases: Vec<_> = every_product(model)
+            .into_iter()
+            .flat_map(rung)
+            .map(|case| Case {
+                dates: Some(300),
+                ..case
+            })
+            .collect();
+        let (rows, model): (Vec<_>, Model) = (
+            cases.iter().map(|case| case.row().unwrap()).collect(),
+            model.parse().unwrap(),
+        );
         let [one, three] = [1, 3].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
             pool.install(|| spitzer::price_ladder(&rows, &model, &Method::default()))
         });
         assert_eq!(one, three);
@@ -143,12 +219,43 @@ fn a_ladder_gives_each_row_its_own_price_on_any_number_of_threads() {
 #[test]
 fn a_ladder_too_costly_for_one_budget_still_meets_its_tolerance() {
     let model = "kou(sigma=0.0001, intensity=17, p_up=0.23, eta_up=3.7, eta_down=47)";
-    let barrier = plain(model, Kind::Barrier { knock: Knock::In, rebate: 0.0 });
-    let market = Case { rate: 0.31, dividend: 0.086, maturity: 7.7, dates: Some(52), ..barrier };
-    let case = Case { strike: 68.0, lower: Some(82.6), upper: Some(100.1), ..market };
-    let cases: Vec<_> = (0..48).map(|rung| Case { spot: 100.0 - 0.01 * f64::from(rung), ..case.clone() }).collect();
+    let barrier = plain(
+        model,
+        Kind::Barrier {
+            knock: Knock::In,
+            rebate: 0.0,
+        },
+    );
+    let market = Case {
+        rate: 0.31,
+        dividend: 0.086,
+        maturity: 7.7,
+        dates: Some(52),
+        ..barrier
+    };
+    let case = Case {
+        strike: 68.0,
+        lower: Some(82.6),
+        upper: Some(100.1),
+        ..market
+    };
+    let cases: Vec<_> = (0..48)
+        .map(|rung| Case {
+            spot: 100.0 - 0.01 * f64::from(rung),
+            ..case.clone()
+        })
+        .collect();
     let rows: Vec<_> = cases.iter().map(|case| case.row().unwrap()).collect();
-    let found: Vec<_> = spitzer::price_ladder(&rows, &case.model, &Method::default()).into_iter().flatten().collect();
-    assert_eq!(found.iter().filter(|found| found.status() == spitzer::Status::Ok).count(), 48);
+    let found: Vec<_> = spitzer::price_ladder(&rows, &case.model, &Method::default())
+        .into_iter()
+        .flatten()
+        .collect();
+    assert_eq!(
+        found
+            .iter()
+            .filter(|found| found.status() == spitzer::Status::Ok)
+            .count(),
+        48
+    );
     assert_sum(&[(1.0, &cases[47])], found[47].price(), found[47].error());
 }

@@ -21,7 +21,10 @@ impl Levy for BilateralGamma {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        ["shape_up", "rate_up", "shape_down", "rate_down"].into_iter().zip(self.0).collect()
+        ["shape_up", "rate_up", "shape_down", "rate_down"]
+            .into_iter()
+            .zip(self.0)
+            .collect()
     }
 
     fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
@@ -31,15 +34,30 @@ impl Levy for BilateralGamma {
 
 fn every_product_under(parameters: [f64; 4]) -> impl Iterator<Item = Case> {
     let model = Model::new(BilateralGamma(parameters)).unwrap();
-    every_product(GAUSSIAN).into_iter().map(move |case| Case { model: model.clone(), ..case })
+    every_product(GAUSSIAN).into_iter().map(move |case| Case {
+        model: model.clone(),
+        ..case
+    })
 }
 
 #[test]
 fn with_equal_shapes_it_prices_as_cgmy_at_y_zero() {
-    for case in
-        every_product_under([4.0, 20.0, 4.0, 10.0]).flat_map(|case| [Case { dates: None, ..case.clone() }, case])
-    {
-        assert_same(&case, &Case { model: "cgmy(c=4, g=10, m=20, y=0)".parse().unwrap(), ..case.clone() });
+    for case in every_product_under([4.0, 20.0, 4.0, 10.0]).flat_map(|case| {
+        [
+            Case {
+                dates: None,
+                ..case.clone()
+            },
+            case,
+        ]
+    }) {
+        assert_same(
+            &case,
+            &Case {
+                model: "cgmy(c=4, g=10, m=20, y=0)".parse().unwrap(),
+                ..case.clone()
+            },
+        );
     }
 }
 
@@ -52,5 +70,10 @@ fn every_product_prices_and_its_parameters_have_greeks() {
 
 #[test]
 fn one_with_no_finite_mean_is_refused() {
-    assert!(Model::new(BilateralGamma([4.0, 0.9, 4.0, 10.0])).unwrap_err().to_string().contains("no finite mean"));
+    assert!(
+        Model::new(BilateralGamma([4.0, 0.9, 4.0, 10.0]))
+            .unwrap_err()
+            .to_string()
+            .contains("no finite mean")
+    );
 }

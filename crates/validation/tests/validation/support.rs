@@ -31,23 +31,56 @@ pub fn plain(model: &str, kind: Kind) -> Case {
 /// One case of each product.
 pub fn every_product(model: &str) -> Vec<Case> {
     use spitzer::{Knock, Pay};
-    let with = |kind, lower, upper| Case { lower, upper, ..plain(model, kind) };
+    let with = |kind, lower, upper| Case {
+        lower,
+        upper,
+        ..plain(model, kind)
+    };
     vec![
         with(Kind::European, None, None),
         with(Kind::Quantile { alpha: 0.75 }, None, None),
         with(Kind::Perpetual, None, None),
-        with(Kind::Touch { knock: Knock::In, pay: Pay::Hit }, None, Some(112.0)),
+        with(
+            Kind::Touch {
+                knock: Knock::In,
+                pay: Pay::Hit,
+            },
+            None,
+            Some(112.0),
+        ),
         with(Kind::PerpetualTouch, Some(85.0), None),
         with(Kind::Overshoot, None, Some(115.0)),
-        with(Kind::Lookback { floating: true, extremum: Some(95.0) }, None, None),
-        with(Kind::Barrier { knock: Knock::In, rebate: 2.0 }, Some(90.0), None),
-        with(Kind::Barrier { knock: Knock::Out, rebate: 1.0 }, Some(80.0), Some(130.0)),
+        with(
+            Kind::Lookback {
+                floating: true,
+                extremum: Some(95.0),
+            },
+            None,
+            None,
+        ),
+        with(
+            Kind::Barrier {
+                knock: Knock::In,
+                rebate: 2.0,
+            },
+            Some(90.0),
+            None,
+        ),
+        with(
+            Kind::Barrier {
+                knock: Knock::Out,
+                rebate: 1.0,
+            },
+            Some(80.0),
+            Some(130.0),
+        ),
     ]
 }
 
 pub fn value_by(case: &Case, method: &Method) -> Valuation {
     let (contract, market) = case.row().unwrap();
-    spitzer::price(&contract, &case.model, &market, method).unwrap_or_else(|error| panic!("{case}: {error}"))
+    spitzer::price(&contract, &case.model, &market, method)
+        .unwrap_or_else(|error| panic!("{case}: {error}"))
 }
 
 /// The price at the default tolerance, which it must meet.
@@ -66,7 +99,11 @@ pub fn assert_sum(terms: &[(f64, &Case)], total: f64, slack: f64) {
         sum += weight * valuation.price();
         error += weight.abs() * valuation.error();
     }
-    assert!((sum - total).abs() <= error, "{}: {sum} is not {total} ± {error:e}", terms[0].1);
+    assert!(
+        (sum - total).abs() <= error,
+        "{}: {sum} is not {total} ± {error:e}",
+        terms[0].1
+    );
 }
 
 #[track_caller]
@@ -77,14 +114,28 @@ pub fn assert_same(case: &Case, other: &Case) {
 #[track_caller]
 pub fn assert_rises(from: &Case, to: &Case) {
     let (low, high) = (value(from), value(to));
-    assert!(low.price() - low.error() <= high.price() + high.error(), "{from} is above {to}");
+    assert!(
+        low.price() - low.error() <= high.price() + high.error(),
+        "{from} is above {to}"
+    );
 }
 
 /// Cases from the sweep's range, beyond those that it runs, with no levels.
 pub fn any_case() -> impl Strategy<Value = Case> {
-    (1_000_000..2_000_000u64).prop_map(|seed| Case { lower: None, upper: None, ..Case::seeded(seed) }).no_shrink()
+    (1_000_000..2_000_000u64)
+        .prop_map(|seed| Case {
+            lower: None,
+            upper: None,
+            ..Case::seeded(seed)
+        })
+        .no_shrink()
 }
 
 pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2026),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }

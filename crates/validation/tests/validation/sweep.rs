@@ -6,29 +6,65 @@ use crate::support::plain;
 
 #[test]
 fn no_stated_error_is_below_the_true_one() {
-    let trials: Vec<_> = (0..400).into_par_iter().map(|seed| Trial::run(Case::seeded(seed))).collect();
+    let trials: Vec<_> = (0..400)
+        .into_par_iter()
+        .map(|seed| Trial::run(Case::seeded(seed)))
+        .collect();
     let faults: Vec<_> = trials.iter().flat_map(Trial::faults).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(trials.iter().all(|trial| trial.is_ok(1)));
     assert!(trials.iter().filter(|trial| trial.is_ok(3)).count() >= 396);
-    assert!(trials.iter().filter(|trial| trial.independent.is_some()).count() >= 30);
+    assert!(
+        trials
+            .iter()
+            .filter(|trial| trial.independent.is_some())
+            .count()
+            >= 30
+    );
 }
 
 #[test]
 fn a_wrong_price_is_reported() {
     let mut trial = Trial::run(plain("gaussian(sigma=0.2)", Kind::European));
     assert!(trial.faults().is_empty());
-    trial.independent = trial.independent.map(|(price, error)| (price + 1e-7, error));
-    assert!(trial.faults().iter().any(|fault| fault.contains("--tolerance 1e-10")));
+    trial.independent = trial
+        .independent
+        .map(|(price, error)| (price + 1e-7, error));
+    assert!(
+        trial
+            .faults()
+            .iter()
+            .any(|fault| fault.contains("--tolerance 1e-10"))
+    );
 }
 
 #[test]
 fn jumps_of_nearly_one_size_are_not_cut_at_a_trough() {
     let model = "merton(sigma=0.012, intensity=0.9, jump_mean=-0.208, jump_std=0.023)";
-    let european = Case { side: Side::Put, strike: 443.0, rate: 0.34, maturity: 7.26, ..plain(model, Kind::European) };
-    let barrier = Kind::Barrier { knock: Knock::Out, rebate: 0.0 };
-    let lattice = plain("merton(sigma=0.05, intensity=5, jump_mean=-0.1, jump_std=0.001)", barrier);
-    for case in [european, Case { dates: Some(4), lower: Some(85.0), upper: Some(140.0), ..lattice }] {
+    let european = Case {
+        side: Side::Put,
+        strike: 443.0,
+        rate: 0.34,
+        maturity: 7.26,
+        ..plain(model, Kind::European)
+    };
+    let barrier = Kind::Barrier {
+        knock: Knock::Out,
+        rebate: 0.0,
+    };
+    let lattice = plain(
+        "merton(sigma=0.05, intensity=5, jump_mean=-0.1, jump_std=0.001)",
+        barrier,
+    );
+    for case in [
+        european,
+        Case {
+            dates: Some(4),
+            lower: Some(85.0),
+            upper: Some(140.0),
+            ..lattice
+        },
+    ] {
         let trial = Trial::run(case);
         assert!(trial.independent.is_some() && trial.is_ok(3));
         assert_eq!(trial.faults(), [""; 0]);

@@ -13,19 +13,42 @@ const STEPS: [f64; 2] = [2e-4, 1e-5];
 const TOLERANCE: f64 = 1e-12;
 
 /// The derivative, if the differences settle on it.
-pub(super) fn derivative(field: Field, fields: &Fields, row: &(Contract, Market), model: &Model) -> Option<f64> {
+pub(super) fn derivative(
+    field: Field,
+    fields: &Fields,
+    row: &(Contract, Market),
+    model: &Model,
+) -> Option<f64> {
     let price = |by: f64| {
         let (row, model) = moved(field, by, row, model)?;
-        let priced = Group { rows: &[row], model: &model, tolerance: TOLERANCE }.price(&mut Solver::new()).pop()?;
+        let priced = Group {
+            rows: &[row],
+            model: &model,
+            tolerance: TOLERANCE,
+        }
+        .price(&mut Solver::new())
+        .pop()?;
         Some(priced.ok()?.price).filter(|price| price.error.is_finite())
     };
-    let (base, unit, floor) = (price(0.0)?, fields.unit(field), fields.negligible(field, row));
+    let (base, unit, floor) = (
+        price(0.0)?,
+        fields.unit(field),
+        fields.negligible(field, row),
+    );
     STEPS.into_iter().find_map(|share| {
         let step = share * unit;
         let (slope, doubt) = match (price(step), price(-step)) {
-            (Some(up), Some(down)) => central(step, up - down, price(2.0 * step)? - price(-2.0 * step)?),
-            (Some(near), None) => one_sided(step, [near, price(2.0 * step)?, price(3.0 * step)?].map(|at| at - base)),
-            (None, near) => one_sided(-step, [near?, price(-2.0 * step)?, price(-3.0 * step)?].map(|at| at - base)),
+            (Some(up), Some(down)) => {
+                central(step, up - down, price(2.0 * step)? - price(-2.0 * step)?)
+            }
+            (Some(near), None) => one_sided(
+                step,
+                [near, price(2.0 * step)?, price(3.0 * step)?].map(|at| at - base),
+            ),
+            (None, near) => one_sided(
+                -step,
+                [near?, price(-2.0 * step)?, price(-3.0 * step)?].map(|at| at - base),
+            ),
         };
         // The doubt is the error of the lower order, which is about the square root of this one's.
         (doubt.abs() + slope.error <= 1e-4 * slope.value.abs() + floor).then_some(slope.value)
@@ -42,7 +65,10 @@ fn moved(
     match field {
         Field::Rate => market.rate += by,
         Field::Dividend => market.dividend += by,
-        Field::Time => contract = contract.with_maturity(Some(contract.maturity()? - by).filter(|left| *left >= 0.0)?),
+        Field::Time => {
+            contract =
+                contract.with_maturity(Some(contract.maturity()? - by).filter(|left| *left >= 0.0)?)
+        }
         Field::Parameter(index) => {
             let mut values: Vec<f64> = model.parameters().iter().map(|(_, value)| *value).collect();
             values[index] += by;

@@ -35,9 +35,19 @@ const INSTANT: f64 = 5e-3;
 impl Fields {
     pub fn new(contract: &Contract, model: &Model, market: &Market) -> Self {
         let maturity = contract.maturity();
-        let life = maturity.unwrap_or_else(|| market.rate.abs().min(market.dividend.abs()).max(1e-2).recip()).max(1e-6);
+        let life = maturity
+            .unwrap_or_else(|| {
+                market
+                    .rate
+                    .abs()
+                    .min(market.dividend.abs())
+                    .max(1e-2)
+                    .recip()
+            })
+            .max(1e-6);
         // A change of drift matters once it moves the law by its width.
-        let width = Process::new(model.clone(), 0.0).map_or(0.0, |driftless| driftless.feature_width(life));
+        let width =
+            Process::new(model.clone(), 0.0).map_or(0.0, |driftless| driftless.feature_width(life));
         let drift_unit = width.max(0.3 * (life * model.variance()).sqrt().min(3.0)) / life;
 
         let mut variations = vec![Variation::Drift(drift_unit), Variation::Rate(drift_unit)];
@@ -50,7 +60,12 @@ impl Fields {
             (unit, can_change.then_some(variations.len() - 1))
         };
         let parameters = values.iter().enumerate().map(add).collect();
-        Self { variations, drift_unit, parameters, maturity }
+        Self {
+            variations,
+            drift_unit,
+            parameters,
+            maturity,
+        }
     }
 
     pub fn variations(&self) -> &[Variation] {
@@ -59,13 +74,18 @@ impl Fields {
 
     /// The fields in the order of their Greeks.
     pub fn all(&self) -> impl Iterator<Item = Field> {
-        [Field::Rate, Field::Time, Field::Dividend].into_iter().chain((0..self.parameters.len()).map(Field::Parameter))
+        [Field::Rate, Field::Time, Field::Dividend]
+            .into_iter()
+            .chain((0..self.parameters.len()).map(Field::Parameter))
     }
 
     pub fn unit(&self, field: Field) -> f64 {
         match field {
             Field::Rate | Field::Dividend => self.drift_unit,
-            Field::Time => self.maturity.filter(|years| *years > 0.0).unwrap_or(INSTANT),
+            Field::Time => self
+                .maturity
+                .filter(|years| *years > 0.0)
+                .unwrap_or(INSTANT),
             Field::Parameter(index) => self.parameters[index].0,
         }
     }
@@ -95,7 +115,10 @@ impl Fields {
             Field::Time => match self.maturity {
                 None => Estimate::rounded(0.0),
                 Some(0.0) => return None,
-                Some(_) => discounted * market.rate + delivered * market.dividend - change(SPEED)? * per_unit,
+                Some(_) => {
+                    discounted * market.rate + delivered * market.dividend
+                        - change(SPEED)? * per_unit
+                }
             },
             Field::Parameter(index) => change(self.parameters[index].1?)? * per_unit,
         })
@@ -104,7 +127,13 @@ impl Fields {
 
 /// The rate that is 0 for a perpetual that is never exercised.
 fn costs_nothing_to_hold(contract: &Contract, market: &Market) -> Option<Field> {
-    let Contract::Perpetual(option) = contract else { return None };
-    let field = if option.side == Side::Put { Field::Rate } else { Field::Dividend };
+    let Contract::Perpetual(option) = contract else {
+        return None;
+    };
+    let field = if option.side == Side::Put {
+        Field::Rate
+    } else {
+        Field::Dividend
+    };
     perpetual::free_limit(option, market).ok()?.map(|_| field)
 }

@@ -37,23 +37,48 @@ struct Asked {
 
 pub(super) fn value(group: &Group, solver: &mut Solver) -> Vec<Outcome<Valuation>> {
     let before = solver.work().cost();
-    let priced = Group { tolerance: group.tolerance.min(PRICE_TOLERANCE), ..*group }.price(solver);
+    let priced = Group {
+        tolerance: group.tolerance.min(PRICE_TOLERANCE),
+        ..*group
+    }
+    .price(solver);
     let is_cheap = solver.work().cost() - before < CHEAP;
-    let Some(fields) = group.rows.first().map(|(contract, market)| Fields::new(contract, group.model, market)) else {
+    let Some(fields) = group
+        .rows
+        .first()
+        .map(|(contract, market)| Fields::new(contract, group.model, market))
+    else {
         return Vec::new();
     };
 
     let mut ledger = Ledger::new(fields.variations());
-    let mut ask = |(row, priced): (_, &Outcome<Priced>)| ask(&mut ledger, row, priced.as_ref().ok()?).ok();
+    let mut ask =
+        |(row, priced): (_, &Outcome<Priced>)| ask(&mut ledger, row, priced.as_ref().ok()?).ok();
     let asked: Vec<Option<Asked>> = group.rows.iter().zip(&priced).map(&mut ask).collect();
-    let answered = Answered { group, totals: ledger.answer(&group.process(), solver), fields: &fields, is_cheap };
+    let answered = Answered {
+        group,
+        totals: ledger.answer(&group.process(), solver),
+        fields: &fields,
+        is_cheap,
+    };
 
     let parameters = group.model.parameters();
     let mut finish = |row, priced: Priced, asked: Option<Asked>| {
-        let found = asked.map(|asked| answered.read(row, priced, &asked, solver)).unwrap_or_default();
-        Ok(Valuation { greeks: Some(Box::new(Greeks::new(&found, &parameters))), ..group.valuation(row, priced)? })
+        let found = asked
+            .map(|asked| answered.read(row, priced, &asked, solver))
+            .unwrap_or_default();
+        Ok(Valuation {
+            greeks: Some(Box::new(Greeks::new(&found, &parameters))),
+            ..group.valuation(row, priced)?
+        })
     };
-    group.rows.iter().zip(priced).zip(asked).map(|((row, priced), asked)| finish(row, priced?, asked)).collect()
+    group
+        .rows
+        .iter()
+        .zip(priced)
+        .zip(asked)
+        .map(|((row, priced), asked)| finish(row, priced?, asked))
+        .collect()
 }
 
 /// A group whose batch has been answered.
@@ -66,11 +91,26 @@ struct Answered<'a> {
 
 impl Answered<'_> {
     /// Every Greek of a row, in the order of [`Greeks::named`].
-    fn read(&self, row: &(Contract, Market), priced: Priced, asked: &Asked, solver: &mut Solver) -> Vec<Found> {
-        let (Self { group, fields, totals, is_cheap }, Priced { price, boundary }) = (self, priced);
+    fn read(
+        &self,
+        row: &(Contract, Market),
+        priced: Priced,
+        asked: &Asked,
+        solver: &mut Solver,
+    ) -> Vec<Found> {
+        let (
+            Self {
+                group,
+                fields,
+                totals,
+                is_cheap,
+            },
+            Priced { price, boundary },
+        ) = (self, priced);
         let (spot, scale) = (row.1.spot, row.0.scale(row.1.spot));
         let in_spot = asked.in_spot.read(totals, spot);
-        let change = |variation| asked.change(totals, variation, in_spot[0].map(|delta| delta * spot));
+        let change =
+            |variation| asked.change(totals, variation, in_spot[0].map(|delta| delta * spot));
         let in_field = |field| {
             let derivative = fields.derivative(field, row, price, asked.timing, change);
             let found = judge(derivative, fields.negligible(field, row));
@@ -80,14 +120,22 @@ impl Answered<'_> {
                 .flatten()
                 .map_or(found, |slope| (slope, true))
         };
-        spot::settle(in_spot, row, boundary, group, solver).into_iter().chain(fields.all().map(in_field)).collect()
+        spot::settle(in_spot, row, boundary, group, solver)
+            .into_iter()
+            .chain(fields.all().map(in_field))
+            .collect()
     }
 }
 
 fn ask(ledger: &mut Ledger, row: &(Contract, Market), priced: &Priced) -> Outcome<Asked> {
     let (contract, market) = row;
     let price = recipe(contract, market, Order::Price, priced.boundary)?;
-    let changes = ledger.open(&price, Aspect::Changes, TOLERANCE * contract.scale(market.spot), TOLERANCE);
+    let changes = ledger.open(
+        &price,
+        Aspect::Changes,
+        TOLERANCE * contract.scale(market.spot),
+        TOLERANCE,
+    );
     let in_spot = InSpot::ask(ledger, row, priced.boundary)?;
     let boundary = match (contract, priced.boundary) {
         (Contract::Perpetual(option), Some(boundary)) if price.has_questions() => {
@@ -98,16 +146,31 @@ fn ask(ledger: &mut Ledger, row: &(Contract, Market), priced: &Priced) -> Outcom
         }
         _ => None,
     };
-    Ok(Asked { in_spot, changes, boundary, timing: price.timing })
+    Ok(Asked {
+        in_spot,
+        changes,
+        boundary,
+        timing: price.timing,
+    })
 }
 
 impl Asked {
     /// The change that a variation makes in the price's expectations. `slope` is the spot times delta.
-    fn change(&self, totals: &Totals, variation: usize, slope: Option<Estimate>) -> Option<Estimate> {
+    fn change(
+        &self,
+        totals: &Totals,
+        variation: usize,
+        slope: Option<Estimate>,
+    ) -> Option<Estimate> {
         let held = totals.change(&self.changes, variation).ok()?;
-        let Some((boundary, ratio)) = &self.boundary else { return Some(held) };
+        let Some((boundary, ratio)) = &self.boundary else {
+            return Some(held);
+        };
         // The price depends on the boundary only through its ratio to the spot.
-        let (moved, slope) = (totals.change(boundary, variation).ok()? * ratio.recip(), slope?);
+        let (moved, slope) = (
+            totals.change(boundary, variation).ok()? * ratio.recip(),
+            slope?,
+        );
         let mut total = held - moved * slope.value;
         total.error += slope.error * moved.value.abs();
         Some(total)
@@ -116,5 +179,7 @@ impl Asked {
 
 /// A derivative has settled if its stated error, which runs well above the true one, is under 1e-5 of it or `floor`.
 fn judge(found: Option<Estimate>, floor: f64) -> Found {
-    found.map_or((0.0, false), |found| (found.value, found.error <= 1e-5 * found.value.abs() + floor))
+    found.map_or((0.0, false), |found| {
+        (found.value, found.error <= 1e-5 * found.value.abs() + floor)
+    })
 }

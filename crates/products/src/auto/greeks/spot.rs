@@ -27,11 +27,19 @@ pub(super) struct InSpot(Vec<(f64, [Account; 2])>);
 
 impl InSpot {
     /// Asks at the row's own spot, or just above it if that is on a lower level.
-    pub fn ask(ledger: &mut Ledger, row: &(Contract, Market), boundary: Option<Estimate>) -> Outcome<Self> {
+    pub fn ask(
+        ledger: &mut Ledger,
+        row: &(Contract, Market),
+        boundary: Option<Estimate>,
+    ) -> Outcome<Self> {
         let spot = match is_on_lower_level(row) {
             false => Some(row.1.spot),
             // With dates, that near the level there is nothing but rounding.
-            true => row.0.interval().is_none().then_some(row.1.spot * (1.0 + JUST_ABOVE)),
+            true => row
+                .0
+                .interval()
+                .is_none()
+                .then_some(row.1.spot * (1.0 + JUST_ABOVE)),
         };
         Self::ask_at(ledger, row, boundary, 1.0, spot)
     }
@@ -53,16 +61,29 @@ impl InSpot {
                     tightening * relative,
                 ))
             };
-            Ok((spot, [open(Order::Delta, (TOLERANCE, TOLERANCE))?, open(Order::Gamma, GAMMA_TOLERANCE)?]))
+            Ok((
+                spot,
+                [
+                    open(Order::Delta, (TOLERANCE, TOLERANCE))?,
+                    open(Order::Gamma, GAMMA_TOLERANCE)?,
+                ],
+            ))
         };
-        spots.into_iter().map(at_spot).collect::<Outcome<_>>().map(Self)
+        spots
+            .into_iter()
+            .map(at_spot)
+            .collect::<Outcome<_>>()
+            .map(Self)
     }
 
     /// Delta and gamma at `spot`.
     pub fn read(&self, totals: &Totals, spot: f64) -> [Option<Estimate>; 2] {
         [0, 1].map(|index| {
             let at = |(spot, accounts): &(f64, [Account; 2])| {
-                Some((*spot, totals.value(&accounts[index]).ok()? * spot.powi(-1 - index as i32)))
+                Some((
+                    *spot,
+                    totals.value(&accounts[index]).ok()? * spot.powi(-1 - index as i32),
+                ))
             };
             match &self.0[..] {
                 [only] => at(only).map(|(_, value)| value),
@@ -83,34 +104,61 @@ pub(super) fn settle(
 ) -> [Found; 2] {
     let (spot, scale, is_on_level) = (row.1.spot, row.0.scale(row.1.spot), is_on_lower_level(row));
     let judged = |found: [Option<Estimate>; 2]| {
-        [judge(found[0], 1e-6 * scale / spot), judge(found[1], 1e-6 * scale / (spot * spot))]
+        [
+            judge(found[0], 1e-6 * scale / spot),
+            judge(found[1], 1e-6 * scale / (spot * spot)),
+        ]
     };
     // Just above a level they may be on their way to infinity, so there they only check what is extrapolated.
     let mut found = direct.map(|direct| {
         direct.map(|mut direct| {
-            direct.error = if is_on_level { f64::INFINITY } else { direct.error };
+            direct.error = if is_on_level {
+                f64::INFINITY
+            } else {
+                direct.error
+            };
             direct
         })
     });
     let further_inside = |attempt| {
         let (level, gap) = beside_level(row, group, FIRST_GAP / 6f64.powi(attempt))?;
-        Some((1..=SPOTS).map(|steps| level + gap * f64::from(steps)).collect::<Vec<_>>())
+        Some(
+            (1..=SPOTS)
+                .map(|steps| level + gap * f64::from(steps))
+                .collect::<Vec<_>>(),
+        )
     };
-    let tries = if row.0.interval().is_some() { TRIES_WITH_DATES } else { TRIES_WITHOUT };
-    let mut attempts = (0..tries).filter_map(further_inside).chain((!is_on_level).then(|| vec![spot]));
+    let tries = if row.0.interval().is_some() {
+        TRIES_WITH_DATES
+    } else {
+        TRIES_WITHOUT
+    };
+    let mut attempts = (0..tries)
+        .filter_map(further_inside)
+        .chain((!is_on_level).then(|| vec![spot]));
     while !judged(found).iter().all(|(_, settled)| *settled)
         && let Some(spots) = attempts.next()
     {
         let mut ledger = Ledger::new(&[]);
-        let Ok(asked) = InSpot::ask_at(&mut ledger, row, boundary, TIGHTENING, spots) else { continue };
+        let Ok(asked) = InSpot::ask_at(&mut ledger, row, boundary, TIGHTENING, spots) else {
+            continue;
+        };
         let before = solver.work().cost();
         let tried = asked.read(&ledger.answer(&group.process(), solver), spot);
         let agrees = |(tried, direct): (Estimate, Estimate)| {
-            (tried.value - direct.value).abs() <= tried.error + direct.error + 1e-7 * direct.value.abs()
+            (tried.value - direct.value).abs()
+                <= tried.error + direct.error + 1e-7 * direct.value.abs()
         };
-        if (0..2).filter_map(|order| tried[order].zip(direct[order])).all(agrees) {
+        if (0..2)
+            .filter_map(|order| tried[order].zip(direct[order]))
+            .all(agrees)
+        {
             for (found, tried) in found.iter_mut().zip(tried) {
-                *found = found.iter().copied().chain(tried).min_by(|a, b| a.error.total_cmp(&b.error));
+                *found = found
+                    .iter()
+                    .copied()
+                    .chain(tried)
+                    .min_by(|a, b| a.error.total_cmp(&b.error));
             }
         }
         if solver.work().cost() - before > 4.0 * CHEAP {
@@ -126,33 +174,65 @@ fn is_on_lower_level((contract, market): &(Contract, Market)) -> bool {
 }
 
 /// Whether the price leaps as the spot leaves its level, as it does with dates. Then it has no derivative there.
-fn jumps_off_level((contract, market): &(Contract, Market), group: &Group, solver: &mut Solver) -> bool {
-    let rows =
-        [1.0, 1.0 + JUST_ABOVE].map(|factor| (contract.clone(), Market { spot: market.spot * factor, ..*market }));
-    match (Group { rows: &rows, tolerance: 1e-7, ..*group }).price(solver)[..] {
-        [Ok(on), Ok(above)] => (above.price.value - on.price.value).abs() > 1e-6 * contract.scale(market.spot),
+fn jumps_off_level(
+    (contract, market): &(Contract, Market),
+    group: &Group,
+    solver: &mut Solver,
+) -> bool {
+    let rows = [1.0, 1.0 + JUST_ABOVE].map(|factor| {
+        (
+            contract.clone(),
+            Market {
+                spot: market.spot * factor,
+                ..*market
+            },
+        )
+    });
+    match (Group {
+        rows: &rows,
+        tolerance: 1e-7,
+        ..*group
+    })
+    .price(solver)[..]
+    {
+        [Ok(on), Ok(above)] => {
+            (above.price.value - on.price.value).abs() > 1e-6 * contract.scale(market.spot)
+        }
         _ => true,
     }
 }
 
 fn levels(contract: &Contract) -> Option<Levels> {
     match contract {
-        Contract::Barrier(Barrier { levels, .. }) | Contract::Touch(Touch { levels, .. }) => Some(*levels),
-        Contract::PerpetualTouch(PerpetualTouch { level, .. }) | Contract::Overshoot(Overshoot { level, .. }) => {
-            Some((*level).into())
+        Contract::Barrier(Barrier { levels, .. }) | Contract::Touch(Touch { levels, .. }) => {
+            Some(*levels)
         }
+        Contract::PerpetualTouch(PerpetualTouch { level, .. })
+        | Contract::Overshoot(Overshoot { level, .. }) => Some((*level).into()),
         _ => None,
     }
 }
 
 /// The level that the spot is within one gap of, and that gap, signed away from it, if all the spots fit inside.
-fn beside_level((contract, market): &(Contract, Market), group: &Group, share: f64) -> Option<(f64, f64)> {
+fn beside_level(
+    (contract, market): &(Contract, Market),
+    group: &Group,
+    share: f64,
+) -> Option<(f64, f64)> {
     let (levels, spot) = (levels(contract)?, market.spot);
     let time = contract.interval().or(contract.maturity()).unwrap_or(1.0);
     let gap = share * spot * group.process().ok()?.feature_width(time);
-    let lower = levels.lower.filter(|lower| (0.0..gap).contains(&(spot - lower))).map(|lower| (lower, gap));
-    let upper = levels.upper.filter(|&upper| spot < upper && upper - spot < gap).map(|upper| (upper, -gap));
-    lower.or(upper).filter(|(level, gap)| !levels.is_hit(level + gap * f64::from(SPOTS)))
+    let lower = levels
+        .lower
+        .filter(|lower| (0.0..gap).contains(&(spot - lower)))
+        .map(|lower| (lower, gap));
+    let upper = levels
+        .upper
+        .filter(|&upper| spot < upper && upper - spot < gap)
+        .map(|upper| (upper, -gap));
+    lower
+        .or(upper)
+        .filter(|(level, gap)| !levels.is_hit(level + gap * f64::from(SPOTS)))
 }
 
 /// The polynomial through the first few points, as many as leave the least error. The change that the last
@@ -167,12 +247,19 @@ fn extrapolate(points: &[(f64, Estimate)], at: f64) -> Option<Estimate> {
                     .map(|(other, _)| (at - other) / (x - other))
                     .product::<f64>()
         };
-        points.iter().map(term).fold(Estimate::rounded(0.0), |sum, term| sum + term)
+        points
+            .iter()
+            .map(term)
+            .fold(Estimate::rounded(0.0), |sum, term| sum + term)
     };
-    let limits: Vec<_> = (2..=points.len()).map(|count| through(&points[..count])).collect();
+    let limits: Vec<_> = (2..=points.len())
+        .map(|count| through(&points[..count]))
+        .collect();
     let with_changes = limits.windows(3).map(|three| {
         let mut limit = three[2];
-        limit.error += (limit.value - three[1].value).abs().max(0.1 * (three[1].value - three[0].value).abs());
+        limit.error += (limit.value - three[1].value)
+            .abs()
+            .max(0.1 * (three[1].value - three[0].value).abs());
         limit
     });
     with_changes.min_by(|a, b| a.error.total_cmp(&b.error))
