@@ -17,19 +17,14 @@
 //! # Ok::<(), spitzer_book::FieldError>(())
 //! ```
 
-mod book;
-mod bytes;
-mod chain;
-mod fields;
-mod law;
-mod notation;
-mod stream;
-mod table;
+mod io;
+mod request;
+mod tasks;
 
-pub use book::{Book, BookError, Header, Priced};
-pub use chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
-pub use fields::{Field, FieldError, Fields, Product, Request, Statistic, Value};
-pub use law::{Law, LawOptions, LawRow, distribution};
-pub use notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
-pub use stream::{Progress, Summary};
-pub use table::{Row, Rows, Table, TableError, TableOptions};
+pub use io::table::{Row, Rows, Table, TableError, TableOptions};
+pub use request::fields::{Field, FieldError, Fields, Product, Request, Statistic, Value};
+pub use request::notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
+pub use tasks::book::{Book, BookError, Header, Priced};
+pub use tasks::chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
+pub use tasks::distribution::{Law, LawOptions, LawRow, distribution};
+pub use tasks::stream::{Progress, Summary};

@@ -1,7 +1,7 @@
 //! What a book's columns stand for.
 
 use super::misspelling;
-use crate::notation::trim;
+use crate::request::notation::trim;
 use crate::{BookError, Field, Fields, Value};
 
 const PARAMETER_PREFIX: &str = "model.";

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
-use crate::book::{CHUNK_ROWS, pieces};
-use crate::fields::Memo;
+use crate::request::fields::Memo;
+use crate::tasks::book::{CHUNK_ROWS, pieces};
 use crate::{
     BookError, Field, FieldError, Fields, Header, Notation, Request, Row, Rows, Table, Value,
 };

@@ -18,7 +18,7 @@ pub use error::TableError;
 pub use rows::{Row, Rows};
 use workbook::Workbook;
 
-use crate::notation::Origin;
+use crate::request::notation::Origin;
 use crate::{DateOrder, DecimalMark, Notation};
 
 /// What a file does not say of itself. Everything is detected by default.

@@ -7,9 +7,9 @@ use rayon::prelude::{IndexedParallelIterator, ParallelIterator, ParallelSlice};
 use spitzer_products::{Greeks, Valuation};
 
 use super::Layout;
-use crate::book::{CHUNK_ROWS, parameter_names};
-use crate::bytes::ByteSet;
-use crate::notation::{Origin, trim};
+use crate::io::bytes::ByteSet;
+use crate::request::notation::{Origin, trim};
+use crate::tasks::book::{CHUNK_ROWS, parameter_names};
 use crate::{Book, Field, Notation, NotationError, Priced, Row};
 
 /// Semicolons and tabs too, which a spreadsheet may take for separators.

@@ -16,7 +16,7 @@ pub use priced::Priced;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use spitzer_products::Stop;
 
-use crate::fields::{FieldSet, Memo};
+use crate::request::fields::{FieldSet, Memo};
 use crate::{Field, FieldError, Fields, Request};
 
 /// How many rows are in memory as requests at once. Rows share factors only within a batch.

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr3};
 
 use super::rows::Form;
 use super::{Rows, Table};
-use crate::bytes::ByteSet;
+use crate::io::bytes::ByteSet;
 
 /// What may end a cell or need a closer look, whichever the separator is.
 const NOTABLE: ByteSet = ByteSet::of(b",;\t|\r\n\"(");

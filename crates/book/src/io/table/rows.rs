@@ -1,6 +1,6 @@
 //! Rows of cells, kept in one buffer.
 
-use crate::notation::trim;
+use crate::request::notation::trim;
 use crate::{Notation, Value};
 
 /// Some rows of a table. Rows with nothing in them are left out.

@@ -5,7 +5,7 @@ use spitzer_products::{Dates, Interval, Levels, Market, Method, PricingError, Sc
 
 use super::LawOptions;
 use super::times::Watch;
-use crate::fields::doubts;
+use crate::request::fields::doubts;
 use crate::{Field, FieldError, Fields, Statistic, Value};
 
 const MOST_DRIFT: f64 = 1e6;

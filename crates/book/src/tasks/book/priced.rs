@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use spitzer_products::{Greeks, Status, Valuation};
 
 use crate::FieldError;
-use crate::fields::FieldSet;
+use crate::request::fields::FieldSet;
 
 const INEXACT: &str = "the error is above the tolerance";
 

@@ -11,7 +11,7 @@ use layout::Layout;
 use output::Output;
 pub use summary::Summary;
 
-use crate::book::BATCH_ROWS;
+use crate::tasks::book::BATCH_ROWS;
 use crate::{Book, BookError, Rows, Table};
 
 /// A batch of very wide rows ends early, at about this size.

@@ -5,7 +5,7 @@ use std::fmt;
 use spitzer_products::Status;
 
 use crate::Priced;
-use crate::fields::FieldSet;
+use crate::request::fields::FieldSet;
 
 const REFUSALS_KEPT: usize = 5;
 

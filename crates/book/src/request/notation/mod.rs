@@ -5,7 +5,7 @@ mod number;
 
 pub use date::Date;
 
-use crate::bytes::ByteSet;
+use crate::io::bytes::ByteSet;
 
 const SEPARATORS: ByteSet = ByteSet::of(b",.-/");
 

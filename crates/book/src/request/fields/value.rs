@@ -70,7 +70,7 @@ impl Value<'_> {
     #[inline]
     pub(crate) fn filled(self) -> Option<Self> {
         match self {
-            Self::Text(text) => Some(crate::notation::trim(text))
+            Self::Text(text) => Some(crate::request::notation::trim(text))
                 .filter(|text| !text.is_empty())
                 .map(Self::Text),
             _ => Some(self),

@@ -1,0 +1,4 @@
+//! Reading tables from files.
+
+pub(crate) mod bytes;
+pub(crate) mod table;
