@@ -1,27 +1,55 @@
 //! Numbers with error bounds, and the errors that are allowed.
 
-/// A number, with a bound on its error. The bound is infinite if nothing could be computed in the budget.
+use crate::Shortfall;
+
+/// A number, with an estimate of its error, which is infinite if nothing could be computed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The number.
     pub value: f64,
-    /// What its true error does not exceed.
+    /// An estimate of its error, with margins that are meant to keep it above the true one.
     pub error: f64,
+    pub(crate) shortfall: Option<Shortfall>,
 }
 
 impl Estimate {
-    pub(crate) const UNKNOWN: Self = Self {
-        value: 0.0,
-        error: f64::INFINITY,
-    };
+    pub(crate) const UNKNOWN: Self = Self::new(0.0, f64::INFINITY);
+
+    pub(crate) const fn new(value: f64, error: f64) -> Self {
+        Self {
+            value,
+            error,
+            shortfall: None,
+        }
+    }
+
+    /// Why the solver missed the tolerance that it was given, if it did.
+    ///
+    /// Sums and multiples keep the reason. Of two reasons, a sum keeps that of the larger error.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    pub(crate) fn short_by(self, reason: Shortfall) -> Self {
+        Self {
+            shortfall: Some(reason),
+            ..self
+        }
+    }
+
+    /// The reason that a result made of both inherits.
+    pub(crate) fn joint_shortfall(self, other: Self) -> Option<Shortfall> {
+        if self.error >= other.error {
+            self.shortfall.or(other.shortfall)
+        } else {
+            other.shortfall.or(self.shortfall)
+        }
+    }
 
     /// A number that is exact but for its rounding.
     pub fn rounded(value: f64) -> Self {
-        Self {
-            value,
-            error: 2.0 * f64::EPSILON * value.abs(),
-        }
+        Self::new(value, 2.0 * f64::EPSILON * value.abs())
     }
 
     /// The limit at 0 of a smooth function, from its values at 1, 2, 3 and 4 small steps.
@@ -43,6 +71,7 @@ impl std::ops::Add for Estimate {
         Self {
             value,
             error: self.error + other.error + 0.5 * f64::EPSILON * value.abs(),
+            shortfall: self.joint_shortfall(other),
         }
     }
 }
@@ -71,6 +100,7 @@ impl std::ops::Mul<f64> for Estimate {
         Self {
             value,
             error: error + 2.0 * f64::EPSILON * value.abs(),
+            shortfall: self.shortfall,
         }
     }
 }

@@ -81,7 +81,11 @@ impl Solver {
                 inversion: None,
             };
             estimates.extend(self.refine(task, |asked, effort, work| {
-                cheapest.as_ref()?.0.run(asked, effort, work)
+                cheapest
+                    .as_ref()
+                    .ok_or(crate::Shortfall::NoContours)?
+                    .0
+                    .run(asked, effort, work)
             }));
         }
         Ok(estimates)
@@ -117,11 +121,14 @@ impl Terminal<'_> {
         asked: &[Query<Functional>],
         effort: &Effort,
         work: &mut Work,
-    ) -> Option<Vec<Reading>> {
+    ) -> Result<Vec<Reading>, crate::Shortfall> {
         let counts = self.counts(asked, effort.precision);
         let longest = counts[0].max(counts[1]);
-        if longest > MAX_NODES || 10.0 * (longest * asked.len()) as f64 > effort.allowance {
-            return None;
+        if longest > MAX_NODES {
+            return Err(crate::Shortfall::TooManyNodes);
+        }
+        if 10.0 * (longest * asked.len()) as f64 > effort.allowance {
+            return Err(crate::Shortfall::OverBudget);
         }
         let (changes, variations) = self.changes.needed_by(asked);
         let sides = Direction::BOTH
@@ -151,7 +158,7 @@ impl Terminal<'_> {
                 size: integral.mass.max(1.0),
             }
         };
-        Some(asked.iter().zip(variations).map(read).collect())
+        Ok(asked.iter().zip(variations).map(read).collect())
     }
 
     fn reach(&self, query: &Query<Functional>) -> Option<Reach> {

@@ -175,5 +175,6 @@ fn product(a: Estimate, b: Estimate) -> Estimate {
         value: a.value * b.value,
         error: a.error.min(1.0) * (b.value.abs() + b.error.min(1.0))
             + b.error.min(1.0) * a.value.abs(),
+        shortfall: a.joint_shortfall(b),
     }
 }

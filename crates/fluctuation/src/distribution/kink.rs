@@ -122,10 +122,7 @@ fn continued(known: &[Point], read: fn(&Point) -> Estimate, z: f64) -> Estimate 
         let error = sum.error + 2.0 * (term.value.abs() + last);
         // Early terms may be small by chance, or because the law is flat where it is fitted.
         if degree >= 6.0 && error < best.error {
-            best = Estimate {
-                value: sum.value,
-                error,
-            };
+            best = Estimate { error, ..sum };
         }
         last = term.value.abs();
     }

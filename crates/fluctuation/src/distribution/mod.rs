@@ -76,6 +76,7 @@ fn probability(estimate: Estimate) -> Estimate {
     Estimate {
         value: estimate.value.clamp(0.0, 1.0),
         error: estimate.error.min(1.0),
+        ..estimate
     }
 }
 

@@ -64,9 +64,9 @@ impl<'a> Frame<'a> {
         needs: &Needs,
         rule: &TimeRule,
         effort: &Effort,
-    ) -> Option<Self> {
+    ) -> Result<Self, crate::Shortfall> {
         let precision = effort.precision;
-        let (first, last) = (rule.rows.first()?.s, rule.rows.last()?.s);
+        let (first, last) = (rule.rows[0].s, rule.rows[rule.rows.len() - 1].s);
         let cutoff = (precision / 8.0).exp() * beyond_zeros(process, plan, last.norm());
         let time_scale = (rule.rows.len() > 1).then_some(rule.typical_s);
         let Needs {
@@ -126,16 +126,19 @@ impl<'a> Frame<'a> {
         let longest = counts
             .iter()
             .map(|counts| counts.spur + counts.targets.max(counts.sources))
-            .max()?;
-        if longest > MAX_NODES || row_cost * rule.rows.len() as f64 > effort.allowance {
-            return None;
+            .fold(0, usize::max);
+        if longest > MAX_NODES {
+            return Err(crate::Shortfall::TooManyNodes);
+        }
+        if row_cost * rule.rows.len() as f64 > effort.allowance {
+            return Err(crate::Shortfall::OverBudget);
         }
         let sheets = Direction::BOTH
             .map(|direction| Sheet::new(setting, direction, poles[direction], counts[direction]));
         let width = sheets
             .iter()
             .map(|sheet| sheet.contour.end.max(sheet.near_sources.len()))
-            .max()?;
+            .fold(0, usize::max);
         let mut frame = Self {
             sheets,
             shared: Default::default(),
@@ -156,7 +159,7 @@ impl<'a> Frame<'a> {
                     log_factor(&frame, &[frame.typical_row], direction, far).values;
             }
         }
-        Some(frame)
+        Ok(frame)
     }
 
     /// The sheet that holds the pole at this tilt, and its place there.

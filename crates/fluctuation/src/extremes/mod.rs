@@ -225,7 +225,11 @@ impl Solver {
                     .for_each(|leg| brief.window.admit(8.0 * leg.sign()));
             }
             let Some(plan) = self.plan(process, &brief) else {
-                estimates.extend(queries.iter().map(|_| Estimate::UNKNOWN));
+                estimates.extend(
+                    queries
+                        .iter()
+                        .map(|_| Estimate::UNKNOWN.short_by(crate::Shortfall::NoContours)),
+                );
                 continue;
             };
             let run = Run {

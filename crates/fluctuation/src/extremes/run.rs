@@ -44,7 +44,7 @@ impl Run<'_> {
         asked: &[Query<Functional>],
         effort: &Effort,
         work: &mut Work,
-    ) -> Option<Vec<Reading>> {
+    ) -> Result<Vec<Reading>, crate::Shortfall> {
         let (changes, variations) = self.changes.needed_by(asked);
         let (reaches, integrals) = self.integrals(asked);
         let needs_pole = |(query, integral): (&Query<Functional>, &Option<Integral>)| {
@@ -79,7 +79,8 @@ impl Run<'_> {
             .plan
             .split
             .and_then(|split| rules[split].as_ref())
-            .or(rules.iter().flatten().next())?;
+            .or(rules.iter().flatten().next())
+            .ok_or(crate::Shortfall::NoContours)?;
         let effort = effort.allowing(effort.allowance / rules.iter().flatten().count() as f64);
         let frame = Frame::new(self.process, self.plan, &needs, leading, &effort)?;
         work.exponents += frame.exponents_evaluated();
@@ -137,14 +138,12 @@ impl Run<'_> {
                 integral.map_or(0.0, |_| self.plan.least_size()),
             )
         };
-        Some(
-            asked
-                .iter()
-                .zip(integrals)
-                .zip(variations)
-                .map(read)
-                .collect(),
-        )
+        Ok(asked
+            .iter()
+            .zip(integrals)
+            .zip(variations)
+            .map(read)
+            .collect())
     }
 
     /// The distinct levels, each with the furthest reach that is needed there, and each query's integral.

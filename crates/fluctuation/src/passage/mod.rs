@@ -254,7 +254,11 @@ impl Solver {
                     .for_each(|x| brief.window.admit_asset(x));
             }
             let Some(plan) = self.plan(process, &brief) else {
-                estimates.extend(queries.iter().map(|_| Estimate::UNKNOWN));
+                estimates.extend(
+                    queries
+                        .iter()
+                        .map(|_| Estimate::UNKNOWN.short_by(crate::Shortfall::NoContours)),
+                );
                 continue;
             };
             let run = Run {

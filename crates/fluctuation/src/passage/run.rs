@@ -40,7 +40,7 @@ impl Run<'_> {
         asked: &[Query<Passage>],
         effort: &Effort,
         work: &mut Work,
-    ) -> Option<Vec<Reading>> {
+    ) -> Result<Vec<Reading>, crate::Shortfall> {
         let (changes, variations) = self.changes.needed_by(asked);
         let below_asset = self.plan.passed_poles()[1];
         let asset = asked.iter().any(|Query { subject, .. }| {
@@ -116,14 +116,13 @@ impl Run<'_> {
                 .collect(),
             kernels: frame.sheets.each_ref().map(|sheet| sheet.kernel(-1)),
             asset,
-            residual: (-precision).exp() / rule.magnification * rule.rows.first()?.importance(),
+            residual: (-precision).exp() / rule.magnification * rule.rows[0].importance(),
         };
         let sums = frame.invert(&rule, work, |block| layout.sums(block));
-        Some(
-            sums.into_iter()
-                .map(|sum| sum.reading(rule.magnification, self.plan.least_size()))
-                .collect(),
-        )
+        Ok(sums
+            .into_iter()
+            .map(|sum| sum.reading(rule.magnification, self.plan.least_size()))
+            .collect())
     }
 }
 

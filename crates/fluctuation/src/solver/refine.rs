@@ -4,7 +4,7 @@ use super::effort::Excess;
 use super::{Effort, Reading};
 use crate::engine::{Plan, TimeRule};
 use crate::variation::distinct_variations;
-use crate::{Clock, Estimate, Query, Solver, Work};
+use crate::{Clock, Estimate, Query, Shortfall, Solver, Work};
 
 /// The most that one call may cost, in Cauchy terms: a second or two. Each variation may cost as much again.
 const BUDGET: f64 = 5e9;
@@ -41,7 +41,7 @@ impl Solver {
     pub(crate) fn refine<S: Copy>(
         &mut self,
         task: Task<'_, S>,
-        run: impl Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>,
+        run: impl Fn(&[Query<S>], &Effort, &mut Work) -> Result<Vec<Reading>, Shortfall>,
     ) -> Vec<Estimate> {
         let first = Effort::first(task.share, 0.3 * budget(task.queries));
         let first = if self.other_contours {
@@ -67,7 +67,9 @@ impl Solver {
             last: Vec::new(),
             estimates: vec![Estimate::UNKNOWN; task.queries.len()],
         };
-        if refinement.start().is_some() {
+        if let Err(reason) = refinement.start() {
+            return vec![Estimate::UNKNOWN.short_by(reason); task.queries.len()];
+        } else {
             let (effort, hard) = (
                 refinement.effort,
                 refinement.set_aside_harder_than_variations(),
@@ -85,17 +87,19 @@ fn budget<S>(queries: &[Query<S>]) -> f64 {
     BUDGET * (1 + distinct_variations(queries).len()) as f64
 }
 
-impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
+impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Result<Vec<Reading>, Shortfall>>
     Refinement<'_, S, Run>
 {
     /// Makes the first run, with less effort if it must.
-    fn start(&mut self) -> Option<()> {
+    fn start(&mut self) -> Result<(), Shortfall> {
         loop {
-            if let Some(readings) = (self.run)(&self.open, &self.effort, self.work) {
-                self.last = readings.into_iter().enumerate().collect();
-                return Some(());
+            match (self.run)(&self.open, &self.effort, self.work) {
+                Ok(readings) => {
+                    self.last = readings.into_iter().enumerate().collect();
+                    return Ok(());
+                }
+                Err(reason) => self.effort = self.effort.lesser().ok_or(reason)?,
             }
-            self.effort = self.effort.lesser()?;
         }
     }
 
@@ -133,18 +137,28 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
         self.close(|query, reading| {
             let is_hopeless = query.variation.is_some()
                 && reading.least_error() > HOPELESS * query.tolerance.allows(1.0);
-            (Estimate::UNKNOWN, is_hopeless)
+            (Estimate::UNKNOWN, is_hopeless, Shortfall::Rounding)
         });
         if !self.open.is_empty() && self.effort.time_precision > self.effort.precision {
             self.correct_by_sketches();
         }
         let mut round = 0;
-        while !self.open.is_empty() && self.run_again(round).is_some() {
+        while !self.open.is_empty() {
+            let places: Vec<_> = self.last.iter().map(|(place, _)| *place).collect();
+            if let Err(reason) = self.run_again(round) {
+                for (place, query) in places.into_iter().zip(self.open.clone()) {
+                    let estimate = &mut self.estimates[place];
+                    if estimate.error > query.tolerance.allows(estimate.value) {
+                        estimate.shortfall = Some(reason);
+                    }
+                }
+                return;
+            }
             round += 1;
         }
     }
 
-    fn read(&mut self, effort: Effort) -> Option<Vec<Reading>> {
+    fn read(&mut self, effort: Effort) -> Result<Vec<Reading>, Shortfall> {
         (self.run)(
             &self.open,
             &effort.allowing(self.start + budget(&self.open) - self.work.cost()),
@@ -160,28 +174,37 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
             reading.error(0.0, &fine) < query.tolerance.allows(reading.value)
         };
         self.open.iter().zip(&self.last).all(may_do).then_some(())?;
-        let (coarser, finer) = (self.read(self.effort.sketch())?, self.read(fine.sketch())?);
+        let (coarser, finer) = (
+            self.read(self.effort.sketch()).ok()?,
+            self.read(fine.sketch()).ok()?,
+        );
         let mut gaps = finer
             .iter()
             .zip(&coarser)
             .map(|(finer, coarser)| finer.value - coarser.value);
         self.close(|query, reading| {
             let gap = gaps.next().unwrap_or(f64::NAN);
-            let found = Estimate {
-                value: reading.value + gap,
-                error: reading.error(SKETCH_MARGIN * gap, &fine),
-            };
-            (found, found.error <= query.tolerance.allows(found.value))
+            let found = Estimate::new(
+                reading.value + gap,
+                reading.error(SKETCH_MARGIN * gap, &fine),
+            );
+            (
+                found,
+                found.error <= query.tolerance.allows(found.value),
+                Shortfall::NotConverged,
+            )
         });
         Some(())
     }
 
     /// Makes a finer run, and measures its error against the last.
-    fn run_again(&mut self, round: usize) -> Option<()> {
-        let effort = self.next_effort(round, |_| true)?;
-        let Some(readings) = self.read(effort) else {
-            return self.check_last_run().and(None);
-        };
+    fn run_again(&mut self, round: usize) -> Result<(), Shortfall> {
+        let effort = self
+            .next_effort(round, |_| true)
+            .ok_or(Shortfall::NotConverged)?;
+        let readings = self.read(effort).inspect_err(|_| {
+            self.check_last_run();
+        })?;
         let mut readings = readings.into_iter();
         self.effort = effort;
         self.close(|query, reading| {
@@ -191,11 +214,16 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
             let at_floor = effort.is_least_damped() && error < 2.0 * reading.rounding_error();
             let is_hopeless = at_floor || error.is_infinite() && round > 0;
             (
-                Estimate { value, error },
+                Estimate::new(value, error),
                 error <= query.tolerance.allows(value) || is_hopeless,
+                if at_floor {
+                    Shortfall::Rounding
+                } else {
+                    Shortfall::NotFinite
+                },
             )
         });
-        Some(())
+        Ok(())
     }
 
     /// The last run may be the first to have resolved a kink, so that its gap is nearly all the error of the one
@@ -218,7 +246,8 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
             &self.open,
             &effort.coarser().allowing(f64::INFINITY),
             self.work,
-        )?
+        )
+        .ok()?
         .into_iter()
         .zip(stated);
         self.close(|_, reading| {
@@ -232,24 +261,29 @@ impl<S: Copy, Run: Fn(&[Query<S>], &Effort, &mut Work) -> Option<Vec<Reading>>>
                         false => stated,
                     });
             (
-                Estimate {
-                    value: reading.value,
-                    error: checked.unwrap_or(f64::INFINITY),
-                },
-                true,
+                Estimate::new(reading.value, checked.unwrap_or(f64::INFINITY)),
+                false,
+                Shortfall::OverBudget,
             )
         });
         Some(())
     }
 
     /// Records the estimate that `judge` gives for each open query, and drops those that it calls final.
-    fn close(&mut self, mut judge: impl FnMut(&Query<S>, &mut Reading) -> (Estimate, bool)) {
+    fn close(
+        &mut self,
+        mut judge: impl FnMut(&Query<S>, &mut Reading) -> (Estimate, bool, Shortfall),
+    ) {
         let mut kept = 0;
         for index in 0..self.last.len() {
             let (place, reading) = &mut self.last[index];
-            let (estimate, is_final) = judge(&self.open[index], reading);
+            let (estimate, is_final, reason) = judge(&self.open[index], reading);
             if estimate.error.is_finite() {
                 self.estimates[*place] = estimate;
+            }
+            let best = &mut self.estimates[*place];
+            if is_final && best.error > self.open[index].tolerance.allows(best.value) {
+                best.shortfall = Some(reason);
             }
             if !is_final {
                 (self.open[kept], self.last[kept]) = (self.open[index], self.last[index]);
