@@ -31,7 +31,7 @@ mod stale;
 pub use black::{black_price, implied_vol};
 pub use dropped::{DropReason, Dropped};
 pub use error::CalibrationError;
-pub use fit::{Fit, fit, fit_until, model_vols};
+pub use fit::{Fit, fit, fit_family, fit_until, model_vols};
 pub use forward::{Forward, ForwardOrigin, forwards, implied_market};
 pub use quote::{Expiry, Quote};
 pub use smile::{Selection, Smile, SmilePoint};

@@ -42,6 +42,23 @@ impl ModelError {
             reason: reason.into(),
         }
     }
+
+    /// Refuses `given` values for a model whose parameters are `names`.
+    pub(crate) fn count(model: &str, given: usize, names: &[&str]) -> Self {
+        let names = names.join(", ");
+        Self::definition(
+            model,
+            format!("{given} values are given, but it takes {names}"),
+        )
+    }
+
+    pub(crate) fn unknown_parameter(model: &str, name: &str, names: &[&str]) -> Self {
+        let names = names.join(", ");
+        Self::definition(
+            model,
+            format!("no parameter is named '{name}'; it takes {names}"),
+        )
+    }
 }
 
 pub(crate) fn require(

@@ -12,28 +12,30 @@ use crate::{Model, ModelError, Sampler};
 /// ```
 /// use spitzer_models::{Complex64, Levy, Model};
 ///
-/// /// The difference of two gamma processes.
+/// /// Eight jumps a year, up or down alike, whose sizes are exponential with rate 20.
 /// #[derive(Debug)]
-/// struct BilateralGamma;
+/// struct LaplaceJumps;
 ///
-/// impl Levy for BilateralGamma {
+/// impl Levy for LaplaceJumps {
 ///     fn exponent(&self, xi: Complex64) -> Complex64 {
-///         let z = Complex64::I * xi;
-///         -4.0 * (1.0 - z / 20.0).ln() - 3.0 * (1.0 + z / 10.0).ln()
+///         // 8·(400/(400 + ξ²) - 1), with the subtraction done by hand.
+///         -8.0 * xi * xi / (400.0 + xi * xi)
 ///     }
 ///     fn strip(&self) -> (f64, f64) {
-///         (-10.0, 20.0)
+///         (-20.0, 20.0)
 ///     }
 /// }
 ///
-/// let model = Model::new(BilateralGamma)?;
+/// let model = Model::new(LaplaceJumps)?;
 /// assert!((model.variance() - 0.04).abs() < 1e-9);
 /// # Ok::<(), spitzer_models::ModelError>(())
 /// ```
 pub trait Levy: Debug + Send + Sync + 'static {
     /// The characteristic exponent `ψ₀(ξ)`, with `E e^{iξX_t} = e^{tψ₀(ξ)}`.
     ///
-    /// Leave out any term linear in `ξ`: the drift is added for you.
+    /// Leave out any term linear in `ξ`: the drift is added for you. Write it so that it keeps
+    /// its digits near 0, where a difference such as `ln(1 + small)` would lose them, and so that
+    /// it stays on one branch within the cone, out to `|ξ|` of 1e30.
     fn exponent(&self, xi: Complex64) -> Complex64;
 
     /// The open interval of `a`, around `[0, 1]`, on which `E e^{aX}` is finite. Its ends may be infinite.
@@ -113,8 +115,31 @@ pub trait Levy: Debug + Send + Sync + 'static {
     /// # Errors
     /// If the values are outside the model's domain, or the model does not implement this.
     fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        // A model that wraps a built-in one may leave this to it, but a namesake may not.
+        let own: Vec<f64> = self.parameters().iter().map(|(_, value)| *value).collect();
+        let is_same = |built_in: Model| {
+            let mut pairs = fingerprint(&*built_in).into_iter().zip(fingerprint(self));
+            pairs.all(|(theirs, ours)| (theirs - ours).norm() <= SAME_LAW * (1.0 + ours.norm()))
+        };
+        if !Model::from_values(self.name(), &own).is_ok_and(is_same) {
+            let reason = "it does not implement with_parameters";
+            return Err(ModelError::definition(self.name(), reason));
+        }
         Model::from_values(self.name(), values)
     }
+}
+
+/// How far apart two ways of writing one exponent may round.
+const SAME_LAW: f64 = 1e-9;
+
+/// An exponent at 0, at `-i`, and at a low and a high frequency between them.
+pub(crate) type Fingerprint = [Complex64; 4];
+
+pub(crate) fn fingerprint<L: Levy + ?Sized>(model: &L) -> Fingerprint {
+    let points = [(0.0, 0.0), (0.0, -1.0), (3.7, -0.5), (230.0, -0.5)];
+    let mut values = points.map(|(re, im)| Complex64::new(re, im));
+    model.exponents(&mut values);
+    values
 }
 
 fn cumulant_radius((low, high): (f64, f64)) -> f64 {

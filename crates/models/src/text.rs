@@ -1,110 +1,35 @@
-//! Numbers as text, and reading a model's text, such as `vg(sigma=0.2, theta=-1/9, nu=25%)`.
+//! Reading a model's text, such as `vg(sigma=0.2, theta=-1/9, nu=25%) + gaussian(sigma=0.1)`.
+//!
+//! A book may give each row a model of its own, so one model is read with one allocation.
 
-use std::fmt;
 use std::str::FromStr;
 
-use crate::{Model, ModelError};
-
-/// Reads a finite number written as `-0.01`, `1e-3`, `2/3` or `5%`.
-pub fn parse_number(text: &str) -> Option<f64> {
-    let plain = |text: &str| {
-        text.trim()
-            .parse::<f64>()
-            .ok()
-            .filter(|value| value.is_finite())
-    };
-    let text = text.trim();
-    if let Some(value) = plain(text) {
-        Some(value)
-    } else if let Some(percent) = text.strip_suffix('%') {
-        // Shifting the exponent rounds once, so 2.9% is the same number as 0.029.
-        plain(&format!("{}e-2", percent.trim_end())).or_else(|| Some(plain(percent)? / 100.0))
-    } else {
-        let (top, bottom) = text.split_once('/')?;
-        Some(plain(top)? / plain(bottom)?).filter(|value| value.is_finite())
-    }
-}
-
-/// Shows a number in the fewest digits that read back as it, with an exponent only if it is tiny or huge.
-pub fn display_number(value: f64) -> impl fmt::Display {
-    struct Number(f64);
-
-    impl fmt::Display for Number {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            let Self(value) = *self;
-            if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-                write!(f, "{value}")
-            } else {
-                write!(f, "{value:e}")
-            }
-        }
-    }
-    Number(value)
-}
+use crate::definition::{Definition, MAX_PARAMETERS};
+use crate::sum::{MAX_TERMS, distinct_names};
+use crate::{Model, ModelError, builtin, parse_number};
 
 impl Model {
     /// Reads a model's text, with `overrides` replacing or supplying parameters.
     /// The text may be a bare name if they supply them all.
     ///
+    /// In a sum, a name that several terms share is overridden with its term's number: `sigma_2`.
+    ///
     /// # Errors
     /// If the text is malformed, or a parameter is unknown, repeated, missing or out of range.
     pub fn parse_with(text: &str, overrides: &[(&str, f64)]) -> Result<Self, ModelError> {
         let text = text.trim();
-        let refuse = |reason: String| ModelError::definition(text, reason);
-        let (name, list) = text.split_once('(').unwrap_or((text, ")"));
-        let names = Self::parameter_names(name.trim())?;
-        let list = list
-            .strip_suffix(')')
-            .ok_or_else(|| refuse("it must end with ')'".into()))?;
-        let position = |key: &str| {
-            let found = names
-                .iter()
-                .position(|known| known.eq_ignore_ascii_case(key.trim()));
-            found.ok_or_else(|| {
-                refuse(format!(
-                    "no parameter is named '{}'; it takes {}",
-                    key.trim(),
-                    names.join(", ")
-                ))
-            })
-        };
-
-        let mut values = vec![None; names.len()];
-        for item in list
-            .split([',', ';'])
-            .map(str::trim)
-            .filter(|item| !item.is_empty())
-        {
-            let (key, value) = item.split_once('=').ok_or_else(|| {
-                refuse(format!(
-                    "'{item}' must be written as name=value; it takes {}",
-                    names.join(", ")
-                ))
-            })?;
-            let index = position(key)?;
-            let number = parse_number(value).ok_or_else(|| {
-                refuse(format!(
-                    "{} is '{}', but must be a number such as 0.2, 1/5 or 20%",
-                    names[index],
-                    value.trim()
-                ))
-            })?;
-            if values[index].replace(number).is_some() {
-                return Err(refuse(format!("{} is given twice", names[index])));
+        if text.as_bytes().contains(&b'+') {
+            let terms = split_terms(text)?;
+            if terms.len() > 1 {
+                return read_sum(text, &terms, overrides);
             }
         }
+        let mut term = Term::read(text)?;
         for &(key, value) in overrides {
-            values[position(key)?] = Some(value);
+            let index = position(text, term.definition.parameters, key)?;
+            term.values[index] = Some(value);
         }
-        let given = |(value, key): (Option<f64>, &&str)| {
-            value.ok_or_else(|| refuse(format!("{key} is missing; it takes {}", names.join(", "))))
-        };
-        let values = values
-            .into_iter()
-            .zip(names)
-            .map(given)
-            .collect::<Result<Vec<_>, _>>()?;
-        Self::from_values(name.trim(), &values)
+        term.build()
     }
 }
 
@@ -114,4 +39,135 @@ impl FromStr for Model {
     fn from_str(text: &str) -> Result<Self, ModelError> {
         Self::parse_with(text, &[])
     }
+}
+
+/// The texts between the signs `+` that stand outside brackets.
+pub(crate) fn split_terms(text: &str) -> Result<Vec<&str>, ModelError> {
+    let mut is_inside = false;
+    let is_separator = |letter: char| {
+        is_inside = letter == '(' || (is_inside && letter != ')');
+        letter == '+' && !is_inside
+    };
+    let terms: Vec<&str> = text.split(is_separator).map(str::trim).collect();
+    if terms.len() > MAX_TERMS {
+        let reason = format!(
+            "it has {} terms, but may have {MAX_TERMS} at most",
+            terms.len()
+        );
+        return Err(ModelError::definition(text, reason));
+    }
+    if terms.len() > 1 && terms.contains(&"") {
+        let reason = "a '+' must stand between two models";
+        return Err(ModelError::definition(text, reason));
+    }
+    Ok(terms)
+}
+
+fn read_sum(text: &str, terms: &[&str], overrides: &[(&str, f64)]) -> Result<Model, ModelError> {
+    let terms = terms.iter().map(|term| Term::read(term));
+    let mut terms = terms.collect::<Result<Vec<_>, _>>()?;
+    if !overrides.is_empty() {
+        let lists: Vec<_> = terms
+            .iter()
+            .map(|term| term.definition.parameters)
+            .collect();
+        let names = distinct_names(&lists);
+        let mut values: Vec<_> = terms.iter_mut().flat_map(Term::values_mut).collect();
+        for &(key, value) in overrides {
+            *values[position(text, &names, key)?] = Some(value);
+        }
+    }
+    let models = terms.iter().map(Term::build).collect::<Result<_, _>>()?;
+    Ok(Model::sum(models))
+}
+
+/// One built-in model's text, and the values that it gives.
+struct Term<'a> {
+    text: &'a str,
+    definition: &'static Definition,
+    values: [Option<f64>; MAX_PARAMETERS],
+}
+
+impl<'a> Term<'a> {
+    fn read(text: &'a str) -> Result<Self, ModelError> {
+        let (name, list) = split_at_byte(text, b'(').unwrap_or((text, ")"));
+        let mut term = Self {
+            text,
+            definition: builtin::named(name.trim())?,
+            values: [None; MAX_PARAMETERS],
+        };
+        let Some(mut list) = list.strip_suffix(')') else {
+            return Err(term.refusal("it must end with ')'".into()));
+        };
+        while !list.is_empty() {
+            let end = list.bytes().position(|byte| byte == b',' || byte == b';');
+            let (item, rest) = list.split_at(end.unwrap_or(list.len()));
+            term.read_item(item)?;
+            list = rest.get(1..).unwrap_or("");
+        }
+        Ok(term)
+    }
+
+    /// Reads `name=value`, or nothing.
+    fn read_item(&mut self, item: &str) -> Result<(), ModelError> {
+        let names = self.definition.parameters;
+        let Some((key, value)) = split_at_byte(item, b'=') else {
+            return match item.trim() {
+                "" => Ok(()),
+                item => Err(self.refusal(format!(
+                    "'{item}' must be written as name=value; it takes {}",
+                    names.join(", ")
+                ))),
+            };
+        };
+        let index = position(self.text, names, key)?;
+        let Some(number) = parse_number(value) else {
+            return Err(self.refusal(if value.contains(')') && value.contains('(') {
+                "models must be joined by '+'".to_owned()
+            } else {
+                format!(
+                    "{} is '{}', but must be a number such as 0.2, 1/5 or 20%",
+                    names[index],
+                    value.trim()
+                )
+            }));
+        };
+        match self.values[index].replace(number) {
+            Some(_) => Err(self.refusal(format!("{} is given twice", names[index]))),
+            None => Ok(()),
+        }
+    }
+
+    fn values_mut(&mut self) -> &mut [Option<f64>] {
+        &mut self.values[..self.definition.parameters.len()]
+    }
+
+    fn build(&self) -> Result<Model, ModelError> {
+        let names = self.definition.parameters;
+        let mut values = [0.0; MAX_PARAMETERS];
+        for (index, name) in names.iter().enumerate() {
+            values[index] = self.values[index].ok_or_else(|| {
+                self.refusal(format!("{name} is missing; it takes {}", names.join(", ")))
+            })?;
+        }
+        self.definition.with_values(&values[..names.len()])
+    }
+
+    #[cold]
+    fn refusal(&self, reason: String) -> ModelError {
+        ModelError::definition(self.text, reason)
+    }
+}
+
+/// As `split_once` for an ASCII sign, and quicker on texts of a few bytes.
+fn split_at_byte(text: &str, sign: u8) -> Option<(&str, &str)> {
+    let index = text.bytes().position(|byte| byte == sign)?;
+    Some((&text[..index], &text[index + 1..]))
+}
+
+/// Where the parameter `key` stands among the `names` of the model written as `text`.
+fn position(text: &str, names: &[&str], key: &str) -> Result<usize, ModelError> {
+    let key = key.trim();
+    let found = names.iter().position(|name| name.eq_ignore_ascii_case(key));
+    found.ok_or_else(|| ModelError::unknown_parameter(text, key, names))
 }

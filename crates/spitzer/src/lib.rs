@@ -26,8 +26,8 @@ pub use spitzer_fluctuation::{
     Point, Process, Query, Reward, Solver, Tolerance, Variation, Work,
 };
 pub use spitzer_models::{
-    Cgmy, Complex64, Gaussian, Kou, Levy, Merton, Model, ModelError, Nig, Random, Sampler,
-    VarianceGamma,
+    BilateralGamma, Cgmy, Complex64, Family, Gaussian, Kou, Levy, Meixner, Merton, Model,
+    ModelError, Nig, Random, Sampler, TemperedStable, VarianceGamma,
 };
 pub use spitzer_products::{
     Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market,

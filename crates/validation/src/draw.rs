@@ -87,7 +87,7 @@ impl Draw {
     }
 
     fn model(&mut self) -> Model {
-        let name = self.pick(&Model::names().collect::<Vec<_>>());
+        let name = self.pick(&Model::names().take(6).collect::<Vec<_>>());
         loop {
             let sigma = self.spread(0.01, 2.0);
             if let Ok(model) = Model::from_values(name, &self.parameters(name, sigma)) {

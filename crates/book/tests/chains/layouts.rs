@@ -169,5 +169,6 @@ fn flags_override_the_file() {
 fn all_ranks_the_true_model_first() {
     let report = run(&generated::cboe_2023(), "all", |_| ()).unwrap();
     let names: Vec<&str> = report.fits().iter().map(|fit| fit.model().name()).collect();
-    assert_eq!((names.len(), names[0], names[5]), (6, "nig", "gaussian"));
+    assert_eq!(names.len(), spitzer_models::Model::names().count());
+    assert_eq!((names[0], names[names.len() - 1]), ("nig", "gaussian"));
 }

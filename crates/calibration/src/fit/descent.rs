@@ -1,17 +1,25 @@
-//! One Levenberg–Marquardt descent inside a box.
+//! One descent inside a box, by the Levenberg–Marquardt method in Moré's (1978) form.
+//!
+//! Each step solves `(JᵀJ + λI)δ = -Jᵀr` for the misses `r`. Their Jacobian `J` is by forward
+//! differences, so a step prices the sample once for each coordinate, and once more.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+use spitzer_models::SearchBox;
 
-use super::axis::Axis;
-use super::family::{Family, Scale};
+use super::coordinate::Coordinate;
 use super::sample::Sample;
 
 /// The step of the finite differences: far above the prices' noise, and small enough for Gauss–Newton.
 const STEP: f64 = 2e-5;
 /// The miss, in volatility, of a point that cannot be priced. The descent backs away from it.
 const PENALTY: f64 = 1e3;
+/// The longest first step, in stretched coordinates: a factor of e.
+const FIRST_STEP: f64 = 1.0;
+/// A descent ends once its steps are this small, relative to the way it has come. Parameters are
+/// printed to six digits.
+const LEAST_STEP: f64 = 1e-7;
 
 /// A point of the box, with its root-mean-square miss.
 #[derive(Debug, Clone)]
@@ -23,9 +31,8 @@ pub(super) struct Candidate {
 /// What is minimised, where, and how closely.
 #[derive(Clone, Copy)]
 pub(super) struct Objective<'a> {
-    pub(super) family: Family,
-    pub(super) scale: Scale,
-    pub(super) axes: &'a [Axis],
+    pub(super) search_box: &'a SearchBox,
+    pub(super) coordinates: &'a [Coordinate<'a>],
     pub(super) sample: &'a Sample,
     /// The relative fall in the squared miss at which a descent stops.
     pub(super) precision: f64,
@@ -35,7 +42,7 @@ pub(super) struct Objective<'a> {
 
 impl Objective<'_> {
     fn misses(&self, point: &[f64]) -> Option<DVector<f64>> {
-        let model = self.family.model(self.scale, point).ok()?;
+        let model = self.search_box.model_at(point).ok()?;
         self.sample.misses(&model).ok().map(DVector::from_vec)
     }
 
@@ -48,10 +55,10 @@ impl Objective<'_> {
         let mut held = 0;
         loop {
             let bounds: Vec<_> = self
-                .axes
+                .coordinates
                 .iter()
                 .zip(&best.point)
-                .map(|(axis, &value)| axis.bound_at(value))
+                .map(|(coordinate, &value)| coordinate.bound_at(value))
                 .collect();
             let free: Vec<usize> = (0..bounds.len())
                 .filter(|&index| bounds[index].is_none())
@@ -76,7 +83,7 @@ impl Objective<'_> {
     fn run(&self, start: Vec<f64>, free: Vec<usize>) -> Candidate {
         let origin = DVector::from_iterator(
             free.len(),
-            free.iter().map(|&k| self.axes[k].encode(start[k])),
+            free.iter().map(|&k| self.coordinates[k].encode(start[k])),
         );
         let zero = DVector::zeros(free.len());
         let mut descent = Descent {
@@ -90,9 +97,9 @@ impl Objective<'_> {
         descent.set_params(&zero);
         let solver = LevenbergMarquardt::new()
             .with_scale_diag(false)
-            .with_stepbound(1.0)
+            .with_stepbound(FIRST_STEP)
             .with_ftol(self.precision)
-            .with_xtol(1e-7)
+            .with_xtol(LEAST_STEP)
             .with_patience(self.patience);
         let (descent, _) = solver.minimize(descent);
         Candidate {
@@ -116,7 +123,8 @@ impl Descent<'_> {
     fn point(&self, shift: &DVector<f64>) -> Vec<f64> {
         let mut point = self.start.clone();
         for (slot, &index) in self.free.iter().enumerate() {
-            point[index] = self.objective.axes[index].decode(self.origin[slot] + shift[slot]);
+            point[index] =
+                self.objective.coordinates[index].decode(self.origin[slot] + shift[slot]);
         }
         point
     }

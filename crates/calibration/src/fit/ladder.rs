@@ -6,6 +6,11 @@ use spitzer_products::{Contract, European, Market, Method, price_ladder};
 use crate::black::out_of_the_money;
 use crate::{CalibrationError, implied_vol};
 
+/// A price gives a volatility only if it is this many times its error, and its tolerance.
+const CLEARANCE: f64 = 10.0;
+/// A price stays this share under the most that its option can pay, where the volatility is infinite.
+const HEADROOM: f64 = 1e-12;
+
 /// The options out of the money at some strikes, on a forward of 1 with no discounting.
 pub(super) struct Ladder {
     maturity: f64,
@@ -18,10 +23,10 @@ pub(super) struct Ladder {
 
 /// A model's volatility at one strike.
 #[derive(Clone, Copy)]
-pub(super) struct ModelVol {
-    pub(super) vol: f64,
+pub(crate) struct ModelVol {
+    pub vol: f64,
     /// Whether the price stands clear of its error. If not, `vol` is about the most that it can be.
-    pub(super) resolved: bool,
+    pub resolved: bool,
 }
 
 impl Ladder {
@@ -48,13 +53,13 @@ impl Ladder {
             strikes,
             rows,
             method,
-            floor: 10.0 * tolerance,
+            floor: CLEARANCE * tolerance,
         })
     }
 
     pub(super) fn vols(&self, model: &Model) -> Result<Vec<ModelVol>, CalibrationError> {
         // The Gaussian smile is flat, even where its prices underflow.
-        if let ("gaussian", &[("sigma", vol)]) = (model.name(), model.parameters().as_slice()) {
+        if let Some(vol) = model.gaussian_sigma() {
             return Ok(vec![
                 ModelVol {
                     vol,
@@ -70,7 +75,7 @@ impl Ladder {
             .map(|(valuation, &strike)| {
                 let valuation = valuation?;
                 let least = self.least_price(strike);
-                let resolved = valuation.price() >= least.max(10.0 * valuation.error());
+                let resolved = valuation.price() >= least.max(CLEARANCE * valuation.error());
                 Ok(ModelVol {
                     vol: self.vol(strike, valuation.price().max(least))?,
                     resolved,
@@ -92,13 +97,35 @@ impl Ladder {
     }
 
     fn vol(&self, strike: f64, price: f64) -> Result<f64, CalibrationError> {
-        let most = strike.min(1.0) * (1.0 - 1e-12);
-        implied_vol(
-            out_of_the_money(1.0, strike),
-            price.min(most),
-            1.0,
-            strike,
-            self.maturity,
-        )
+        vol_of_price(price, strike, self.maturity)
+    }
+}
+
+/// The volatility of the option out of the money, on a forward of 1 with no discounting.
+pub(crate) fn vol_of_price(
+    price: f64,
+    strike: f64,
+    maturity: f64,
+) -> Result<f64, CalibrationError> {
+    let most = strike.min(1.0) * (1.0 - HEADROOM);
+    let side = out_of_the_money(1.0, strike);
+    implied_vol(side, price.min(most), 1.0, strike, maturity)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Ladder;
+
+    #[test]
+    fn two_brownian_motions_have_a_flat_smile_as_far_as_their_prices_are_resolved() {
+        let model = "gaussian(sigma=0.3) + gaussian(sigma=0.4)".parse().unwrap();
+        let ladder = Ladder::new(0.25, vec![0.01, 0.6, 1.0, 1.7], 1e-12).unwrap();
+        let vols = ladder.vols(&model).unwrap();
+        assert!(!vols[0].resolved && vols[0].vol > 0.5);
+        assert!(
+            vols[1..]
+                .iter()
+                .all(|ours| ours.resolved && (ours.vol - 0.5).abs() < 1e-9)
+        );
     }
 }

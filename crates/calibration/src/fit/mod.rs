@@ -1,19 +1,28 @@
-//! Least squares in implied volatility.
+//! One Lévy model fitted to any number of smiles, by least squares in implied volatility.
+//!
+//! It minimises `Σ (σ_model(K, T) - σ_quote(K, T))²` over the quotes, each with the same weight. The
+//! model's prices come from the pricer itself, and their volatilities from Jäckel's (2015) inverse
+//! of Black's formula.
 
-mod axis;
+pub(crate) mod coordinate;
 mod descent;
-mod family;
-mod ladder;
-mod sample;
+pub(crate) mod ladder;
+pub(crate) mod sample;
+pub(crate) mod scale;
 mod search;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
-use spitzer_models::{Gaussian, Model};
+use spitzer_models::{Family, Model, SearchBox};
 use spitzer_products::Stop;
 
-use self::family::Family;
 use self::ladder::{Ladder, ModelVol};
+pub(crate) use self::search::DIGITS;
 use crate::{CalibrationError, Smile, SmilePoint};
+
+/// The tolerance of the prices from which a fit's misses are reported, relative to the forward.
+const REPORTED_TOLERANCE: f64 = 1e-12;
+/// Quotes whose volatilities deviate by less than this are exact, and their mean keeps its digits.
+const FLAT_SMILE: f64 = 1e-4;
 
 /// A fitted model, and how well it fits.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,7 +55,8 @@ impl Fit {
     }
 }
 
-/// Fits the built-in model called `name` to the smiles, each on its own forward and every quote with equal weight.
+/// Fits the built-in model called `name`, or a sum such as `vg+gaussian`, to the smiles, each on its
+/// own forward and every quote with equal weight.
 ///
 /// It needs no starting guess, and its result does not depend on the count of threads.
 ///
@@ -61,34 +71,36 @@ pub fn fit(name: &str, smiles: &[Smile]) -> Result<Fit, CalibrationError> {
 /// # Errors
 /// As [`fit`], and if it is stopped.
 pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, CalibrationError> {
-    let parameters = Model::parameter_names(name)?.len();
-    let points = || smiles.iter().flat_map(Smile::points);
-    let quotes = points().count();
-    if quotes < parameters {
-        return Err(CalibrationError::TooFewQuotes {
-            model: name.to_owned(),
-            parameters,
-            quotes,
-        });
-    }
-    let (model, mut warnings) = match Family::named(name) {
-        Some(family) => search::search(
-            family,
-            &smiles
-                .iter()
-                .filter(|smile| !smile.points().is_empty())
-                .collect::<Vec<_>>(),
-            stop,
-        )?,
-        None => {
-            let mean = points().map(SmilePoint::vol).sum::<f64>() / quotes as f64;
-            let variance = points()
-                .map(|point| (point.vol() - mean).powi(2))
-                .sum::<f64>()
-                / quotes as f64;
-            let sigma = search::round(mean, if variance > 1e-8 { 6 } else { 12 });
-            (Gaussian::new(sigma)?.into(), Vec::new())
-        }
+    fit_family(&Family::named(name)?, smiles, stop)
+}
+
+/// As [`fit_until`], for any family: your own model too.
+///
+/// ```
+/// use spitzer_calibration::{Dropped, Expiry, Forward, Quote, Selection, Smile, fit_family};
+/// use spitzer_models::{Family, Model};
+///
+/// let vols = [(80.0, 0.290), (90.0, 0.238), (100.0, 0.188), (110.0, 0.163), (120.0, 0.168)];
+/// let expiry = Expiry::new("June", 0.5, vols.map(|(strike, vol)| Quote::vol(strike, vol)).to_vec())?;
+/// let smile = Smile::clean(&expiry, Forward::new(101.5, 0.98)?, &Selection::all(), &mut Dropped::default());
+///
+/// // Any model with `parameters` and `with_parameters` will do.
+/// let start: Model = "vg(sigma=0.2, theta=-0.1, nu=0.3)".parse()?;
+/// let family = Family::starting_from(start)?.with_bounds("theta", -1.0, 1.0)?;
+/// assert!(fit_family(&family, &[smile], &Default::default())?.rms_vol() < 0.005);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If there are fewer quotes than parameters, or it is stopped.
+pub fn fit_family(family: &Family, smiles: &[Smile], stop: &Stop) -> Result<Fit, CalibrationError> {
+    let quoted = quoted_smiles(family, smiles)?;
+    let quotes: usize = quoted.iter().map(|smile| smile.points().len()).sum();
+    let search_box = scale::search_box(family, &quoted);
+    let start = search_box.model_at(&search_box.starts()[0])?;
+    let (model, mut warnings) = match start.gaussian_sigma() {
+        Some(_) => (flat_fit(&search_box, &quoted)?, Vec::new()),
+        None => search::search(&search_box, &quoted, stop)?,
     };
 
     // A stopped search ends wherever it is, so its model must go no further.
@@ -118,6 +130,45 @@ pub fn fit_until(name: &str, smiles: &[Smile], stop: &Stop) -> Result<Fit, Calib
     })
 }
 
+/// The smiles that have quotes, if those are as many as the family's parameters.
+pub(crate) fn quoted_smiles<'a>(
+    family: &Family,
+    smiles: &'a [Smile],
+) -> Result<Vec<&'a Smile>, CalibrationError> {
+    let parameters = family.parameter_names().len();
+    let quotes = smiles.iter().map(|smile| smile.points().len()).sum();
+    if quotes < parameters {
+        return Err(CalibrationError::TooFewQuotes {
+            model: family.name(),
+            parameters,
+            quotes,
+        });
+    }
+    Ok(smiles
+        .iter()
+        .filter(|smile| !smile.points().is_empty())
+        .collect())
+}
+
+/// The Gaussian's smile is flat, so its best volatility is the quotes' mean.
+fn flat_fit(search_box: &SearchBox, smiles: &[&Smile]) -> Result<Model, CalibrationError> {
+    let points = smiles.iter().flat_map(|smile| smile.points());
+    let vols: Vec<f64> = points.map(SmilePoint::vol).collect();
+    let count = vols.len() as f64;
+    let mean = vols.iter().sum::<f64>() / count;
+    let variance = vols.iter().map(|vol| (vol - mean).powi(2)).sum::<f64>() / count;
+    let [fewest, _, most] = DIGITS;
+    let digits = if variance.sqrt() > FLAT_SMILE {
+        fewest
+    } else {
+        most
+    };
+    let (low, high) = search_box.axes()[0].bounds();
+    Ok(search_box
+        .model_at(&[mean.clamp(low, high)])?
+        .rounded(digits)?)
+}
+
 /// The model's implied volatility at each strike, on the smile's forward and maturity.
 /// It is `None` where the model's price is lost in its error.
 ///
@@ -134,7 +185,7 @@ pub fn model_vols(
         .collect())
 }
 
-fn exact_vols(
+pub(crate) fn exact_vols(
     model: &Model,
     smile: &Smile,
     strikes: &[f64],
@@ -143,7 +194,7 @@ fn exact_vols(
         .iter()
         .map(|strike| strike / smile.forward().price())
         .collect();
-    Ladder::new(smile.maturity(), shares, 1e-12)?.vols(model)
+    Ladder::new(smile.maturity(), shares, REPORTED_TOLERANCE)?.vols(model)
 }
 
 /// The sum of the squared misses, and how many of them are only bounded from below.

@@ -83,9 +83,7 @@ impl Slice {
     ) -> Result<Self, CalibrationError> {
         let all = smile.points();
         let count = quotes.max(2).min(all.len());
-        // Evenly by rank, with both ends, where the tails show.
-        let picked =
-            (0..count).map(|k| all[(k * (all.len() - 1) + (count - 1) / 2) / (count - 1).max(1)]);
+        let picked = spread_ranks(all.len(), count).map(|rank| all[rank]);
         let (strikes, vols): (_, Vec<f64>) = picked
             .map(|point| (point.strike() / smile.forward().price(), point.vol()))
             .unzip();
@@ -101,5 +99,24 @@ impl Slice {
             vols,
             weight: (share / count as f64).sqrt(),
         })
+    }
+}
+
+/// `count` of the ranks below `total`, evenly spread and with both ends, where the tails show.
+pub(crate) fn spread_ranks(total: usize, count: usize) -> impl Iterator<Item = usize> {
+    let gaps = count.saturating_sub(1).max(1);
+    (0..count).map(move |index| (index * (total - 1) + gaps / 2) / gaps)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::spread_ranks;
+
+    #[test]
+    fn ranks_are_even_and_hold_both_ends() {
+        let ranks = |total, count| spread_ranks(total, count).collect::<Vec<_>>();
+        assert_eq!(ranks(10, 4), [0, 3, 6, 9]);
+        assert_eq!(ranks(3, 3), [0, 1, 2]);
+        assert_eq!(ranks(1, 1), [0]);
     }
 }

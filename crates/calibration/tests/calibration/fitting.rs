@@ -63,6 +63,10 @@ fn every_model_is_recovered_from_its_own_prices() {
         "nig(alpha=6, beta=2, delta=0.9)",
         "cgmy(c=0.3, g=4, m=25, y=0.6)",
         "cgmy(c=0.03, g=2, m=9, y=1.4)",
+        "bilateral_gamma(alpha_up=6, lambda_up=35, alpha_down=2, lambda_down=9)",
+        "meixner(a=0.35, b=-1.3, d=0.6)",
+        "vg(sigma=0.15, theta=-0.2, nu=0.5) + gaussian(sigma=0.1)",
+        "tempered_stable(c_up=0.5, m=14, y_up=0.5, c_down=0.06, g=4, y_down=1.3)",
     ];
     for text in models {
         let truth: Model = text.parse().unwrap();

@@ -1,5 +1,6 @@
 //! Drawing a model's increments.
 
+mod centred;
 mod random;
 mod table;
 mod tail;
@@ -8,7 +9,9 @@ use std::fmt;
 
 pub use random::Random;
 pub(crate) use random::{gamma, poisson};
-pub(crate) use table::by_inversion;
+pub(crate) use table::{by_centred_inversion, by_inversion};
+
+use crate::levy::CHUNK;
 
 type Fill = dyn Fn(&mut Random, &mut [f64]) + Send + Sync;
 
@@ -31,6 +34,23 @@ impl Sampler {
     pub fn new(draw: impl Fn(&mut Random) -> f64 + Send + Sync + 'static) -> Self {
         Self(Box::new(move |random, increments| {
             increments.fill_with(|| draw(random))
+        }))
+    }
+
+    /// The sampler of the sum of independent increments.
+    pub(crate) fn sum(terms: Vec<Self>) -> Self {
+        Self(Box::new(move |random, increments| {
+            let mut buffer = [0.0; CHUNK];
+            for chunk in increments.chunks_mut(CHUNK) {
+                let addends = &mut buffer[..chunk.len()];
+                chunk.fill(0.0);
+                for term in &terms {
+                    term.fill(random, addends);
+                    for (sum, addend) in chunk.iter_mut().zip(&*addends) {
+                        *sum += addend;
+                    }
+                }
+            }
         }))
     }
 
@@ -62,6 +82,13 @@ mod tests {
             "nig(alpha=15, beta=-5, delta=0.5)",
             "cgmy(c=1, g=5, m=8, y=0.02)",
             "cgmy(c=0.05, g=5, m=15, y=1.3)",
+            "bilateral_gamma(alpha_up=4, lambda_up=30, alpha_down=1.5, lambda_down=10)",
+            "tempered_stable(c_up=0.3, m=20, y_up=0.4, c_down=0.06, g=5, y_down=1.2)",
+            "tempered_stable(c_up=0, m=20, y_up=0.4, c_down=0.3, g=5, y_down=0.7)",
+            "tempered_stable(c_up=0.3, m=20, y_up=0.4, c_down=0.1, g=5, y_down=1)",
+            "tempered_stable(c_up=0.3, m=20, y_up=0.4, c_down=0.1, g=5, y_down=0.98)",
+            "meixner(a=0.35, b=-1.3, d=0.6)",
+            "vg(sigma=0.2, theta=-0.11, nu=0.25) + gaussian(sigma=0.1)",
         ];
         let mut draws = vec![0.0; 100_000];
         for (text, step) in models

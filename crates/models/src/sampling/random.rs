@@ -51,9 +51,11 @@ pub(crate) fn poisson(mean: f64) -> Result<impl Fn(&mut Random) -> f64 + Send + 
     Ok(move |random: &mut Random| law.map_or(0.0, |law| random.0.sample(law)))
 }
 
-/// Draws a gamma variable of scale 1.
-pub(crate) fn gamma(shape: f64) -> Result<impl Fn(&mut Random) -> f64 + Send + Sync, ModelError> {
-    let law =
-        Gamma::new(shape, 1.0).map_err(|_| ModelError::parameter("step / nu", shape, "above 0"))?;
+/// Draws a gamma variable of scale 1. A refusal calls its shape `name`.
+pub(crate) fn gamma(
+    name: &'static str,
+    shape: f64,
+) -> Result<impl Fn(&mut Random) -> f64 + Send + Sync, ModelError> {
+    let law = Gamma::new(shape, 1.0).map_err(|_| ModelError::parameter(name, shape, "above 0"))?;
     Ok(move |random: &mut Random| random.0.sample(law))
 }

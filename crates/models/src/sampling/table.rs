@@ -1,6 +1,9 @@
 //! Sampling by inverting a table of the distribution function, which is linear between points 0.2% apart or less.
 
+use std::f64::consts::FRAC_PI_4;
+
 use super::Sampler;
+use super::centred::Centring;
 use super::tail::tail;
 use crate::{Levy, ModelError};
 
@@ -9,6 +12,13 @@ const SLICES: usize = 1 << 14;
 
 pub(crate) fn by_inversion<L: Levy + ?Sized>(model: &L, step: f64) -> Result<Sampler, ModelError> {
     let table = Table::new(model, step)?;
+    Ok(Sampler::new(move |random| table.quantile(random.uniform())))
+}
+
+/// The same for a model that is analytic off the imaginary axis, and whose cone is narrow only
+/// because it is lopsided.
+pub(crate) fn by_centred_inversion(model: &impl Levy, step: f64) -> Result<Sampler, ModelError> {
+    let table = Table::centred(model, step)?;
     Ok(Sampler::new(move |random| table.quantile(random.uniform())))
 }
 
@@ -21,13 +31,29 @@ struct Table {
 
 impl Table {
     fn new<L: Levy + ?Sized>(model: &L, step: f64) -> Result<Self, ModelError> {
-        let below = tail(model, step, -1.0)?
+        Self::around(model, step, Centring::NONE, model.cone())
+    }
+
+    fn centred<L: Levy + ?Sized>(model: &L, step: f64) -> Result<Self, ModelError> {
+        match Centring::new(model, step) {
+            Some(centring) => Self::around(model, step, centring, FRAC_PI_4),
+            None => Self::new(model, step),
+        }
+    }
+
+    fn around<L: Levy + ?Sized>(
+        model: &L,
+        step: f64,
+        centring: Centring,
+        cone: f64,
+    ) -> Result<Self, ModelError> {
+        let below = tail(model, step, (centring, cone), -1.0)?
             .into_iter()
             .rev()
-            .map(|(x, mass)| (-x, mass));
-        let above = tail(model, step, 1.0)?
+            .map(|(x, mass)| (centring.shift - x, mass));
+        let above = tail(model, step, (centring, cone), 1.0)?
             .into_iter()
-            .map(|(x, mass)| (x, 1.0 - mass));
+            .map(|(x, mass)| (centring.shift + x, 1.0 - mass));
         let mut points: Vec<_> = below.chain(above).collect();
         let last = points.len() - 1;
         (points[0].1, points[last].1) = (0.0, 1.0);
@@ -70,13 +96,19 @@ mod tests {
             "cgmy(c=0.005, g=5, m=15, y=1.95)",
             "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)",
             "kou(sigma=0, intensity=5, p_up=0.3, eta_up=20, eta_down=10)",
+            "meixner(a=0.35, b=-1.3, d=0.6)",
+            "tempered_stable(c_up=0, m=20, y_up=0.4, c_down=0.3, g=5, y_down=0.7)",
+            "tempered_stable(c_up=0.3, m=20, y_up=0.4, c_down=0.1, g=5, y_down=1)",
         ];
         for (text, step) in models
             .into_iter()
             .flat_map(|text| [1e-6, 0.004, 1.0, 20.0].map(|step| (text, step)))
         {
             let model: Model = text.parse().unwrap();
-            let table = Table::new(&*model, step).unwrap();
+            let table = match model.cone() < 0.7 {
+                true => Table::centred(&*model, step).unwrap(),
+                false => Table::new(&*model, step).unwrap(),
+            };
             let mean = |function: &dyn Fn(f64) -> f64| -> f64 {
                 let simpson = |a: f64, b: f64| {
                     (function(a) + 4.0 * function(0.5 * (a + b)) + function(b)) / 6.0

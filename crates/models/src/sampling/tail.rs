@@ -8,6 +8,7 @@ use std::f64::consts::{FRAC_PI_4, PI};
 
 use num_complex::Complex64;
 
+use super::centred::Centring;
 use crate::{Levy, ModelError};
 
 /// How many steps in `ln x` make one in `ln |ξ|`. With a whole number, `e^{-iξx}` is one table for every `x`.
@@ -18,10 +19,12 @@ const LOG_MASS_LEFT: f64 = -34.0;
 /// The flattest ray tried. The work grows as the inverse square of the angle.
 const LEAST_ANGLE: f64 = 0.02;
 
-/// Rising points `x > 0`, each with `P(sign·X > x)`, which falls.
+/// Rising points `x > 0`, each with `P(sign·X > x)`, which falls. `X` is the centred increment, and
+/// its exponent is tame within `cone`.
 pub(super) fn tail<L: Levy + ?Sized>(
     model: &L,
     step: f64,
+    (centring, cone): (Centring, f64),
     sign: f64,
 ) -> Result<Vec<(f64, f64)>, ModelError> {
     let refuse = || {
@@ -32,14 +35,19 @@ pub(super) fn tail<L: Levy + ?Sized>(
     };
     let exponents = |points: &mut [Complex64]| {
         points.iter_mut().for_each(|xi| *xi *= sign);
+        let frequencies = points.to_vec();
         model.exponents(points);
-        points.iter_mut().for_each(|value| *value *= step);
+        for (value, xi) in points.iter_mut().zip(frequencies) {
+            *value = centring.apply(xi, *value * step);
+        }
     };
     let deviation = (step * model.variance()).sqrt();
     let (low, high) = model.strip();
     let reach = (0.99 * if sign > 0.0 { high } else { -low }).min(40.0 / deviation);
     let bound = |weight: f64| {
-        (step * model.exponent(Complex64::new(0.0, -sign * weight)).re - LOG_MASS_LEFT) / weight
+        let mut cumulant = [Complex64::new(0.0, -weight)];
+        exponents(&mut cumulant);
+        (cumulant[0].re - LOG_MASS_LEFT) / weight
     };
     let nearest = NEAREST * deviation;
     let furthest = (0..60)
@@ -63,9 +71,7 @@ pub(super) fn tail<L: Levy + ?Sized>(
         exponents(&mut edge);
         edge.iter().all(|value| value.re < 3.0)
     };
-    let angles = std::iter::successors(Some(0.45 * model.cone().min(FRAC_PI_4)), |angle| {
-        Some(0.8 * angle)
-    });
+    let angles = std::iter::successors(Some(0.45 * cone.min(FRAC_PI_4)), |angle| Some(0.8 * angle));
     let angle = angles
         .take_while(|angle| *angle >= LEAST_ANGLE)
         .find(is_tame)

@@ -14,7 +14,7 @@ mod title;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_calibration::{CalibrationError, Smile, fit_until};
-use spitzer_models::Model;
+use spitzer_models::{Family, Model};
 
 pub use error::ChainError;
 use listing::Listing;
@@ -101,11 +101,11 @@ fn model_names(model: &str) -> Result<Vec<&str>, FieldError> {
     }
     let allowed = || {
         format!(
-            "a name alone: {} or all",
+            "a name alone: {}, a sum such as vg+gaussian, or all",
             Model::names().collect::<Vec<_>>().join(", ")
         )
     };
-    Model::parameter_names(model)
+    Family::named(model)
         .map(|_| vec![model])
         .map_err(|_| FieldError::invalid("model", model, allowed()))
 }

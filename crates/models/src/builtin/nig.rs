@@ -4,8 +4,22 @@ use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
+use crate::draw::Draw;
 use crate::error::{positive, require};
-use crate::{Levy, ModelError, Sampler};
+use crate::search::{Axis, Scale};
+use crate::{Levy, Model, ModelError, Sampler};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "nig",
+    aliases: &[],
+    parameters: &["alpha", "beta", "delta"],
+    build: |values| Ok(Nig::new(values[0], values[1], values[2])?.into()),
+    axes,
+    starts: Scale::skewed_starts,
+    model_at,
+    draw,
+};
 
 /// Brownian motion on an inverse Gaussian clock: `ψ₀(ξ) = δ(√(α² - β²) - √(α² - (β + iξ)²))`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,8 +30,6 @@ pub struct Nig {
 }
 
 impl Nig {
-    pub(crate) const PARAMETERS: [&str; 3] = ["alpha", "beta", "delta"];
-
     /// The model with tail decay `alpha`, skew `beta` and scale `delta`.
     ///
     /// # Errors
@@ -90,13 +102,38 @@ impl Levy for Nig {
     }
 
     fn name(&self) -> &str {
-        "nig"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS
-            .into_iter()
-            .zip([self.alpha, self.beta, self.delta])
-            .collect()
+        DEFINITION.label(&[self.alpha, self.beta, self.delta])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+fn axes(scale: Scale) -> Vec<Axis> {
+    vec![
+        scale.level_axis("delta"),
+        scale.decay_axis("alpha + beta"),
+        scale.decay_axis("alpha - beta"),
+    ]
+}
+
+fn model_at(scale: Scale, point: &[f64]) -> Result<Model, ModelError> {
+    let (down, up) = (point[1], point[2]);
+    let alpha = 0.5 * (down + 1.0 + up);
+    let beta = 0.5 * (down - 1.0 - up);
+    scale.at_level(point[0], |delta| {
+        DEFINITION.with_values(&[alpha, beta, delta])
+    })
+}
+
+fn draw(draw: &mut Draw<'_>, vol: f64) -> Vec<f64> {
+    let alpha = draw.log_uniform(2.0, 60.0);
+    let skew = draw.uniform(-0.85, 0.4);
+    let delta = vol * vol * alpha * (1.0 - skew * skew).powf(1.5);
+    vec![alpha, alpha * skew, delta]
 }

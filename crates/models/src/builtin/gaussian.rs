@@ -2,8 +2,21 @@
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
 use crate::error::positive;
-use crate::{Levy, ModelError, Sampler};
+use crate::search::{Axis, Scale};
+use crate::{Levy, Model, ModelError, Sampler};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "gaussian",
+    aliases: &["black_scholes"],
+    parameters: &["sigma"],
+    build: |values| Ok(Gaussian::new(values[0])?.into()),
+    axes,
+    starts: |scale| vec![vec![scale.vol]],
+    model_at: |_, point| DEFINITION.with_values(point),
+    draw: |_, vol| vec![vol],
+};
 
 /// Brownian motion: `ψ₀(ξ) = -σ²ξ²/2`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -12,8 +25,6 @@ pub struct Gaussian {
 }
 
 impl Gaussian {
-    pub(crate) const PARAMETERS: [&str; 1] = ["sigma"];
-
     /// The model with volatility `sigma`.
     ///
     /// # Errors
@@ -21,6 +32,10 @@ impl Gaussian {
     pub fn new(sigma: f64) -> Result<Self, ModelError> {
         positive("sigma", sigma)?;
         Ok(Self { sigma })
+    }
+
+    pub(crate) fn sigma(&self) -> f64 {
+        self.sigma
     }
 }
 
@@ -40,10 +55,19 @@ impl Levy for Gaussian {
     }
 
     fn name(&self) -> &str {
-        "gaussian"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS.into_iter().zip([self.sigma]).collect()
+        DEFINITION.label(&[self.sigma])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+fn axes(scale: Scale) -> Vec<Axis> {
+    // One day of news may be far wilder than the rest, and beside jumps it may all but vanish.
+    vec![scale.side_level_axis("sigma")]
 }

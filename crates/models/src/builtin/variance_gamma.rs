@@ -4,10 +4,24 @@ use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
+use crate::draw::Draw;
 use crate::error::{finite, positive};
 use crate::levy::at_one_point;
 use crate::sampling::gamma;
-use crate::{Levy, ModelError, Sampler};
+use crate::search::{Axis, Scale};
+use crate::{Levy, Model, ModelError, Sampler};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "vg",
+    aliases: &[],
+    parameters: &["sigma", "theta", "nu"],
+    build: |values| Ok(VarianceGamma::new(values[0], values[1], values[2])?.into()),
+    axes,
+    starts: Scale::skewed_starts,
+    model_at,
+    draw,
+};
 
 /// Brownian motion on a gamma clock: `ψ₀(ξ) = -ln(1 - iθνξ + σ²νξ²/2)/ν`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,8 +32,6 @@ pub struct VarianceGamma {
 }
 
 impl VarianceGamma {
-    pub(crate) const PARAMETERS: [&str; 3] = ["sigma", "theta", "nu"];
-
     /// The model with volatility `sigma` and drift `theta` on a clock of variance `nu` a year.
     ///
     /// # Errors
@@ -75,7 +87,7 @@ impl Levy for VarianceGamma {
 
     fn sampler(&self, step: f64) -> Result<Sampler, ModelError> {
         let Self { sigma, theta, nu } = *self;
-        let clock = gamma(step / nu)?;
+        let clock = gamma("step / nu", step / nu)?;
         Ok(Sampler::new(move |random| {
             let elapsed = nu * clock(random);
             theta * elapsed + sigma * elapsed.sqrt() * random.normal()
@@ -83,13 +95,34 @@ impl Levy for VarianceGamma {
     }
 
     fn name(&self) -> &str {
-        "vg"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS
-            .into_iter()
-            .zip([self.sigma, self.theta, self.nu])
-            .collect()
+        DEFINITION.label(&[self.sigma, self.theta, self.nu])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+fn axes(scale: Scale) -> Vec<Axis> {
+    vec![
+        scale.level_axis("nu"),
+        scale.decay_axis("the left tail's decay, which theta, sigma and nu set,"),
+        scale.decay_axis("the right tail's decay, which theta, sigma and nu set,"),
+    ]
+}
+
+/// By way of CGMY at Y = 0, whose C is 1/ν.
+fn model_at(scale: Scale, point: &[f64]) -> Result<Model, ModelError> {
+    let (g, m) = (point[1], 1.0 + point[2]);
+    scale.at_level(point[0], |c| {
+        DEFINITION.with_values(&[(2.0 * c / (g * m)).sqrt(), c / m - c / g, 1.0 / c])
+    })
+}
+
+fn draw(draw: &mut Draw<'_>, vol: f64) -> Vec<f64> {
+    vec![vol, draw.uniform(-0.5, 0.2), draw.log_uniform(0.02, 2.0)]
 }

@@ -4,9 +4,23 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
+use crate::draw::Draw;
 use crate::error::{above_one, not_negative, positive, require};
 use crate::sampling::poisson;
-use crate::{Levy, ModelError, Sampler};
+use crate::search::{Axis, Scale};
+use crate::{Levy, Model, ModelError, Sampler};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "kou",
+    aliases: &[],
+    parameters: &["sigma", "intensity", "p_up", "eta_up", "eta_down"],
+    build: |values| Ok(Kou::new(values[0], values[1], values[2], values[3], values[4])?.into()),
+    axes,
+    starts,
+    model_at,
+    draw,
+};
 
 /// Brownian motion with exponential jumps:
 /// `ψ₀(ξ) = -σ²ξ²/2 + λ(pη₊/(η₊ - iξ) + (1 - p)η₋/(η₋ + iξ) - 1)`.
@@ -20,8 +34,6 @@ pub struct Kou {
 }
 
 impl Kou {
-    pub(crate) const PARAMETERS: [&str; 5] = ["sigma", "intensity", "p_up", "eta_up", "eta_down"];
-
     /// The model with `intensity` (λ) jumps a year, a share `p_up` of them up; their sizes have rates η₊ and η₋.
     ///
     /// # Errors
@@ -96,19 +108,78 @@ impl Levy for Kou {
     }
 
     fn name(&self) -> &str {
-        "kou"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS
-            .into_iter()
-            .zip([
-                self.sigma,
-                self.intensity,
-                self.p_up,
-                self.eta_up,
-                self.eta_down,
-            ])
-            .collect()
+        DEFINITION.label(&[
+            self.sigma,
+            self.intensity,
+            self.p_up,
+            self.eta_up,
+            self.eta_down,
+        ])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+/// Index chains pin down what jumps up add to the asset's growth, but hardly their count or size.
+fn axes(scale: Scale) -> Vec<Axis> {
+    vec![
+        scale.diffusion_axis(),
+        scale.intensity_axis("the intensity of jumps down, intensity·(1 - p_up),"),
+        scale.decay_axis("eta_down"),
+        Axis::positive(
+            "the growth from jumps up, intensity·p_up/(eta_up - 1),",
+            (1e-7, 20.0 * scale.width * scale.rate),
+        ),
+        scale.decay_axis("eta_up"),
+    ]
+}
+
+/// Three starts with rare jumps up and three with frequent ones: each coordinate in units of the
+/// quotes' volatility, rate and width.
+const STARTS: [[f64; 5]; 6] = [
+    [0.6, 0.3, 0.8, 0.02, 1.0],
+    [0.6, 0.3, 0.8, 0.003, 0.05],
+    [0.8, 0.05, 0.3, 0.01, 0.5],
+    [0.4, 0.5, 1.0, 0.4, 4.0],
+    [0.5, 1.5, 2.0, 0.7, 2.0],
+    [0.7, 0.2, 2.0, 0.4, 0.8],
+];
+
+fn starts(Scale { vol, rate, width }: Scale) -> Vec<Vec<f64>> {
+    let start = |[sigma, downs, down, growth, up]: [f64; 5]| {
+        vec![
+            sigma * vol,
+            downs * rate,
+            down / width,
+            growth * width * rate,
+            up / width,
+        ]
+    };
+    STARTS.map(start).to_vec()
+}
+
+fn model_at(_: Scale, point: &[f64]) -> Result<Model, ModelError> {
+    let (sigma, downs, eta_down) = (point[0], point[1], point[2]);
+    let ups = point[3] * point[4];
+    let eta_up = 1.0 + point[4];
+    DEFINITION.with_values(&[sigma, downs + ups, ups / (downs + ups), eta_up, eta_down])
+}
+
+fn draw(draw: &mut Draw<'_>, vol: f64) -> Vec<f64> {
+    let sigma = if draw.chance(0.1) { 0.0 } else { vol };
+    // A fit without bounds may end with a right tail that is barely integrable.
+    let [p_up, eta_up] = if draw.chance(0.1) {
+        [1e-5, 1.01]
+    } else {
+        [draw.uniform(0.0, 1.0), draw.log_uniform(2.0, 60.0)]
+    };
+    let intensity = draw.log_uniform(0.1, 10.0);
+    let eta_down = draw.log_uniform(2.0, 50.0);
+    vec![sigma, intensity, p_up, eta_up, eta_down]
 }

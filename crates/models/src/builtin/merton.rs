@@ -4,10 +4,24 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
+use crate::draw::Draw;
 use crate::error::{finite, not_negative, positive, require};
 use crate::levy::{CHUNK, at_one_point};
 use crate::sampling::poisson;
-use crate::{Levy, ModelError, Sampler};
+use crate::search::{Axis, Scale};
+use crate::{Levy, Model, ModelError, Sampler};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "merton",
+    aliases: &[],
+    parameters: &["sigma", "intensity", "jump_mean", "jump_std"],
+    build: |values| Ok(Merton::new(values[0], values[1], values[2], values[3])?.into()),
+    axes,
+    starts,
+    model_at: |_, point| DEFINITION.with_values(point),
+    draw,
+};
 
 /// Brownian motion with normal jumps: `ψ₀(ξ) = -σ²ξ²/2 + λ(e^{imξ - δ²ξ²/2} - 1)`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,8 +33,6 @@ pub struct Merton {
 }
 
 impl Merton {
-    pub(crate) const PARAMETERS: [&str; 4] = ["sigma", "intensity", "jump_mean", "jump_std"];
-
     /// The model with `intensity` (λ) jumps a year, whose logarithms have mean m and deviation δ.
     ///
     /// # Errors
@@ -126,13 +138,50 @@ impl Levy for Merton {
     }
 
     fn name(&self) -> &str {
-        "merton"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS
-            .into_iter()
-            .zip([self.sigma, self.intensity, self.jump_mean, self.jump_std])
-            .collect()
+        DEFINITION.label(&[self.sigma, self.intensity, self.jump_mean, self.jump_std])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+fn axes(scale: Scale) -> Vec<Axis> {
+    let width = scale.width;
+    vec![
+        scale.diffusion_axis(),
+        scale.intensity_axis("intensity"),
+        Axis::signed("jump_mean", width, (-5.0, 2.0)).preferring((-1.5, 1.0)),
+        Axis::positive("jump_std", (0.01 * width, 3.0)).preferring((0.25 * width, 1.0)),
+    ]
+}
+
+/// Smiles skewed down, level and skewed up, from rare large jumps and from frequent small ones:
+/// each parameter in units of the quotes' volatility, rate and width.
+const STARTS: [[f64; 4]; 7] = [
+    [0.6, 0.2, -2.0, 1.5],
+    [0.8, 0.02, -5.0, 4.0],
+    [0.4, 1.5, -0.6, 0.5],
+    [0.7, 0.2, -2.5, 0.5],
+    [0.7, 0.5, 0.0, 1.0],
+    [0.3, 2.5, -0.2, 0.6],
+    [0.7, 0.2, 1.5, 1.0],
+];
+
+fn starts(Scale { vol, rate, width }: Scale) -> Vec<Vec<f64>> {
+    let start = |[sigma, count, mean, std]: [f64; 4]| {
+        vec![sigma * vol, count * rate, mean * width, std * width]
+    };
+    STARTS.map(start).to_vec()
+}
+
+fn draw(draw: &mut Draw<'_>, vol: f64) -> Vec<f64> {
+    let intensity = draw.log_uniform(0.05, 10.0);
+    let jump_mean = draw.uniform(-0.35, 0.1);
+    let jump_std = draw.log_uniform(0.02, 0.4);
+    vec![vol, intensity, jump_mean, jump_std]
 }

@@ -1,12 +1,26 @@
-//! The CGMY (tempered stable) model.
+//! The model of Carr, Geman, Madan and Yor (2002).
 
 use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
+use crate::definition::Definition;
+use crate::draw::Draw;
 use crate::error::{above_one, positive, require};
 use crate::levy::{CHUNK, at_one_point};
-use crate::{Levy, ModelError};
+use crate::search::{Axis, SKEWS, Scale, fine_structure_axis};
+use crate::{Levy, Model, ModelError};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "cgmy",
+    aliases: &[],
+    parameters: &["c", "g", "m", "y"],
+    build: |values| Ok(Cgmy::new(values[0], values[1], values[2], values[3])?.into()),
+    axes,
+    starts,
+    model_at,
+    draw,
+};
 
 /// Tempered stable jumps: `ψ₀(ξ) = CΓ(-Y)((M - iξ)^Y - M^Y + (G + iξ)^Y - G^Y)`, with its limits at Y = 0 and 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,8 +38,6 @@ pub struct Cgmy {
 }
 
 impl Cgmy {
-    pub(crate) const PARAMETERS: [&str; 4] = ["c", "g", "m", "y"];
-
     /// The model with activity `c`, tail decay `g` below and `m` above, and fine structure `y`.
     ///
     /// # Errors
@@ -99,13 +111,48 @@ impl Levy for Cgmy {
     }
 
     fn name(&self) -> &str {
-        "cgmy"
+        DEFINITION.name
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        Self::PARAMETERS
-            .into_iter()
-            .zip([self.c, self.g, self.m, self.y])
-            .collect()
+        DEFINITION.label(&[self.c, self.g, self.m, self.y])
     }
+
+    fn with_parameters(&self, values: &[f64]) -> Result<Model, ModelError> {
+        DEFINITION.with_values(values)
+    }
+}
+
+fn axes(scale: Scale) -> Vec<Axis> {
+    vec![
+        scale.level_axis("c"),
+        scale.decay_axis("g"),
+        scale.decay_axis("m"),
+        fine_structure_axis("y"),
+    ]
+}
+
+/// Each skew, and an index's again, with a fine structure on either side of 1.
+fn starts(Scale { vol, width, .. }: Scale) -> Vec<Vec<f64>> {
+    let start = |((down, up), y)| vec![vol, down / width, up / width, y];
+    let pairs = SKEWS.into_iter().zip([0.5, 1.3, 0.7, 0.7]);
+    pairs.chain([(SKEWS[0], 1.4)]).map(start).collect()
+}
+
+fn model_at(scale: Scale, point: &[f64]) -> Result<Model, ModelError> {
+    let (g, m, y) = (point[1], 1.0 + point[2], point[3]);
+    scale.at_level(point[0], |c| DEFINITION.with_values(&[c, g, m, y]))
+}
+
+fn draw(draw: &mut Draw<'_>, vol: f64) -> Vec<f64> {
+    let g = draw.log_uniform(1.5, 50.0);
+    let m = draw.log_uniform(3.0, 60.0);
+    // One in ten is at a pole of Γ(-Y).
+    let y = if draw.chance(0.1) {
+        f64::from(draw.chance(0.5))
+    } else {
+        draw.uniform(0.0, 1.9)
+    };
+    let unit_variance = libm::tgamma(2.0 - y) * (g.powf(y - 2.0) + m.powf(y - 2.0));
+    vec![vol * vol / unit_variance, g, m, y]
 }
