@@ -5,6 +5,9 @@ use std::fmt::Display;
 use spitzer_fluctuation::FluctuationError;
 use spitzer_models::{ModelError, display_number};
 
+/// A result, or why it was refused.
+pub(crate) type Outcome<T> = Result<T, PricingError>;
+
 /// A contract, market or method that cannot be priced.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -48,6 +51,24 @@ impl From<FluctuationError> for PricingError {
 }
 
 impl PricingError {
+    /// The same refusal under another field's name. A curve, a stepped level or a schedule does not
+    /// know which field it is for, so its refusals say `rate`, `level` or `schedule`.
+    #[must_use]
+    pub fn in_field(mut self, name: &'static str) -> Self {
+        if let Self::Field { field, .. } = &mut self {
+            *field = name;
+        }
+        self
+    }
+
+    /// The same refusal, of the item at `index` in a list.
+    pub(crate) fn at_item(mut self, index: usize) -> Self {
+        if let Self::Field { value, .. } = &mut self {
+            *value = format!("{value} at item {}", index + 1);
+        }
+        self
+    }
+
     pub(crate) fn field(
         field: &'static str,
         value: impl Display,
@@ -98,5 +119,15 @@ pub(crate) fn amount(field: &'static str, value: f64) -> Result<f64, PricingErro
         value,
         (0.0..=1e100).contains(&value),
         "a number from 0 to 1e100",
+    )
+}
+
+/// A continuously compounded rate or yield.
+pub(crate) fn yearly_rate(field: &'static str, value: f64) -> Result<f64, PricingError> {
+    require(
+        field,
+        value,
+        value.abs() <= 100.0,
+        "a number from -100 to 100 (0.05 is 5%)",
     )
 }

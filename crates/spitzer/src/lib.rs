@@ -30,8 +30,10 @@ pub use spitzer_models::{
     ModelError, Nig, Random, Sampler, TemperedStable, VarianceGamma,
 };
 pub use spitzer_products::{
-    Barrier, Contract, Dates, European, Greeks, Interval, Knock, Level, Levels, Lookback, Market,
-    Method, MethodKind, Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile,
-    Schedule, Side, Status, Stop, Touch, Valuation, price, price_ladder, price_ladder_with_greeks,
-    price_with_greeks,
+    American, Asian, Autocall, AutocallStatistics, Average, Barrier, Bermudan, Contract, Curves,
+    Dates, Digital, EngineKind, European, Exercise, Greek, GreekSet, Greeks, Interval, Knock,
+    Level, Levels, Lookback, MAX_LIST, Market, Method, MethodKind, Monitoring, Observation,
+    Overshoot, Pay, Perpetual, PerpetualTouch, PiecewiseModel, Pricer, PricingError, Quantile,
+    Schedule, Shortfall, Side, Status, SteppedLevel, SteppedLevels, Stop, Touch, Valuation,
+    ZeroCurve, price, price_ladder, price_ladder_with_greeks, price_with_greeks,
 };

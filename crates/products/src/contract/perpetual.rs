@@ -1,7 +1,21 @@
+use std::fmt;
+
+use spitzer_models::display_number;
+
 use crate::error::{amount, level};
 use crate::{Interval, Level, PricingError, Side};
 
 /// A Bermudan or American call or put with no expiry.
+///
+/// ```
+/// use spitzer_products::{Interval, Market, Method, Perpetual, Side, price};
+///
+/// let put = Perpetual::new(Side::Put, 100.0, Interval::Continuous)?;
+/// let (model, market) = ("gaussian(sigma=0.2)".parse()?, Market::new(100.0, 0.06, 0.0)?);
+/// let valuation = price(&put.into(), &model, &market, &Method::default())?;
+/// assert!(valuation.boundary().is_some_and(|boundary| (boundary - 75.0).abs() < 1e-8));
+/// # Ok::<(), spitzer_products::PricingError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Perpetual {
     pub(crate) side: Side,
@@ -21,9 +35,34 @@ impl Perpetual {
             interval: interval.checked()?,
         })
     }
+
+    getters! {
+        /// Call or put.
+        side: Side;
+        /// The strike.
+        strike: f64;
+        /// When it may be exercised.
+        interval: Interval;
+    }
+}
+
+impl fmt::Display for Perpetual {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let strike = display_number(self.strike);
+        write!(f, "perpetual(side={}, strike={strike}, ", self.side)?;
+        write!(f, "interval={})", self.interval)
+    }
 }
 
 /// Cash paid when a level is first hit, with no expiry.
+///
+/// ```
+/// use spitzer_products::{Interval, Level, PerpetualTouch};
+///
+/// let touch = PerpetualTouch::new(Level::Lower(80.0), Interval::Years(0.25))?.with_cash(10.0)?;
+/// assert_eq!(touch.to_string(), "touch(lower=80, maturity=perpetual, interval=0.25, cash=10)");
+/// # Ok::<(), spitzer_products::PricingError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct PerpetualTouch {
     pub(crate) level: Level,
@@ -54,9 +93,34 @@ impl PerpetualTouch {
             ..self
         })
     }
+
+    getters! {
+        /// The level.
+        level: Level;
+        /// When it is watched.
+        interval: Interval;
+        /// What it pays.
+        cash: f64;
+    }
+}
+
+impl fmt::Display for PerpetualTouch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cash = display_number(self.cash);
+        write!(f, "touch({}, maturity=perpetual, ", self.level)?;
+        write!(f, "interval={}, cash={cash})", self.interval)
+    }
 }
 
 /// How far the price is past a level when first seen past it, paid then, with no expiry.
+///
+/// ```
+/// use spitzer_products::{Interval, Level, Overshoot};
+///
+/// let overshoot = Overshoot::new(Level::Upper(120.0), Interval::Continuous)?;
+/// assert_eq!(overshoot.to_string(), "overshoot(upper=120, interval=continuous)");
+/// # Ok::<(), spitzer_products::PricingError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Overshoot {
     pub(crate) level: Level,
@@ -73,5 +137,18 @@ impl Overshoot {
             level: level.checked()?,
             interval: interval.checked()?,
         })
+    }
+
+    getters! {
+        /// The level.
+        level: Level;
+        /// When it is watched.
+        interval: Interval;
+    }
+}
+
+impl fmt::Display for Overshoot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "overshoot({}, interval={})", self.level, self.interval)
     }
 }

@@ -1,0 +1,58 @@
+//! Each product as a sum of expectations.
+
+mod barrier;
+mod lookback;
+pub mod perpetual;
+mod touch;
+mod vanilla;
+
+use spitzer_fluctuation::Estimate;
+
+use super::decomposition::{Decomposition, SpotOrder};
+use super::even::EvenRow;
+use crate::error::Outcome;
+use crate::{Contract, EngineKind, PricingError};
+
+/// The row's price, or a derivative in the spot. A perpetual option needs its exercise `boundary`.
+pub fn decompose(
+    row: &EvenRow,
+    order: SpotOrder,
+    boundary: Option<Estimate>,
+) -> Outcome<Decomposition> {
+    let mut sum = Decomposition::new(row.market, order);
+    let unsupported = || {
+        let allowed = format!("one that prices this {}", row.contract.product());
+        PricingError::field("engine", EngineKind::WienerHopf, allowed)
+    };
+    let schedule = || row.schedule.ok_or_else(unsupported);
+    match row.contract {
+        Contract::European(option) => {
+            let maturity = schedule()?.maturity;
+            vanilla::european(&mut sum, 1.0, option.side, option.strike, maturity);
+        }
+        Contract::Quantile(option) => vanilla::quantile(&mut sum, option, schedule()?)?,
+        Contract::Lookback(option) => lookback::lookback(&mut sum, option, schedule()?)?,
+        Contract::Barrier(option) => barrier::barrier(&mut sum, option, schedule()?)?,
+        Contract::Touch(touch) => {
+            let (terms, levels) = ((touch.knock, touch.pay), touch.levels.at(0.0));
+            touch::touch(&mut sum, touch.cash, terms, levels, schedule()?)?;
+        }
+        Contract::Perpetual(option) => perpetual::perpetual(&mut sum, option, boundary)?,
+        Contract::PerpetualTouch(touch) => touch::perpetual_touch(&mut sum, touch)?,
+        Contract::Overshoot(overshoot) => touch::overshoot(&mut sum, overshoot)?,
+        Contract::Digital(_)
+        | Contract::Asian(_)
+        | Contract::Bermudan(_)
+        | Contract::American(_)
+        | Contract::Autocall(_) => return Err(unsupported()),
+    }
+    Ok(sum)
+}
+
+/// Whether the price needs a numerical method.
+pub fn needs_integral(row: &EvenRow) -> Outcome<bool> {
+    if let Contract::Perpetual(option) = row.contract {
+        return Ok(perpetual::free_limit(option, &row.market)?.is_none());
+    }
+    Ok(decompose(row, SpotOrder::Price, None)?.needs_integral())
+}
