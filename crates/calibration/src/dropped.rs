@@ -28,6 +28,12 @@ pub enum DropReason {
     Duplicate,
     /// It offers an arbitrage against its neighbours.
     Stale,
+    /// Its volatility is far off the smile that its neighbours draw.
+    Outlier,
+    /// It has only a last or a closing price, and did not trade that day.
+    Untraded,
+    /// It is a future, or an option with adjusted terms.
+    NotStandard,
 }
 
 impl DropReason {
@@ -44,6 +50,9 @@ impl DropReason {
             Self::NoVolatility => ("no_volatility", "at a price that no volatility gives"),
             Self::Duplicate => ("duplicate", "repeated, with a spread no tighter"),
             Self::Stale => ("stale", "stale: an arbitrage against neighbouring strikes"),
+            Self::Outlier => ("outlier", "far off the smile of neighbouring strikes"),
+            Self::Untraded => ("untraded", "with no bid, and no trade that day"),
+            Self::NotStandard => ("not_standard", "futures, or options with adjusted terms"),
         }
     }
 

@@ -6,8 +6,11 @@ use crate::error::{is_positive, positive};
 use crate::parity::{Line, Parity};
 use crate::{CalibrationError, Expiry, Smile};
 
-/// An expiry whose parity gives its rate less exactly than this borrows from the others.
+/// An expiry whose parity gives its rate less exactly than this borrows from the others. Chosen by
+/// hand: S&P 500 options reach it at about a month.
 const EXACT_RATE: f64 = 0.002;
+/// A rate from parity beyond this, either way, is taken for noise.
+const HIGHEST_RATE: f64 = 1.0;
 
 /// Where a forward comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -90,7 +93,7 @@ struct Rate {
 impl Rate {
     fn of(line: Line, maturity: f64) -> Option<Self> {
         let value = -line.discount.ln() / maturity;
-        (value.abs() <= 1.0).then_some(Self {
+        (value.abs() <= HIGHEST_RATE).then_some(Self {
             value,
             error: line.error / (line.discount * maturity),
         })

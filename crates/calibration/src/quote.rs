@@ -1,7 +1,10 @@
 //! Quotes as they come, before any cleaning.
 
+use std::ops::RangeInclusive;
+
 use spitzer_products::Side;
 
+use crate::black::out_of_the_money;
 use crate::error::{is_positive, positive, require};
 use crate::{CalibrationError, DropReason};
 
@@ -57,14 +60,15 @@ impl Quote {
         }
     }
 
-    /// The highest volatility taken for one: above it, a percentage is likelier.
-    const MAX_VOL: f64 = 10.0;
+    /// The volatilities that are taken for such: above them, a percentage is likelier, and below
+    /// them, a vendor's mark for none (yfinance writes 1e-5).
+    const VOLS: RangeInclusive<f64> = 1e-4..=10.0;
 
     /// What is wrong with the quote, whatever the forward.
     pub(crate) fn fault(&self) -> Option<DropReason> {
         match self.value {
             _ if !is_positive(self.strike) => Some(DropReason::Invalid),
-            Value::Vol(vol) if !(1e-4..=Self::MAX_VOL).contains(&vol) => Some(DropReason::Invalid),
+            Value::Vol(vol) if !Self::VOLS.contains(&vol) => Some(DropReason::Invalid),
             Value::Prices(Prices { bid, ask, .. })
                 if ![bid, ask].iter().all(|price| (0.0..1e50).contains(price)) =>
             {
@@ -73,6 +77,14 @@ impl Quote {
             Value::Prices(Prices { bid: 0.0, .. }) => Some(DropReason::ZeroBid),
             Value::Prices(Prices { bid, ask, .. }) if bid > ask => Some(DropReason::Crossed),
             _ => None,
+        }
+    }
+
+    /// A volatility belongs to neither side, and so is never in the money.
+    pub(crate) fn is_in_the_money(&self, forward: f64) -> bool {
+        match self.value {
+            Value::Prices(prices) => prices.side != out_of_the_money(forward, self.strike),
+            Value::Vol(_) => false,
         }
     }
 

@@ -61,3 +61,35 @@ fn the_strike_range_is_a_share_of_the_forward() {
     );
     assert!(Selection::all().with_strike_range(1.2, 0.7).is_err());
 }
+
+#[test]
+fn deviations_scale_with_the_maturity() {
+    let selection = Selection::out_of_the_money()
+        .with_deviations(2.0, 1.0)
+        .unwrap();
+    // A deviation is 0.25·√T: 2.5% of a forward of 5001.25, and 10% of one of 5020.04.
+    for (maturity, ends) in [(0.01, (4800.0, 5100.0)), (0.16, (4150.0, 5500.0))] {
+        let (smile, _) = clean(maturity, both_sides(maturity, |_| 0.0), selection);
+        let points = smile.points();
+        assert_eq!((points[0].strike(), points.last().unwrap().strike()), ends);
+    }
+    assert!(selection.with_deviations(0.0, 1.0).is_err());
+}
+
+#[test]
+fn picked_quotes_lose_only_those_that_are_far_off() {
+    let far = [500.0, 1000.0, 1500.0].map(|strike| quote(Side::Call, strike, 0.5, 60.0));
+    let slightly_stale = quote(Side::Put, 4525.0, 0.5, 10.0);
+    let quotes = [&both_sides(0.5, |_| 0.0)[..], &far, &[slightly_stale]].concat();
+    let (smile, dropped) = clean(0.5, quotes, Selection::consistent());
+    assert_eq!(dropped.iter().collect::<Vec<_>>(), [(DropReason::Stale, 3)]);
+    assert_eq!(smile.points()[0].strike(), 4000.0);
+}
+
+#[test]
+fn settlements_at_the_least_tick_are_dropped() {
+    let prices = [(5200., 20.), (5400., 2.), (5600., 0.05), (5800., 0.05)];
+    let quotes = prices.map(|(strike, price)| Quote::price(Side::Call, strike, price));
+    let (smile, _) = clean(0.02, quotes.to_vec(), Selection::out_of_the_money());
+    assert_eq!(smile.points().len(), 2);
+}
