@@ -22,9 +22,13 @@ mod request;
 mod tasks;
 
 pub use io::table::{Row, Rows, Table, TableError, TableOptions};
-pub use request::fields::{Field, FieldError, Fields, Product, Request, Statistic, Value};
+pub use request::fields::{
+    Field, FieldError, FieldGroup, Fields, Product, Request, ScheduleItem, Value,
+};
+pub use request::greek_choice::GreekChoice;
+pub use request::market_file::{MarketFile, MarketFileError};
 pub use request::notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
 pub use tasks::book::{Book, BookError, Header, Priced};
 pub use tasks::chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
-pub use tasks::distribution::{Law, LawOptions, LawRow, distribution};
+pub use tasks::distribution::{Law, LawOptions, LawRow, Statistic, distribution};
 pub use tasks::stream::{Progress, Summary};

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use spitzer_book::{Book, BookError, Field, Fields, Progress, Summary};
+use spitzer_book::{Book, BookError, Field, Progress, Summary};
 
 use crate::destination::Destination;
 use crate::exit::{self, Finish, Outcome};
-use crate::flags::{MarketFlags, MethodFlags, TermFlags, Words};
+use crate::flags::{Everything, FieldFlags, GreeksFlag, MarketFlag, Words};
 use crate::table_flags::TableFlags;
 
 const MAX_THREADS: i64 = 1024;
@@ -22,6 +22,7 @@ Each column is a field, named as its flag is; `model.sigma` sets that parameter,
 A flag fills a missing column or an empty cell, in the rows whose product takes that field.
 
 Examples:
+  spitzer book trades.csv --market market.json --greeks=delta,gamma
   spitzer book trades.xlsx --today 2027-01-04 -o priced.csv
   spitzer book strikes.csv --product european --model 'gaussian(sigma=0.2)' --spot 100 --rate 5% --greeks";
 
@@ -37,29 +38,27 @@ pub struct Args {
     /// How many threads to use; one a core by default
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     threads: Option<u16>,
-    /// Add a column for each Greek
-    #[arg(long)]
-    greeks: bool,
+    #[command(flatten)]
+    greeks: GreeksFlag,
     /// The kind of contract
     #[arg(long, value_parser = Words::products())]
     product: Option<String>,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
-    market: MarketFlags,
+    market: MarketFlag,
     #[command(flatten)]
-    terms: TermFlags,
-    #[command(flatten)]
-    method: MethodFlags,
+    flags: FieldFlags<Everything>,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut fill = Fields::new();
+    let market = args.market.open()?;
+    let mut fill = args.flags.fields(market.as_ref());
     fill.set(Field::Product, args.product.as_deref().unwrap_or(""));
-    args.market.fill(&mut fill);
-    args.terms.fill(&mut fill);
-    args.method.fill(&mut fill);
-    let book = Book::new(fill)?.with_greeks(args.greeks);
+    let book = Book::new(fill)?.with_greek_choice(args.greeks.choice()?);
+    if let Some(path) = &args.output {
+        args.market.refuse_to_replace("output", path)?;
+    }
 
     let output = args.output.as_deref();
     if let Some(path) = output.filter(|path| is_workbook(path)) {

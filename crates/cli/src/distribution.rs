@@ -3,17 +3,17 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use spitzer_book::{Fields, Law, LawOptions, Value, distribution};
+use spitzer_book::{Field, Law, LawOptions, Statistic, Value, distribution};
 use spitzer_report::law_svg;
 
 use crate::destination::save_svg;
 use crate::digits;
-use crate::exit::{self, Finish, Outcome};
-use crate::flags::{LawFlags, MarketFlags, Words};
+use crate::exit::{self, Outcome};
+use crate::flags::{FieldFlags, MarketFlag, Selection, Words};
 
 const EXAMPLES: &str = "\
 The columns are level (or time), cdf, density, atom, error and density_error. The cdf includes atoms and the
-density does not. `atom` is the probability of exactly that value, and `error` bounds the errors of cdf and atom.
+density does not. `atom` is the probability of exactly that value, and `error` estimates the errors of cdf and atom.
 
 Examples:
   spitzer distribution maximum --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate 5% \\
@@ -31,7 +31,7 @@ Exit status:
 /// How many atoms that are no row are named on standard error.
 const ATOMS_NAMED: usize = 5;
 
-/// Writes the law of the price's maximum, minimum, quantile or first-passage time as CSV
+/// Writes the law of the price's maximum, minimum, quantile, first-passage time or final value as CSV
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -49,15 +49,44 @@ pub struct Args {
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    market: MarketFlags,
+    market: MarketFlag,
     #[command(flatten)]
-    terms: LawFlags,
+    flags: FieldFlags<LawFields>,
+}
+
+#[derive(Debug)]
+struct LawFields;
+
+impl Selection for LawFields {
+    fn takes(field: Field) -> bool {
+        Statistic::ALL
+            .iter()
+            .any(|statistic| statistic.takes(field))
+    }
+
+    fn help(field: Field) -> &'static str {
+        match field {
+            Field::Tolerance => {
+                "The error allowed in each probability; 1e-10 by default, or 1e-8 for some laws on a schedule"
+            }
+            Field::Maturity => "For how many years the price is watched",
+            Field::Interval => {
+                "The years between the dates of a first passage, or `continuous`; with --at it needs no --maturity"
+            }
+            Field::Extremum => {
+                "The maximum or minimum on the schedule's past dates, in place of the fixings"
+            }
+            _ => field.help(),
+        }
+    }
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut fields = Fields::new();
-    args.market.fill(&mut fields);
-    args.terms.fill(&mut fields);
+    let market = args.market.open()?;
+    let fields = args.flags.fields(market.as_ref());
+    if let Some(path) = &args.plot {
+        args.market.refuse_to_replace("plot", path)?;
+    }
     let mut options = LawOptions::default();
     let points = args
         .at
@@ -78,10 +107,7 @@ pub fn run(args: &Args) -> Outcome {
     write_csv(&law)?;
     name_other_atoms(&law);
     law.warnings().iter().for_each(exit::warn);
-    Ok(law
-        .shortfall()
-        .map(exit::warn)
-        .map_or(Finish::Ok, |()| Finish::Flawed))
+    Ok(exit::flawed_by(law.shortfall()))
 }
 
 fn write_csv(law: &Law) -> io::Result<()> {

@@ -50,3 +50,8 @@ pub fn say(line: impl Display) {
 pub fn warn(warning: impl Display) {
     say(format_args!("warning: {warning}"));
 }
+
+/// Warns of a shortfall, if there is one, and says how the run went.
+pub fn flawed_by(shortfall: Option<impl Display>) -> Finish {
+    shortfall.map(warn).map_or(Finish::Ok, |()| Finish::Flawed)
+}

@@ -1,10 +1,25 @@
-//! The flags that stand for fields. Each holds text, which the book crate reads and checks.
+//! The flags that stand for fields. They follow from the table of fields, and each holds text, which
+//! the book crate reads and checks.
 
 use std::ffi::OsStr;
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{NonEmptyStringValueParser, PossibleValue, TypedValueParser};
-use spitzer_book::{Field, Fields, Product, Statistic};
-use spitzer_products::MethodKind;
+use clap::{Arg, ArgMatches, Command};
+use spitzer_book::{Field, FieldError, FieldGroup, Fields, GreekChoice, MarketFile, Statistic};
+use spitzer_models::{Family, Model};
+
+const MARKET_HEADING: &str = "Model and market (a number may be written -0.01, 1e-3, 2/3 or 5%)";
+const HEADINGS: [(FieldGroup, &str); 4] = [
+    (FieldGroup::Market, MARKET_HEADING),
+    (FieldGroup::Payoff, "Contract"),
+    (
+        FieldGroup::Dates,
+        "Life and dates (a time is a number of years or a date; lists are separated by spaces)",
+    ),
+    (FieldGroup::Method, "Method"),
+];
 
 /// Offers words to the help and to shell completion, but lets any text through, to be read as a field.
 #[derive(Debug, Clone)]
@@ -12,11 +27,11 @@ pub struct Words(Vec<&'static str>);
 
 impl Words {
     pub fn products() -> Self {
-        Self(Product::ALL.iter().map(|product| product.name()).collect())
+        Self(Field::Product.words())
     }
 
     pub fn models_and_all() -> Self {
-        Self(spitzer_models::Model::names().chain(["all"]).collect())
+        Self(Model::names().chain(["all"]).collect())
     }
 
     pub fn statistics() -> Self {
@@ -27,10 +42,6 @@ impl Words {
                 .collect(),
         )
     }
-
-    fn methods() -> Self {
-        Self(MethodKind::ALL.iter().map(|kind| kind.name()).collect())
-    }
 }
 
 impl TypedValueParser for Words {
@@ -38,150 +49,166 @@ impl TypedValueParser for Words {
 
     fn parse_ref(
         &self,
-        command: &clap::Command,
-        arg: Option<&clap::Arg>,
+        command: &Command,
+        arg: Option<&Arg>,
         value: &OsStr,
     ) -> Result<String, clap::Error> {
+        // An empty value is likelier an unset shell variable than a wish for the default.
         NonEmptyStringValueParser::new().parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        if self.0.is_empty() {
+            return None;
+        }
         Some(Box::new(self.0.iter().map(PossibleValue::new)))
     }
 }
 
-/// Defines a group of flags, each named after its field. A value may start with `-`, as `-1%` does.
-macro_rules! field_flags {
-    ($group:ident, $heading:literal, $($(#[$attribute:meta])* $flag:ident: $field:ident $value:literal,)*) => {
-        #[derive(Debug, clap::Args)]
-        pub struct $group {
-            $(
-                // An empty value is likelier an unset shell variable than a wish for the default.
-                #[arg(value_parser = NonEmptyStringValueParser::new())]
-                $(#[$attribute])*
-                #[arg(long, value_name = $value, allow_hyphen_values = true, help_heading = $heading)]
-                $flag: Option<String>,
-            )*
-        }
+/// The fields that a subcommand has flags for.
+pub trait Selection {
+    fn takes(field: Field) -> bool;
 
-        impl $group {
-            /// Sets the fields whose flags were given.
-            pub fn fill<'a>(&'a self, fields: &mut Fields<'a>) {
-                $(if let Some(text) = &self.$flag {
-                    fields.set(Field::$field, text.as_str());
-                })*
-            }
-        }
-    };
+    fn help(field: Field) -> &'static str {
+        field.help()
+    }
 }
 
-field_flags! {
-    MarketFlags, "Model and market (a number may be written -0.01, 1e-3, 2/3 or 5%)",
-    /// gaussian(sigma=), merton(sigma=, intensity=, jump_mean=, jump_std=),
-    /// kou(sigma=, intensity=, p_up=, eta_up=, eta_down=), vg(sigma=, theta=, nu=),
-    /// nig(alpha=, beta=, delta=) or cgmy(c=, g=, m=, y=)
-    #[arg(verbatim_doc_comment)]
-    model: Model "MODEL",
-    /// The asset's price today
-    spot: Spot "PRICE",
-    /// The interest rate, continuously compounded
-    rate: Rate "RATE",
-    /// The dividend yield, continuously compounded; 0 by default
-    dividend: Dividend "RATE",
+/// Every field but the product.
+#[derive(Debug)]
+pub struct Everything;
+
+impl Selection for Everything {
+    fn takes(_: Field) -> bool {
+        true
+    }
 }
 
-field_flags! {
-    TermFlags, "Contract",
-    /// The right to buy or to sell
-    #[arg(value_parser = Words(vec!["call", "put"]))]
-    side: Side "SIDE",
-    /// The strike, or `floating` for a lookback
-    strike: Strike "PRICE",
-    /// The life in years, or `perpetual` for a touch
-    maturity: Maturity "YEARS",
-    /// The last day; with --today it stands for --maturity (actual days / 365)
-    expiry: Expiry "DATE",
-    /// The day of the valuation, such as 2027-03-19
-    today: Today "DATE",
-    /// How many observations follow today's, evenly spaced, or `continuous`
-    dates: Dates "COUNT",
-    /// The years between dates of a contract with no expiry, or `continuous`
-    interval: Interval "YEARS",
-    /// Which quantile: 0 is the minimum, 1 the maximum
-    alpha: Alpha "SHARE",
-    /// A level that is hit from above
-    lower: Lower "PRICE",
-    /// A level that is hit from below
-    upper: Upper "PRICE",
-    /// Whether a hit starts the contract or ends it
-    #[arg(value_parser = Words(vec!["in", "out"]))]
-    knock: Knock "KNOCK",
-    /// When a touch pays
-    #[arg(value_parser = Words(vec!["hit", "expiry"]))]
-    pay: Pay "WHEN",
-    /// What a touch pays; 1 by default
-    cash: Cash "AMOUNT",
-    /// What a barrier pays when knocked out, or at expiry if never knocked in
-    rebate: Rebate "AMOUNT",
-    /// A lookback's maximum or minimum so far; the spot by default
-    extremum: Extremum "PRICE",
-}
+/// A flag for each field of a selection.
+#[derive(Debug)]
+pub struct FieldFlags<S>(Vec<(Field, String)>, PhantomData<S>);
 
-field_flags! {
-    MethodFlags, "Method",
-    /// How to compute the price; auto by default
-    #[arg(value_parser = Words::methods())]
-    method: Method "METHOD",
-    /// The error allowed, relative to the larger of spot and strike; 1e-10 by default, 1e-7 for spitzer and green
-    tolerance: Tolerance "ERROR",
-    /// A fixed number of grid points for spitzer or green: a power of two
-    grid: Grid "POINTS",
-    /// How many paths to simulate; a million by default
-    paths: Paths "COUNT",
-    /// The simulation's seed; 0 by default
-    seed: Seed "SEED",
-}
-
-field_flags! {
-    LawFlags, "The law",
-    /// For how many years the price is watched
-    maturity: Maturity "YEARS",
-    /// The last day; with --today it stands for --maturity (actual days / 365)
-    expiry: Expiry "DATE",
-    /// The first day, such as 2027-03-19
-    today: Today "DATE",
-    /// How many observations follow today's, evenly spaced, or `continuous`
-    dates: Dates "COUNT",
-    /// The years between the dates of a first passage, or `continuous`; with --at it needs no --maturity
-    interval: Interval "YEARS",
-    /// Which quantile: 0 is the minimum, 1 the maximum
-    alpha: Alpha "SHARE",
-    /// A level that a first passage hits from above
-    lower: Lower "PRICE",
-    /// A level that a first passage hits from below
-    upper: Upper "PRICE",
-    /// The error allowed in each probability; 1e-10 by default
-    tolerance: Tolerance "ERROR",
-}
-
-/// A product and all that describes it, but not how to price it.
-#[derive(Debug, clap::Args)]
-pub struct ContractFlags {
-    /// The kind of contract
-    #[arg(value_parser = Words::products())]
-    product: String,
-    #[command(flatten)]
-    market: MarketFlags,
-    #[command(flatten)]
-    terms: TermFlags,
-}
-
-impl ContractFlags {
-    pub fn fields(&self) -> Fields<'_> {
+impl<S> FieldFlags<S> {
+    /// The fields whose flags were given, and those of the market that they leave open.
+    pub fn fields<'a>(&'a self, market: Option<&'a MarketFile>) -> Fields<'a> {
         let mut fields = Fields::new();
-        fields.set(Field::Product, self.product.as_str());
-        self.market.fill(&mut fields);
-        self.terms.fill(&mut fields);
+        if let Some(market) = market {
+            fields.set_market(market);
+        }
+        for (field, text) in &self.0 {
+            fields.set(*field, text.as_str());
+        }
         fields
+    }
+}
+
+/// The fields of a selection, each with its heading, in the order of the help.
+fn selected<S: Selection>() -> impl Iterator<Item = (Field, &'static str)> {
+    HEADINGS.into_iter().flat_map(|(group, heading)| {
+        let fields = Field::ALL.iter().copied();
+        fields
+            .filter(move |&field| field.group() == group && S::takes(field))
+            .map(move |field| (field, heading))
+    })
+}
+
+fn flag(field: Field, heading: &'static str, help: &'static str) -> Arg {
+    let flag = Arg::new(field.name())
+        .long(field.name().replace('_', "-"))
+        .value_name(field.placeholder())
+        .value_parser(Words(field.words()))
+        // As `-1%` does.
+        .allow_hyphen_values(true)
+        .help_heading(heading);
+    if field == Field::Model {
+        flag.help(format!("{help}:{}", model_signatures()))
+    } else {
+        flag.help(help)
+    }
+}
+
+/// A line such as `vg(sigma=, theta=, nu=)` for each model.
+fn model_signatures() -> String {
+    Family::built_in()
+        .map(|family| format!("\n{}", family.signature()))
+        .collect()
+}
+
+impl<S: Selection> clap::Args for FieldFlags<S> {
+    fn augment_args(command: Command) -> Command {
+        command.args(selected::<S>().map(|(field, heading)| flag(field, heading, S::help(field))))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<S: Selection> clap::FromArgMatches for FieldFlags<S> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |(field, _): (Field, _)| {
+            Some((field, matches.get_one::<String>(field.name())?.clone()))
+        };
+        Ok(Self(
+            selected::<S>().filter_map(given).collect(),
+            PhantomData,
+        ))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct MarketFlag {
+    /// A market file, as `calibrate -o` writes. It supplies the fields below; flags and cells override it
+    #[arg(long, value_name = "FILE", help_heading = MARKET_HEADING)]
+    market: Option<PathBuf>,
+}
+
+impl MarketFlag {
+    pub fn open(&self) -> Result<Option<MarketFile>, String> {
+        self.market.as_deref().map(open_market).transpose()
+    }
+
+    /// Refuses to write over the market file.
+    pub fn refuse_to_replace(&self, flag: &str, target: &Path) -> Result<(), FieldError> {
+        refuse_to_replace(self.market.as_slice(), flag, target)
+    }
+}
+
+/// Refuses a `target` of that flag which is one of the files that are read.
+pub fn refuse_to_replace(inputs: &[PathBuf], flag: &str, target: &Path) -> Result<(), FieldError> {
+    let is_target = |input: &&PathBuf| match (input.canonicalize(), target.canonicalize()) {
+        (Ok(input), Ok(target)) => input == target,
+        _ => false,
+    };
+    match inputs.iter().find(is_target) {
+        Some(_) => Err(FieldError::invalid(
+            flag,
+            target.display(),
+            "a file that is not also read",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub fn open_market(path: &Path) -> Result<MarketFile, String> {
+    MarketFile::open(path).map_err(|error| format!("market file {}: {error}", path.display()))
+}
+
+#[derive(Debug, clap::Args)]
+pub struct GreeksFlag {
+    /// Add the price's derivatives in the spot, the rates, time and each of the model's parameters;
+    /// or only some, as in --greeks=delta,gamma
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "all")]
+    greeks: Option<String>,
+}
+
+impl GreeksFlag {
+    pub fn choice(&self) -> Result<GreekChoice, FieldError> {
+        self.greeks.as_deref().map_or(Ok(false.into()), str::parse)
     }
 }

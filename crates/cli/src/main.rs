@@ -9,6 +9,7 @@ mod distribution;
 mod exit;
 mod flags;
 mod price;
+mod schedule;
 mod simulation_bar;
 mod table_flags;
 
@@ -33,6 +34,7 @@ enum Command {
     Calibrate(calibrate::Args),
     Compare(compare::Args),
     Distribution(distribution::Args),
+    Schedule(schedule::Args),
     Completions(completions::Args),
 }
 
@@ -43,6 +45,7 @@ fn main() -> ExitCode {
         Command::Calibrate(args) => calibrate::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Distribution(args) => distribution::run(&args),
+        Command::Schedule(args) => schedule::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
 }

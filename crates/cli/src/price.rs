@@ -1,14 +1,15 @@
 //! `spitzer price`
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-use serde_json::{Map, json};
-use spitzer_book::Request;
-use spitzer_products::{Greeks, MethodKind, Status, Valuation};
+use spitzer_book::{Field, Product};
+use spitzer_products::{Greeks, MethodKind};
+use spitzer_report::{PriceReport, has_exercise_ranges, require_figure, valuation_svg};
 
-use crate::digits;
-use crate::exit::{self, Finish, Outcome};
-use crate::flags::{ContractFlags, MethodFlags};
+use crate::destination::save_svg;
+use crate::exit::{self, Outcome};
+use crate::flags::{Everything, FieldFlags, GreeksFlag, MarketFlag, Words};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -25,69 +26,85 @@ Examples:
   spitzer price lookback --model 'cgmy(c=4, g=50, m=60, y=0.7)' --spot 100 --rate 0.05 \\
       --side put --strike floating --maturity 1 --dates 52 --json
   spitzer price barrier --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate 0.05 --dividend 0.02 \\
-      --side call --strike 100 --maturity 1 --dates 252 --lower 80 --knock out --greeks";
-
-const GREEK_DIGITS: i32 = 6;
+      --side call --strike 100 --maturity 1 --dates 252 --lower 80 --knock out --greeks
+  spitzer price bermudan --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate '0.25=4.1% 1=3.8%' \\
+      --side put --strike 100 --schedule monthly --calendar nyse --today 2027-01-04 --expiry 2027-12-17
+  spitzer price american --model 'gaussian(sigma=0.2)' --spot 100 --rate 5% --cash-dividends '0.2=1.2 0.45=1.2' \\
+      --side call --strike 100 --maturity 0.5 --plot exercise.svg
+  spitzer price asian --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate 5% \\
+      --side call --strike 100 --schedule '0.25 0.5' --fixings '98 104.5' --greeks=delta,gamma
+  spitzer price digital --model 'vg(sigma=0.2, theta=-0.11, nu=0.25) + gaussian(sigma=0.1)' --spot 100 --rate 5% \\
+      --side put --strike 90 --maturity 1 --cash 1000
+  spitzer price autocall --model 'nig(alpha=15, beta=-5, delta=0.5)' --spot 100 --rate 5% --strike 100 --cash 1000 \\
+      --schedule '0.5 1 1.5 2' --upper '1=100 2=95' --lower 70 --coupon 40 --coupon-level 80 --memory yes";
 
 /// Prices one contract
 #[derive(Debug, clap::Args)]
-#[command(after_help = format!("{EXAMPLES}\n\n{}", exit::HELP))]
+#[command(after_help = format!("{}\n\n{EXAMPLES}\n\n{}", products(), exit::HELP))]
 pub struct Args {
+    /// The kind of contract
+    #[arg(value_parser = Words::products())]
+    product: String,
     #[command(flatten)]
-    contract: ContractFlags,
-    #[command(flatten)]
-    method: MethodFlags,
-    /// Add the price's derivatives in the spot, the rates, the maturity and each of the model's parameters
-    #[arg(long)]
-    greeks: bool,
-    /// Print JSON, at full precision
+    greeks: GreeksFlag,
+    /// Print JSON, at full precision, with any exercise ranges
     #[arg(long)]
     json: bool,
+    /// Draw where to exercise a Bermudan or an American, or when an autocall may be called
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    market: MarketFlag,
+    #[command(flatten)]
+    flags: FieldFlags<Everything>,
+}
+
+/// Each product's own fields, for the help.
+fn products() -> String {
+    let line = |product: &Product| format!("\n  {:10} {}", product.name(), product.terms());
+    format!(
+        "Products:{}",
+        Product::ALL.iter().map(line).collect::<String>()
+    )
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut fields = args.contract.fields();
-    args.method.fill(&mut fields);
-    let request = fields.request()?;
-    if let Some(warning) = request.warning() {
-        exit::warn(warning);
+    let (market, greeks) = (args.market.open()?, args.greeks.choice()?);
+    let mut fields = args.flags.fields(market.as_ref());
+    let request = fields
+        .set(Field::Product, args.product.as_str())
+        .request()?;
+    if let Some(path) = &args.plot {
+        require_figure(&request, path.display())?;
+        args.market.refuse_to_replace("plot", path)?;
     }
+    request.warning().into_iter().for_each(exit::warn);
     if request.method().kind() == MethodKind::Auto {
         limit_threads()?;
     }
-    let price = if args.greeks {
-        spitzer_products::price_with_greeks
-    } else {
-        spitzer_products::price
-    };
+    // Text has no room for exercise ranges, which may cost several prices.
+    let has_details = args.json || args.plot.is_some() || !has_exercise_ranges(request.contract());
+    let pricer = request.pricer_with(&greeks)?.with_details(has_details);
     let valuation = crate::simulation_bar::around(request.method(), |method| {
-        price(
-            request.contract(),
-            request.model(),
-            request.market(),
-            method,
-        )
+        let pricer = pricer.with_method(method.clone());
+        pricer.price(request.contract(), request.market().spot())
     })?;
 
-    let text = if args.json {
-        as_json(&valuation)
+    if let Some(path) = &args.plot {
+        save_svg(&valuation_svg(&request, &valuation)?, path)?;
+    }
+    let report = PriceReport::new(&request, &valuation, &greeks);
+    if args.json {
+        writeln!(io::stdout(), "{}", serde_json::to_string(&report)?)?;
     } else {
-        readable(&valuation, &request)
-    };
-    writeln!(io::stdout(), "{text}")?;
+        writeln!(io::stdout(), "{report}")?;
+    }
     valuation
         .greeks()
         .and_then(Greeks::warning)
         .into_iter()
         .for_each(exit::warn);
-    if valuation.status() == Status::Ok {
-        return Ok(Finish::Ok);
-    }
-    let error = digits::error_bound(valuation.error());
-    exit::warn(format_args!(
-        "the price is inexact: its error of {error} is above the tolerance"
-    ));
-    Ok(Finish::Flawed)
+    Ok(exit::flawed_by(report.shortfall()))
 }
 
 /// `auto` uses at most four threads at once, but would move among all of a larger pool, and each keeps its own heap.
@@ -106,63 +123,4 @@ fn limit_threads() -> Result<(), rayon::ThreadPoolBuildError> {
         .num_threads(MOST)
         .use_current_thread()
         .build_global()
-}
-
-fn as_json(valuation: &Valuation) -> String {
-    let mut object = json!({
-        "price": valuation.price(),
-        "error": valuation.error(),
-        "status": valuation.status().name(),
-        "method": valuation.method().name(),
-        "boundary": valuation.boundary(),
-    });
-    if let Some(greeks) = valuation.greeks() {
-        let named = greeks
-            .named()
-            .into_iter()
-            .map(|(name, value)| (name, json!(value)));
-        object["greeks"] = named.collect::<Map<_, _>>().into();
-    }
-    object.to_string()
-}
-
-fn readable(valuation: &Valuation, request: &Request) -> String {
-    let mut lines = vec![
-        (
-            "price".to_owned(),
-            digits::within(valuation.price(), valuation.error()),
-        ),
-        ("error".to_owned(), digits::error_bound(valuation.error())),
-    ];
-    if let Some(boundary) = valuation.boundary() {
-        let tolerance = request.method().tolerance();
-        let relative = if (valuation.method(), valuation.status()) == (MethodKind::Auto, Status::Ok)
-        {
-            tolerance
-        } else {
-            // The price is flat in the boundary, so its error pins the boundary only to the square root.
-            (valuation.error() / request.contract().scale(request.market().spot()))
-                .max(tolerance)
-                .sqrt()
-        };
-        lines.push((
-            "boundary".to_owned(),
-            digits::within(boundary, relative * boundary),
-        ));
-    }
-    lines.push(("status".to_owned(), valuation.status().to_string()));
-    lines.push(("method".to_owned(), valuation.method().to_string()));
-    let greeks = valuation.greeks().map(Greeks::named).unwrap_or_default();
-    lines.extend(
-        greeks
-            .into_iter()
-            .map(|(name, value)| (name, digits::significant(value, GREEK_DIGITS))),
-    );
-
-    let width = lines.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    lines
-        .iter()
-        .map(|(name, value)| format!("{name:width$}  {value}"))
-        .collect::<Vec<_>>()
-        .join("\n")
 }

@@ -16,6 +16,7 @@ enum Decimal {
 enum Order {
     Dmy,
     Mdy,
+    Ymd,
 }
 
 const HEADING: &str = "Reading the file (detected by default)";
@@ -31,7 +32,7 @@ pub struct TableFlags {
     /// The decimal mark, for numbers such as 1,234
     #[arg(long, value_name = "MARK", ignore_case = true, help_heading = HEADING)]
     decimal: Option<Decimal>,
-    /// Whether day or month comes first, for dates such as 03/04/2027
+    /// Whether day, month or year comes first, for dates such as 03/04/2027 and 27/01/04
     #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = HEADING)]
     date_order: Option<Order>,
 }
@@ -45,10 +46,12 @@ impl TableFlags {
             Decimal::Point => DecimalMark::Point,
             Decimal::Comma => DecimalMark::Comma,
         });
-        options.date_order = self.date_order.map(|order| match order {
-            Order::Dmy => DateOrder::DayFirst,
-            Order::Mdy => DateOrder::MonthFirst,
-        });
+        match self.date_order {
+            Some(Order::Dmy) => options.date_order = Some(DateOrder::DayFirst),
+            Some(Order::Mdy) => options.date_order = Some(DateOrder::MonthFirst),
+            Some(Order::Ymd) => options.year_first = true,
+            None => {}
+        }
         Table::open(file, &options).map_err(|error| Self::fault(file, error))
     }
 

@@ -55,18 +55,11 @@ pub fn price_one(py: Python<'_>, keywords: &Bound<'_, PyDict>, greeks: bool) -> 
 }
 
 fn value(request: &Request, method: &Method, greeks: bool) -> PyResult<Valuation> {
-    let price = if greeks {
-        spitzer_products::price_with_greeks
-    } else {
-        spitzer_products::price
-    };
-    price(
-        request.contract(),
-        request.model(),
-        request.market(),
-        method,
-    )
-    .map_err(refusal)
+    let pricer = request.pricer_with(&greeks.into()).map_err(refusal)?;
+    let pricer = pricer.with_method(method.clone());
+    pricer
+        .price(request.contract(), request.market().spot())
+        .map_err(refusal)
 }
 
 /// An error in the command's digits: rounded up, so that it still holds.

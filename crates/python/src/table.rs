@@ -36,6 +36,9 @@ impl Reading {
         let notation = options
             .decimal_mark
             .map_or(notation, |mark| notation.with_decimal_mark(mark));
+        if options.year_first {
+            return Ok(notation.with_year_first());
+        }
         Ok(options
             .date_order
             .map_or(notation, |order| notation.with_date_order(order)))
@@ -49,26 +52,28 @@ impl Reading {
             self.decimal,
             [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)],
         )?;
-        options.date_order = choose(
-            "date_order",
-            self.date_order,
-            [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)],
-        )?;
+        let orders = [
+            ("dmy", (Some(DateOrder::DayFirst), false)),
+            ("mdy", (Some(DateOrder::MonthFirst), false)),
+            ("ymd", (None, true)),
+        ];
+        (options.date_order, options.year_first) =
+            choose("date_order", self.date_order, orders)?.unwrap_or_default();
         Ok(options)
     }
 }
 
-fn choose<T: Copy>(
+fn choose<T: Copy, const N: usize>(
     name: &str,
     given: Option<String>,
-    words: [(&str, T); 2],
+    words: [(&str, T); N],
 ) -> PyResult<Option<T>> {
     let Some(given) = given else { return Ok(None) };
     let found = words
         .iter()
         .find(|(word, _)| word.eq_ignore_ascii_case(&given))
         .map(|&(_, meaning)| meaning);
-    let allowed = format!("{} or {}", words[0].0, words[1].0);
+    let allowed = words.map(|(word, _)| word).join(" or ");
     found
         .map(Some)
         .ok_or_else(|| refusal(FieldError::invalid(name, given, allowed)))

@@ -17,11 +17,15 @@
 mod calibration;
 mod compare;
 pub mod digits;
+mod exercise;
 mod law;
 mod smiles;
+mod valuation;
 
 pub use calibration::calibration_text;
 pub use compare::{CompareError, Comparison, Run, compare};
+pub use exercise::{require_figure, valuation_svg};
 pub use law::law_svg;
 pub use smiles::calibration_svg;
 pub use spitzer_plot::PlotError;
+pub use valuation::{PriceReport, has_exercise_ranges};

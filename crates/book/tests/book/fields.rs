@@ -139,8 +139,8 @@ fn refusals_name_the_field_the_value_and_what_is_allowed() {
             "side is 'buy', but must be call or put",
         ),
         (
-            "strike:1 product:asian",
-            "product is 'asian', but must be european, quantile",
+            "strike:1 product:cliquet",
+            "product is 'cliquet', but must be european, quantile",
         ),
         (
             "strike:1 lower:80",

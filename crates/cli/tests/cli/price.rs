@@ -114,7 +114,7 @@ fn completions_know_every_field_and_product() {
         assert!(
             spitzer_book::Field::ALL
                 .iter()
-                .all(|field| script.contains(&format!("--{field}")))
+                .all(|field| script.contains(&format!("--{field}").replace('_', "-")))
         );
         assert!(script.contains("overshoot") && script.contains("monte-carlo-dpw"));
     }

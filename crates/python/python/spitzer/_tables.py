@@ -10,7 +10,7 @@ from . import _cells
 
 Path: TypeAlias = str | os.PathLike[str]
 Decimal: TypeAlias = Literal["point", "comma"] | None
-DateOrder: TypeAlias = Literal["dmy", "mdy"] | None
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"] | None
 
 
 class Reading(TypedDict):

@@ -72,11 +72,11 @@ impl Comparison {
     pub fn to_svg(&self) -> Result<String, PlotError> {
         // An exact match has no place on a logarithmic axis, so it is drawn at the rounding of the price.
         let least = (f64::EPSILON * self.reference.price()).max(1e-3 * self.reference.error());
-        let title = format!(
-            "{} under {}",
-            self.request.contract().product(),
-            self.request.model()
-        );
+        let product = self.request.contract().product();
+        let title = match self.request.pricer().model().pieces().len() {
+            0 | 1 => format!("{product} under {}", self.request.model()),
+            pieces => format!("{product} under a model of {pieces} pieces"),
+        };
         let mut plot = Plot::new(title, Axis::log("CPU time (s)"), Axis::log("actual error"));
         for runs in self.runs.chunk_by(|one, next| one.method == next.method) {
             let points = runs.iter().map(|run| (run.seconds, run.actual.max(least)));

@@ -3,7 +3,7 @@
 mod comparison;
 mod sweep;
 
-use spitzer_book::{Field, FieldError, Fields};
+use spitzer_book::{Field, FieldError, Fields, Request};
 use spitzer_products::{Method, MethodKind, PricingError, Status, Stop};
 
 pub use self::comparison::{Comparison, Run};
@@ -55,12 +55,8 @@ pub fn compare(fields: &Fields<'_>, seconds: f64, stop: &Stop) -> Result<Compari
     }
     let request = fields.request()?;
     let finest = Method::default().with_tolerance(REFERENCE_TOLERANCE)?;
-    let reference = spitzer_products::price(
-        request.contract(),
-        request.model(),
-        request.market(),
-        &finest,
-    )?;
+    let pricer = request.pricer().with_method(finest.with_stop(stop));
+    let reference = pricer.price(request.contract(), request.market().spot())?;
 
     // On one thread, no time spent waiting for another is counted as work.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
@@ -69,7 +65,7 @@ pub fn compare(fields: &Fields<'_>, seconds: f64, stop: &Stop) -> Result<Compari
         request: &request,
         reference: &reference,
         budget: seconds,
-        steps: steps_in_path(fields),
+        steps: steps_in_path(&request, fields),
         stop,
     };
     let (mut runs, mut left_out) = (Vec::new(), Vec::new());
@@ -97,14 +93,15 @@ pub fn compare(fields: &Fields<'_>, seconds: f64, stop: &Stop) -> Result<Compari
 }
 
 /// About how many steps a simulated path has: its dates, or those before discounting leaves nothing.
-fn steps_in_path(fields: &Fields) -> f64 {
-    let number = |field| fields.number(field).ok().flatten();
-    let rates = [Field::Rate, Field::Dividend]
+fn steps_in_path(request: &Request, fields: &Fields) -> f64 {
+    if let Some(monitoring) = request.contract().monitoring() {
+        return monitoring.date_count().max(1) as f64;
+    }
+    let rates = [request.market().rate(), request.market().dividend()];
+    let least = rates
         .into_iter()
-        .filter_map(number)
-        .filter(|rate| *rate > 0.0);
-    let until_discounted = |interval: f64| 10.0 / (interval * rates.fold(f64::INFINITY, f64::min));
-    number(Field::Dates)
-        .or_else(|| number(Field::Interval).map(until_discounted))
-        .unwrap_or(1.0)
+        .filter(|rate| *rate > 0.0)
+        .fold(f64::INFINITY, f64::min);
+    let interval = fields.number(Field::Interval).ok().flatten();
+    interval.map_or(1.0, |interval| 10.0 / (interval * least))
 }

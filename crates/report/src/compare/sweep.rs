@@ -75,14 +75,10 @@ impl Sweep<'_> {
 
     fn timed(&self, method: &Method) -> Result<(Valuation, f64), PricingError> {
         let (request, start, mut best) = (self.request, ThreadTime::now(), f64::INFINITY);
+        let pricer = request.pricer().with_method(method.clone());
         loop {
             let lap = ThreadTime::now();
-            let valuation = spitzer_products::price(
-                request.contract(),
-                request.model(),
-                request.market(),
-                method,
-            )?;
+            let valuation = pricer.price(request.contract(), request.market().spot())?;
             best = best.min(lap.elapsed().as_secs_f64());
             if start.elapsed().as_secs_f64() >= LEAST_SECONDS {
                 return Ok((valuation, best));

@@ -33,6 +33,8 @@ pub struct TableOptions {
     pub decimal_mark: Option<DecimalMark>,
     /// How to read `03/04/2027`.
     pub date_order: Option<DateOrder>,
+    /// Whether `27/01/04` has its year first.
+    pub year_first: bool,
 }
 
 enum Source<'a> {
@@ -129,6 +131,11 @@ impl<'a> Table<'a> {
         let notation = options
             .date_order
             .map_or(notation, |order| notation.with_date_order(order));
+        let notation = if options.year_first {
+            notation.with_year_first()
+        } else {
+            notation
+        };
         Ok(Self {
             source,
             notation,

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use spitzer_models::ModelError;
+use spitzer_models::{ModelError, display_number};
 use spitzer_products::PricingError;
 
 /// A refusal. Its message names the field, the value given and what is allowed.
@@ -28,6 +28,52 @@ pub enum FieldError {
         value: String,
         /// What is allowed.
         allowed: String,
+    },
+    /// A number that was to fill gaps is out of its field's range.
+    #[error("{field} is {}, but must be {allowed}", display_number(*.value))]
+    #[non_exhaustive]
+    Range {
+        /// The field's name.
+        field: String,
+        /// The number given.
+        value: f64,
+        /// What is allowed.
+        allowed: String,
+    },
+    /// An item of a list, or of values that change with time, is faulty.
+    #[error("item {place} of {field} is '{item}', but must {rule}")]
+    #[non_exhaustive]
+    Item {
+        /// The field's name.
+        field: String,
+        /// The item's place, counted from 1.
+        place: usize,
+        /// The item, cut short if it is long.
+        item: String,
+        /// What it must be or do.
+        rule: String,
+    },
+    /// A list has too many items, or too few.
+    #[error("{field} has {count} {}, but must have {allowed}", if *.count == 1 { "item" } else { "items" })]
+    #[non_exhaustive]
+    Count {
+        /// The field's name.
+        field: String,
+        /// How many items it has.
+        count: usize,
+        /// How many are allowed.
+        allowed: String,
+    },
+    /// A piece of a model that changes with time is at fault.
+    #[error("piece {place} of model, up to {time}: {source}")]
+    #[non_exhaustive]
+    Piece {
+        /// The piece's place, counted from 1.
+        place: usize,
+        /// Its time, as written.
+        time: String,
+        /// The fault.
+        source: Box<FieldError>,
     },
     /// A table's row has more cells than its header, so they may be under the wrong names.
     #[error(
@@ -59,20 +105,43 @@ impl FieldError {
 
     /// Refuses a field's value.
     pub fn invalid(field: impl Display, value: impl Display, allowed: impl Into<String>) -> Self {
-        const SHOWN: usize = 80;
-        let whole = value.to_string();
-        let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
-        let cut = whole.chars().nth(SHOWN).map(|_| '…');
-        let value = whole
-            .chars()
-            .take(SHOWN)
-            .map(printable)
-            .chain(cut)
-            .collect();
         Self::Invalid {
             field: field.to_string(),
-            value,
+            value: shown(value),
             allowed: allowed.into(),
         }
     }
+
+    /// Refuses the item at `index`, counted from 0.
+    pub(crate) fn item(
+        field: impl Display,
+        index: usize,
+        item: impl Display,
+        rule: impl Into<String>,
+    ) -> Self {
+        Self::Item {
+            field: field.to_string(),
+            place: index + 1,
+            item: shown(item),
+            rule: rule.into(),
+        }
+    }
+
+    pub(crate) fn count(field: impl Display, count: usize, allowed: impl Into<String>) -> Self {
+        Self::Count {
+            field: field.to_string(),
+            count,
+            allowed: allowed.into(),
+        }
+    }
+}
+
+/// A user's text as a message shows it: on one line, and cut short if it is long.
+pub(super) fn shown(value: impl Display) -> String {
+    const MOST_LETTERS: usize = 80;
+    let whole = value.to_string();
+    let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
+    let cut = whole.chars().nth(MOST_LETTERS).map(|_| '…');
+    let kept = whole.chars().take(MOST_LETTERS).map(printable);
+    kept.chain(cut).collect()
 }

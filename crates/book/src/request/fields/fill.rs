@@ -1,95 +1,83 @@
-//! Values that fill the gaps in a book's rows.
+//! Values that fill the gaps in a request: a book's flags, and a market file's fields.
 
-use spitzer_models::Model;
-
+use super::field::Form;
 use super::{FieldSet, Reader};
 use crate::{Field, FieldError, Fields, Value};
 
-/// Terms that suit every product, to try one field among.
-const TRIAL: [(Field, &str); 12] = [
-    (Field::Model, "gaussian(sigma=1)"),
-    (Field::Spot, "1"),
-    (Field::Rate, "0"),
-    (Field::Side, "call"),
-    (Field::Strike, "1"),
-    (Field::Maturity, "1"),
-    (Field::Dates, "1"),
-    (Field::Interval, "1"),
-    (Field::Alpha, "1"),
-    (Field::Lower, "1e-100"),
-    (Field::Knock, "in"),
-    (Field::Pay, "hit"),
-];
-
 impl<'a> Fields<'a> {
-    /// Gives a field a value that is passed over, not refused, where it has no use.
+    /// Gives a field a cell's value that is passed over, not refused, where it has no use.
     pub(crate) fn offer(&mut self, field: Field, value: Value<'a>) {
-        if let Some(value) = value.filled() {
-            self.values[field as usize] = Some(value);
-        }
+        self.values[field as usize] = Some(value);
+        self.supplied = self.supplied - field.bit();
     }
 
-    /// The fields that have a value.
-    pub(crate) fn given(&self) -> FieldSet {
-        Field::ALL
-            .iter()
-            .filter(|&&field| self.get(field).is_some())
-            .map(|field| field.bit())
-            .sum()
+    /// Takes a field's value away, as a cell that says `none` does.
+    pub(crate) fn clear(&mut self, field: Field) {
+        self.values[field as usize] = None;
+        self.supplied = self.supplied - field.bit();
     }
 
-    /// These values as offers. Each is checked now, and numbers and dates are read now, so that
-    /// the notation of the file that they fill has no say in them.
+    /// As [`Fields::offer`], for a value that is no cell of the table.
+    pub(crate) fn supply(&mut self, field: Field, value: Value<'a>) {
+        self.values[field as usize] = Some(value);
+        self.supplied |= field.bit();
+    }
+
+    /// These values, to fill gaps with. Each is checked now, and plain numbers and dates are read
+    /// now, once for all rows.
     pub(crate) fn into_fill(self) -> Result<Self, FieldError> {
-        Reader::new(&self).either(Field::Maturity, Field::Expiry)?;
+        let mut reader = Reader::new(&self);
+        reader.either(Field::Maturity, Field::Expiry)?;
+        reader.either(Field::Dates, Field::Schedule)?;
         let mut fill = Self {
             parameters: self.parameters.clone(),
             ..Self::new()
         };
-        for &field in Field::ALL {
-            let Some(value) = self.get(field) else {
-                continue;
-            };
-            let typed = match (field, value) {
-                (Field::Expiry | Field::Today, _) => value.to_date(field.name())?.into(),
-                (Field::Model, Value::Text(text)) => {
-                    // Columns may yet supply the parameters, but not the name.
-                    Model::parameter_names(text.split('(').next().unwrap_or(text).trim())?;
-                    value
-                }
-                _ => {
-                    try_out(field, value)?;
-                    // A seed may have more digits than a float holds.
-                    value
-                        .number(&self.notation)
-                        .ok()
-                        .filter(|_| field != Field::Seed)
-                        .map_or(value, Value::Number)
-                }
-            };
-            fill.offer(field, typed);
+        for field in FieldSet::ALL.iter() {
+            if let Some(value) = self.get(field) {
+                reader.check_alone(field)?;
+                fill.supply(field, self.typed(field, value).unwrap_or(value));
+            }
         }
         Ok(fill)
     }
-}
 
-/// Refuses a value that would be refused in any row.
-fn try_out(field: Field, value: Value<'_>) -> Result<(), FieldError> {
-    let (product, method) = match field {
-        Field::Alpha => ("quantile", "auto"),
-        Field::Interval => ("perpetual", "auto"),
-        Field::Maturity | Field::Cash | Field::Pay => ("touch", "auto"),
-        Field::Lower | Field::Upper | Field::Knock | Field::Rebate => ("barrier", "auto"),
-        Field::Grid => ("perpetual", "spitzer"),
-        Field::Paths | Field::Seed => ("european", "monte-carlo"),
-        _ => ("lookback", "auto"),
-    };
-    let mut trial = Fields::new();
-    for (field, text) in TRIAL
-        .into_iter()
-        .chain([(Field::Product, product), (Field::Method, method)])
-    {
-        trial.offer(field, text.into());
+    /// The number or date that stands for a text in every row, if there is one.
+    fn typed(&self, field: Field, value: Value<'a>) -> Option<Value<'a>> {
+        let notation = self.notation_of(field);
+        match (field.form(), value) {
+            (Form::Date, Value::Text(text)) if notation.doubted_date(text).is_none() => {
+                let moment = notation.moment(text).ok()?;
+                (!moment.has_time()).then_some(moment.date.into())
+            }
+            // A seed may have more digits than a float holds.
+            _ if field == Field::Seed || field.is_list() || *field.form() == Form::Date => None,
+            _ => value.number(&notation).ok().map(Value::Number),
+        }
     }
-    trial.set(field, value).request().map(drop)
+
+    /// Checks the model, which may have dates but no `today` yet.
+    pub(crate) fn check_model(&self) -> Result<(), FieldError> {
+        Reader::new(self).check_model()
+    }
+
+    /// Checks the fields of a market file, which need not make a whole market.
+    pub(crate) fn check_market(&self) -> Result<(), FieldError> {
+        let mut reader = Reader::new(self);
+        self.supplied
+            .iter()
+            .try_for_each(|field| reader.check_alone(field))?;
+        // Dates mean nothing until there is a today, which a flag may supply.
+        if reader.has(Field::Today) {
+            for field in [Field::Rate, Field::Dividend] {
+                if reader.has(field) {
+                    reader.zero_curve(field)?;
+                }
+            }
+        }
+        if reader.has(Field::Model) {
+            reader.check_model()?;
+        }
+        Ok(())
+    }
 }

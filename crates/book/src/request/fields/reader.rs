@@ -1,77 +1,128 @@
 //! Reads fields one at a time, and remembers which, so that none is ever ignored.
 
-use spitzer_products::{Dates, Interval, Market};
-
-use super::FieldSet;
-use super::request::Shared;
+use super::field::Form;
+use super::memo::{Inputs, Reading, Readings};
+use super::{FieldSet, Memo};
+use crate::request::notation::Moment;
 use crate::{Date, Field, FieldError, Fields, Value};
 
-const DAYS_IN_A_YEAR: f64 = 365.0;
-
-/// For each field, the last text that was read as a number, and that number.
-pub(super) type Numbers<'a> = [Option<(&'a str, f64)>; Field::ALL.len()];
-
-pub(super) struct Reader<'f, 'a> {
+pub(crate) struct Reader<'f, 'a> {
     pub(super) fields: &'f Fields<'a>,
     pub(super) read: FieldSet,
-    pub(super) shared: Shared,
-    pub(super) numbers: Option<&'f mut Numbers<'a>>,
+    /// The fields whose cells pass through this row, as if they were empty.
+    pub(super) passed: FieldSet,
+    pub(super) memo: Option<&'f mut Memo<'a>>,
+    /// `today`, once it has been read.
+    pub(super) today: Option<Moment>,
+    /// A date as it was read, and as it would be with its year first, where that is plausible too.
+    pub(super) doubted_date: Option<[Date; 2]>,
 }
 
 impl<'f, 'a> Reader<'f, 'a> {
-    pub(super) fn new(fields: &'f Fields<'a>) -> Self {
+    pub(crate) fn new(fields: &'f Fields<'a>) -> Self {
         Self {
             fields,
-            read: 0,
-            shared: Shared::default(),
-            numbers: None,
+            read: FieldSet::NONE,
+            passed: FieldSet::NONE,
+            memo: None,
+            today: None,
+            doubted_date: None,
         }
     }
 
-    pub(super) fn optional(&mut self, field: Field) -> Option<Value<'a>> {
-        self.read |= field.bit();
-        self.fields.get(field)
+    pub(super) fn with_memo(fields: &'f Fields<'a>, memo: &'f mut Memo<'a>) -> Self {
+        Self {
+            memo: Some(memo),
+            ..Self::new(fields)
+        }
     }
 
+    /// What `read` gives, or gave for an earlier row with the same `inputs`.
+    pub(super) fn remembered<T: Clone>(
+        &mut self,
+        inputs: FieldSet,
+        kind: for<'m> fn(&'m mut Memo<'a>) -> &'m mut Readings<'a, T>,
+        read: impl FnOnce(&mut Self) -> Result<T, FieldError>,
+    ) -> Result<T, FieldError> {
+        let Some(memo) = &mut self.memo else {
+            return read(self);
+        };
+        let inputs = Inputs::new(self.fields, inputs);
+        let readings = kind(memo);
+        let reading = match readings.get(&inputs) {
+            Some(reading) => reading,
+            None => {
+                let mut fresh = Self::new(self.fields);
+                let reading = Reading {
+                    value: read(&mut fresh)?,
+                    read: fresh.read,
+                    doubted_date: fresh.doubted_date,
+                };
+                readings.keep(inputs, reading.clone());
+                reading
+            }
+        };
+        self.read |= reading.read;
+        self.doubted_date = self.doubted_date.or(reading.doubted_date);
+        Ok(reading.value)
+    }
+
+    /// A field's value, without counting it as read.
+    #[inline]
+    pub(super) fn peek(&self, field: Field) -> Option<Value<'a>> {
+        self.fields.get(field).filter(|_| !self.passed.has(field))
+    }
+
+    /// Whether a field has a value, other than a book's mark for one that does not apply.
+    #[inline]
+    pub(crate) fn is_given(&self, field: Field) -> bool {
+        ((self.fields.stated | self.fields.supplied) - self.passed).has(field)
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, field: Field) -> bool {
+        self.peek(field).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn optional(&mut self, field: Field) -> Option<Value<'a>> {
+        self.read |= field.bit();
+        self.peek(field)
+    }
+
+    #[inline]
     pub(super) fn required(&mut self, field: Field) -> Result<Value<'a>, FieldError> {
         self.optional(field)
             .ok_or_else(|| FieldError::missing(field, field.allowed()))
     }
 
+    #[inline]
     pub(super) fn is(&mut self, field: Field, word: &str) -> bool {
         self.optional(field).is_some_and(|value| value.is(word))
     }
 
     #[inline]
-    pub(super) fn number(&mut self, field: Field) -> Result<f64, FieldError> {
-        let value = self.optional(field);
-        match (
-            value,
-            self.numbers
-                .as_ref()
-                .and_then(|numbers| numbers[field as usize]),
-        ) {
-            (Some(Value::Text(text)), Some((last, number)))
-                if std::ptr::eq(text, last) || text == last =>
-            {
-                Ok(number)
-            }
-            _ => self.new_number(field),
-        }
+    pub(crate) fn number(&mut self, field: Field) -> Result<f64, FieldError> {
+        let known = match (self.optional(field), &self.memo) {
+            (Some(Value::Text(text)), Some(memo)) => memo.number(field, text),
+            _ => None,
+        };
+        known.map_or_else(|| self.new_number(field), Ok)
     }
 
     fn new_number(&mut self, field: Field) -> Result<f64, FieldError> {
         let value = self.required(field)?;
         let number = value
-            .number(&self.fields.notation)
-            .map_err(|why| value.refusal(field, why, field.allowed()))?;
-        if let (Some(numbers), Value::Text(text)) = (&mut self.numbers, value) {
-            numbers[field as usize] = Some((text, number));
+            .number(&self.fields.notation_of(field))
+            .map_err(|why| value.refusal(field, why, &field.allowed()))?;
+        if let (Some(memo), Value::Text(text)) = (&mut self.memo, value) {
+            memo.keep_number(field, text, number);
         }
         Ok(number)
     }
 
-    pub(super) fn optional_number(&mut self, field: Field) -> Result<Option<f64>, FieldError> {
+    #[inline]
+    pub(crate) fn optional_number(&mut self, field: Field) -> Result<Option<f64>, FieldError> {
         self.optional(field).map(|_| self.number(field)).transpose()
     }
 
@@ -106,85 +157,87 @@ impl<'f, 'a> Reader<'f, 'a> {
             .ok_or_else(|| FieldError::invalid(field, value, field.allowed()))
     }
 
-    pub(super) fn date(&mut self, field: Field) -> Result<Date, FieldError> {
-        let value = self.required(field)?;
-        value
-            .date(&self.fields.notation)
-            .map_err(|why| value.refusal(field, why, field.allowed()))
+    pub(super) fn optional_choice<T>(
+        &mut self,
+        field: Field,
+        words: impl IntoIterator<Item = (&'static str, T)>,
+    ) -> Result<Option<T>, FieldError> {
+        let value = self.optional(field);
+        value.map(|_| self.choice(field, words)).transpose()
+    }
+
+    /// The meaning of a field's word: `meanings` are in the order of the words in its row.
+    #[inline]
+    pub(super) fn word<T, const N: usize>(
+        &mut self,
+        field: Field,
+        meanings: [T; N],
+    ) -> Result<T, FieldError> {
+        let Form::Word(words) = field.form() else {
+            return self.choice(field, []);
+        };
+        debug_assert_eq!(words.len(), N, "each word of {field} needs a meaning");
+        self.choice(field, words.iter().copied().zip(meanings))
+    }
+
+    /// Reads `yes` or `no`, which is the default, also as programs write them.
+    pub(super) fn is_yes(&mut self, field: Field) -> Result<bool, FieldError> {
+        if let Some(Value::Number(number @ (0.0 | 1.0))) = self.optional(field) {
+            return Ok(number == 1.0);
+        }
+        let yes = ["yes", "y", "true", "1"].map(|word| (word, true));
+        let no = ["no", "n", "false", "0"].map(|word| (word, false));
+        let answer = self.optional_choice(field, yes.into_iter().chain(no))?;
+        Ok(answer.unwrap_or(false))
     }
 
     /// Which of two fields that exclude each other to read: a stated one before one that fills gaps.
-    pub(super) fn either(&self, first: Field, second: Field) -> Result<Field, FieldError> {
+    #[inline]
+    pub(crate) fn either(&self, first: Field, second: Field) -> Result<Field, FieldError> {
+        let Some(value) = self.peek(second) else {
+            return Ok(first);
+        };
         let rank = |field| {
-            (
-                self.fields.is_stated(field),
-                self.fields.get(field).is_some(),
-            )
+            let is_stated = self.fields.stated.has(field);
+            (is_stated, self.is_given(field), self.has(field))
         };
-        match self.fields.get(second) {
-            Some(value) if rank(first) == rank(second) => Err(FieldError::invalid(
-                second,
-                value,
-                format!("left out when {first} is given: give one of them"),
-            )),
-            _ => Ok(if rank(second) > rank(first) {
-                second
-            } else {
-                first
-            }),
+        if rank(first) == rank(second) {
+            let allowed = format!("left out when {first} is given: give one of them");
+            return Err(FieldError::invalid(second, value, allowed));
         }
+        Ok(if rank(second) > rank(first) {
+            second
+        } else {
+            first
+        })
     }
 
-    pub(super) fn market(&mut self) -> Result<Market, FieldError> {
-        let (spot, rate) = (self.number(Field::Spot)?, self.number(Field::Rate)?);
-        Ok(Market::new(
-            spot,
-            rate,
-            self.optional_number(Field::Dividend)?.unwrap_or(0.0),
-        )?)
-    }
-
-    pub(super) fn maturity(&mut self) -> Result<f64, FieldError> {
-        self.shared.maturity = match self.either(Field::Maturity, Field::Expiry)? {
-            Field::Expiry => self.years_to_expiry()?,
-            _ => self.number(Field::Maturity)?,
+    /// Refuses a stated field that has not been read. `terms` says what is taken.
+    #[inline]
+    pub(crate) fn refuse_unread(
+        &mut self,
+        terms: impl FnOnce() -> String,
+    ) -> Result<(), FieldError> {
+        if (self.fields.stated - self.read).has(Field::Today) {
+            self.today()?;
+        }
+        let unread = self.fields.stated - self.read - self.passed;
+        let Some((field, Some(value))) =
+            unread.iter().map(|field| (field, self.peek(field))).next()
+        else {
+            return Ok(());
         };
-        Ok(self.shared.maturity)
-    }
-
-    fn years_to_expiry(&mut self) -> Result<f64, FieldError> {
-        let expiry = self.date(Field::Expiry)?;
-        if self.fields.get(Field::Today).is_none() {
-            return Err(FieldError::missing(
-                Field::Today,
-                "given with expiry, as a date such as 2027-03-19",
-            ));
-        }
-        let today = self.date(Field::Today)?;
-        if expiry < today {
-            return Err(FieldError::invalid(
-                Field::Expiry,
-                expiry,
-                format!("on or after today, which is {today}"),
-            ));
-        }
-        Ok(f64::from(expiry.days_since(today)) / DAYS_IN_A_YEAR)
-    }
-
-    pub(super) fn dates(&mut self) -> Result<Dates, FieldError> {
-        if self.is(Field::Dates, "continuous") {
-            return Ok(Dates::Continuous);
-        }
-        let count: u32 = self.whole(Field::Dates)?;
-        self.shared.spacing = f64::from(count);
-        Ok(Dates::Count(count))
-    }
-
-    pub(super) fn interval(&mut self) -> Result<Interval, FieldError> {
-        if self.is(Field::Interval, "continuous") {
-            return Ok(Interval::Continuous);
-        }
-        self.shared.spacing = self.number(Field::Interval)?;
-        Ok(Interval::Years(self.shared.spacing))
+        let has_count = self.read.has(Field::Dates);
+        let has_schedule = self.read.has(Field::Schedule);
+        let allowed = match field {
+            Field::Fixings | Field::Hit if has_count => {
+                "left out when dates is given: it goes with schedule only".to_owned()
+            }
+            Field::Start | Field::Calendar | Field::Holidays if has_count || has_schedule => {
+                "left out unless schedule is a rule, such as daily or monthly".to_owned()
+            }
+            _ => format!("left out: {}", terms()),
+        };
+        Err(FieldError::invalid(field, value, allowed))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use spitzer_models::{Model, display_number};
 
+use crate::request::notation::Moment;
 use crate::{Date, FieldError, Notation, NotationError};
 
 /// A field's value: text to be read, or something already typed.
@@ -47,6 +48,13 @@ impl Value<'_> {
         }
     }
 
+    pub(crate) fn moment(self, notation: &Notation) -> Result<Moment, NotationError> {
+        match self {
+            Self::Text(text) => notation.moment(text),
+            _ => self.date(notation).map(Moment::from),
+        }
+    }
+
     pub(crate) fn date(self, notation: &Notation) -> Result<Date, NotationError> {
         match self {
             Self::Date(date) => Ok(date),
@@ -56,12 +64,13 @@ impl Value<'_> {
         }
     }
 
-    /// Whether this is the word, in any letter case, with `_` or a space for `-`.
+    /// Whether this is the word, in any letter case, and with `-`, `_` and a space alike.
     #[inline]
     pub(crate) fn is(self, word: &str) -> bool {
         let Self::Text(text) = self else { return false };
         let same = |(given, wanted): (u8, u8)| {
-            given.to_ascii_lowercase() == wanted || (wanted == b'-' && matches!(given, b'_' | b' '))
+            given.to_ascii_lowercase() == wanted
+                || matches!((given, wanted), (b'-' | b'_' | b' ', b'-' | b'_'))
         };
         text.len() == word.len() && text.bytes().zip(word.bytes()).all(same)
     }

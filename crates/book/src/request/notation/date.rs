@@ -48,6 +48,15 @@ impl Date {
     pub fn days_since(self, earlier: Self) -> i32 {
         (self.0.duration_since(earlier.0).as_hours() / 24) as i32
     }
+
+    /// The same day, for arithmetic on the calendar.
+    pub(crate) fn civil(self) -> jiff::civil::Date {
+        self.0
+    }
+
+    pub(crate) fn from_civil(day: jiff::civil::Date) -> Self {
+        Self(day)
+    }
 }
 
 impl fmt::Display for Date {
@@ -57,12 +66,18 @@ impl fmt::Display for Date {
 }
 
 impl Notation {
-    /// Reads a date such as `2027-03-19`, `20270319`, `19/03/2027`, `19.03.27`, `19-Mar-27` or `Fri March 19, 2027`.
-    /// A time of day after it is dropped, and a year of two digits is one of 2000 to 2099.
+    /// Reads a date such as `2027-03-19`, `20270319`, `19/03/2027`, `19.03.27`, `19-Mar-27` or
+    /// `Fri March 19, 2027`. A time of day after it is dropped. A year of two digits is one of 2000
+    /// to 2099, and comes last unless the notation has been told or shown that it comes first.
     ///
     /// # Errors
     /// If the text is no date, or may be either of two.
     pub fn date(&self, text: &str) -> Result<Date, NotationError> {
+        if self.year.way() == Some(YearPlace::First)
+            && let Some(date) = with_year_first(text)
+        {
+            return date.ok_or(NotationError::Unreadable);
+        }
         let is_serial = || {
             text.trim()
                 .parse()
@@ -90,14 +105,65 @@ impl Notation {
             [day_first, month_first] => day_first.or(month_first).ok_or(NotationError::Unreadable),
         }
     }
+
+    /// What a date such as `27/01/04` would be with its year first, if nothing has settled that.
+    pub(crate) fn doubted_date(&self, text: &str) -> Option<Date> {
+        let has_four_digit_year = text.bytes().take_while(u8::is_ascii_digit).count() >= 4;
+        if has_four_digit_year || self.year.way().is_some() {
+            return None;
+        }
+        with_year_first(text)?
+    }
+}
+
+/// Where the year stands in a date that has only two digits of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum YearPlace {
+    First,
+    Last,
+}
+
+/// The place of the year, in a date that starts with a short number and allows only one.
+pub(super) fn evident_year(text: &str) -> Option<YearPlace> {
+    if !starts_with_short_number(text) {
+        return None;
+    }
+    let may_be_last = readings(text)?.iter().any(Option::is_some);
+    let may_be_first = with_year_first(text).flatten().is_some();
+    match (may_be_first, may_be_last) {
+        // `31/04/27` is likelier a slip for the end of April than a day of 2031.
+        (true, false) if text[..2] > *"31" => Some(YearPlace::First),
+        (false, true) => Some(YearPlace::Last),
+        _ => None,
+    }
+}
+
+/// Reads text of the form `27/01/04` as year, month and day. The inner `None` is for no such day.
+fn with_year_first(text: &str) -> Option<Option<Date>> {
+    use Part::{Month, Number};
+    match parts(without_time(text))?[..] {
+        [
+            Number { value, digits: 2 },
+            Number { value: month, .. } | Month(month),
+            Number {
+                value: day,
+                digits: 1 | 2,
+            },
+        ] => Some(Date::new(2000 + value, month, day)),
+        _ => None,
+    }
+}
+
+fn starts_with_short_number(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'0'..=b'9', b'/' | b'-' | b'.', ..] | [b'0'..=b'9', b'0'..=b'9', b'/' | b'-' | b'.', ..]
+    )
 }
 
 /// The order of a date that can be read in only one.
 pub(super) fn evident_order(text: &str) -> Option<DateOrder> {
-    if !matches!(
-        text.as_bytes(),
-        [b'0'..=b'9', b'/' | b'-' | b'.', ..] | [b'0'..=b'9', _, b'/' | b'-' | b'.', ..]
-    ) {
+    if !starts_with_short_number(text) {
         return None;
     }
     match readings(text)? {
@@ -154,7 +220,7 @@ fn readings(text: &str) -> Option<[Option<Date>; 2]> {
     Some([Date::new(year, month, day); 2])
 }
 
-fn without_time(text: &str) -> &str {
+pub(super) fn without_time(text: &str) -> &str {
     match text.split_once(':') {
         Some((before, _)) => before
             .trim_end_matches(|letter: char| letter.is_ascii_digit())

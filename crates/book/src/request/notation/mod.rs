@@ -1,9 +1,12 @@
 //! How a file writes numbers and dates, learnt from the cells that can be read only one way.
 
 mod date;
+mod moment;
 mod number;
 
 pub use date::Date;
+use date::YearPlace;
+pub(crate) use moment::Moment;
 
 use crate::io::bytes::ByteSet;
 
@@ -113,6 +116,7 @@ pub struct Notation {
     origin: Origin,
     decimal: Habit<DecimalMark>,
     order: Habit<DateOrder>,
+    year: Habit<YearPlace>,
 }
 
 impl Default for Notation {
@@ -132,6 +136,7 @@ impl Notation {
             origin,
             decimal: Habit::Unseen,
             order: Habit::Unseen,
+            year: Habit::Unseen,
         }
     }
 
@@ -149,6 +154,16 @@ impl Notation {
     pub fn with_date_order(self, order: DateOrder) -> Self {
         Self {
             order: Habit::Told(order),
+            year: Habit::Told(YearPlace::Last),
+            ..self
+        }
+    }
+
+    /// Settles that `27/01/04` has its year first, and is the 4th of January 2027.
+    #[must_use]
+    pub fn with_year_first(self) -> Self {
+        Self {
+            year: Habit::Told(YearPlace::First),
             ..self
         }
     }
@@ -164,9 +179,13 @@ impl Notation {
     fn learn_from(&mut self, cell: &str) {
         let cell = trim(cell);
         if let Some(mark) = number::evident_mark(cell) {
-            self.decimal.see(mark);
-        } else if let Some(order) = date::evident_order(cell) {
+            return self.decimal.see(mark);
+        }
+        if let Some(order) = date::evident_order(cell) {
             self.order.see(order);
+        }
+        if let Some(place) = date::evident_year(cell) {
+            self.year.see(place);
         }
     }
 
@@ -195,6 +214,7 @@ impl Notation {
         Self {
             decimal: self.decimal.merge(other.decimal),
             order: self.order.merge(other.order),
+            year: self.year.merge(other.year),
             ..self
         }
     }
@@ -209,9 +229,15 @@ impl Notation {
         } else {
             hints.decimal
         });
+        // Nor is a code such as `45-01-02` a reason to put years first.
+        let year = match hints.year {
+            Habit::Seen(YearPlace::First) => self.year,
+            hinted => self.year.or(hinted),
+        };
         Self {
             decimal,
             order: self.order.or(hints.order),
+            year,
             ..self
         }
     }

@@ -1,6 +1,7 @@
 //! What a book's columns stand for.
 
 use super::misspelling;
+use crate::request::fields::FieldSet;
 use crate::request::notation::trim;
 use crate::{BookError, Field, Fields, Value};
 
@@ -12,10 +13,20 @@ const EMPTY: [&str; 2] = ["NA", "NULL"];
 /// it may as well mean a value that is unknown, and is refused.
 const NOT_APPLICABLE: [&str; 5] = ["-", "–", "—", "n/a", "none"];
 const LONGEST_BLANK: usize = 4;
+/// Under these, such a mark can only mean that there is none.
+const MAY_BE_NONE: FieldSet = FieldSet::of(&[
+    Field::Lower,
+    Field::Upper,
+    Field::CashDividends,
+    Field::Holidays,
+    Field::Fixings,
+]);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 enum Role {
     Field(Field),
+    /// One of [`FieldSet::ONCE_FREE`], which some rows pass through.
+    OnceFree(Field),
     Parameter(String),
 }
 
@@ -23,7 +34,10 @@ impl Role {
     fn of(name: &str) -> Option<Self> {
         match name.strip_prefix(PARAMETER_PREFIX) {
             Some(parameter) => Some(Self::Parameter(trim(parameter).to_owned())),
-            None => Field::from_name(name).map(Self::Field),
+            None => match Field::from_name(name)? {
+                field if FieldSet::ONCE_FREE.has(field) => Some(Self::OnceFree(field)),
+                field => Some(Self::Field(field)),
+            },
         }
     }
 }
@@ -34,6 +48,8 @@ pub struct Header {
     /// In lower case, without spaces around them.
     names: Vec<String>,
     roles: Vec<Option<Role>>,
+    /// The fields that have two columns.
+    repeated: FieldSet,
 }
 
 impl Header {
@@ -48,18 +64,46 @@ impl Header {
             .collect();
         let roles: Vec<_> = names.iter().map(|name| Role::of(name)).collect();
         let mut seen = std::collections::HashSet::new();
-        match roles
-            .iter()
-            .position(|role| role.as_ref().is_some_and(|role| !seen.insert(role)))
-        {
-            Some(column) => Err(BookError::RepeatedColumn(names[column].clone())),
-            None => Ok(Self { names, roles }),
+        let mut repeated = FieldSet::NONE;
+        for (name, role) in names.iter().zip(&roles) {
+            match role {
+                Some(role) if seen.insert(role) => {}
+                // Only the rows that read it are refused.
+                Some(Role::OnceFree(field)) => repeated |= field.bit(),
+                Some(Role::Field(_) | Role::Parameter(_)) => {
+                    return Err(BookError::RepeatedColumn(name.clone()));
+                }
+                None => {}
+            }
         }
+        Ok(Self {
+            names,
+            roles,
+            repeated,
+        })
     }
 
     /// The columns that go into a request, counted from 0.
     pub fn read_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.roles.len()).filter(|&column| self.roles[column].is_some())
+    }
+
+    /// Whether a column's cells show how the table writes numbers and dates. Those of a column
+    /// that some rows pass through may be no numbers at all.
+    pub fn shows_notation(&self, column: usize) -> bool {
+        matches!(
+            self.roles.get(column),
+            Some(Some(Role::Field(_) | Role::Parameter(_)))
+        )
+    }
+
+    /// Whether a column's cells may be lists, and so may be long.
+    pub(crate) fn may_hold_lists(&self, column: usize) -> bool {
+        match self.roles.get(column) {
+            Some(Some(Role::Field(field))) => field.changes_with_time(),
+            Some(Some(Role::OnceFree(_))) => true,
+            Some(Some(Role::Parameter(_)) | None) | None => false,
+        }
     }
 
     /// Gives `fields` a cell of that column.
@@ -95,10 +139,20 @@ impl Header {
                 .any(|word| word.eq_ignore_ascii_case(text));
         match role {
             _ if may_be_blank && EMPTY.contains(&text) => {}
-            Role::Field(Field::Lower | Field::Upper) if is_dash => {}
+            Role::Field(field) | Role::OnceFree(field) if is_dash && MAY_BE_NONE.has(*field) => {
+                if field.is_list() {
+                    fields.clear(*field);
+                }
+            }
+            Role::Field(field) | Role::OnceFree(field) if is_dash => fields.offer(*field, value),
             // The day of a valuation is the whole book's, and is no mistake in a row with no expiry.
-            Role::Field(field) if *field == Field::Today || is_dash => fields.offer(*field, value),
-            Role::Field(field) => _ = fields.set(*field, value),
+            Role::Field(Field::Today) => fields.offer(Field::Today, value),
+            Role::Field(field) => fields.state(*field, value),
+            Role::OnceFree(field) => {
+                fields.state(*field, value);
+                fields.free_cells |= field.bit();
+                fields.repeated |= self.repeated & field.bit();
+            }
             Role::Parameter(name) => _ = fields.set_parameter(name, value),
         }
     }
@@ -120,15 +174,20 @@ impl Header {
         name
     }
 
-    /// How many of the names would be read.
+    /// How much these names look like a header: 0 if none would be read.
     pub(crate) fn count_known<'n>(names: impl Iterator<Item = &'n str>) -> usize {
+        // Words such as `start` and `average` stand in titles and on other sheets too.
+        const WEIGHT: usize = Field::ALL.len();
         let is_parameter = |name: &str| {
             name.get(..PARAMETER_PREFIX.len())
                 .is_some_and(|start| start.eq_ignore_ascii_case(PARAMETER_PREFIX))
         };
-        names
-            .filter(|name| is_parameter(name) || Field::from_name(name).is_some())
-            .count()
+        let weight = |name| match Field::from_name(name) {
+            Some(field) if FieldSet::ONCE_FREE.has(field) => 1,
+            Some(_) => WEIGHT,
+            None => WEIGHT * usize::from(is_parameter(name)),
+        };
+        names.map(weight).sum()
     }
 
     pub(crate) fn name(&self, column: usize) -> &str {
@@ -136,7 +195,9 @@ impl Header {
     }
 
     pub(crate) fn has(&self, field: Field) -> bool {
-        self.roles.contains(&Some(Role::Field(field)))
+        [Role::Field(field), Role::OnceFree(field)]
+            .into_iter()
+            .any(|role| self.roles.contains(&Some(role)))
     }
 
     pub(super) fn has_parameters(&self) -> bool {
@@ -152,8 +213,13 @@ impl Header {
             .iter()
             .zip(&self.roles)
             .filter(|(_, role)| role.is_none());
-        unread.filter_map(|(name, _)| {
-            let meant = misspelling::meant_by(name).find(|meant| !self.names.contains(meant))?;
+        let has_schedule = self.has(Field::Schedule) || self.has(Field::Watch);
+        let is_absent = |meant: &String| match Field::from_name(meant) {
+            Some(field) => !self.has(field),
+            None => !self.names.contains(meant),
+        };
+        unread.filter_map(move |(name, _)| {
+            let meant = misspelling::meant_by(name, has_schedule).find(is_absent)?;
             Some((name.as_str(), meant))
         })
     }

@@ -1,15 +1,12 @@
-//! Finding the rows that share their factors, and pricing each such ladder as one task.
+//! Finding the rows that share their work, and pricing each such ladder as one task.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
 
-use spitzer_models::Model;
-use spitzer_products::{
-    MethodKind, PricingError, Stop, Valuation, price_ladder, price_ladder_with_greeks,
-};
+use spitzer_products::{GreekSet, MethodKind, PricingError, Stop, Valuation};
 
-use super::tasks;
+use super::{cost, tasks};
 use crate::{BookError, FieldError, Priced, Request};
 
 /// A longer ladder is cut, so that a book of one model still keeps every thread busy.
@@ -20,7 +17,7 @@ type Rung<'a> = (usize, &'a Request);
 
 pub(super) fn price(
     rows: &[&Result<Request, FieldError>],
-    greeks: bool,
+    greeks: GreekSet,
     stop: &Stop,
     meanwhile: impl FnOnce(),
     mut watch: impl FnMut(usize) -> ControlFlow<()>,
@@ -30,11 +27,14 @@ pub(super) fn price(
             .enumerate()
             .filter_map(|(index, row)| Some((index, row.as_ref().ok()?))),
     );
-    let evenly = |rungs: usize| rungs.div_ceil(rungs.div_ceil(MAX_RUNGS));
-    let ladders: Vec<_> = groups
+    let mut ladders: Vec<_> = groups
         .iter()
-        .flat_map(|group| group.chunks(evenly(group.len())))
+        .flat_map(|group| group.chunks(ladder_length(group)))
         .collect();
+    // The dearest go first, so that no thread is left alone with one at the end.
+    if ladders.iter().any(|ladder| ladder[0].1.may_step()) {
+        ladders.sort_by_cached_key(|ladder| std::cmp::Reverse(cost::of(ladder[0].1)));
+    }
     let refused = rows.iter().filter(|row| row.is_err()).count();
     let work = |ladder: &[Rung<'_>]| {
         stop.check()
@@ -74,29 +74,36 @@ pub(super) fn price(
     Ok(results.into_iter().flatten().collect())
 }
 
+/// The length of the equal parts into which a group is cut.
+fn ladder_length(group: &[Rung<'_>]) -> usize {
+    let first = group[0].1;
+    // One run gives every spot, so each further part would cost as much as the whole.
+    let has_one_contract = || {
+        group
+            .iter()
+            .all(|(_, row)| row.contract() == first.contract())
+    };
+    if group.len() <= MAX_RUNGS || (first.may_step() && has_one_contract()) {
+        return group.len();
+    }
+    group.len().div_ceil(group.len().div_ceil(MAX_RUNGS))
+}
+
 /// Groups depend only on the rows and their order, never on the threads.
 fn group<'a>(rows: impl Iterator<Item = Rung<'a>>) -> Vec<Vec<Rung<'a>>> {
     let mut groups: Vec<Vec<Rung<'a>>> = Vec::new();
-    let mut places = HashMap::new();
+    let mut places: HashMap<u64, usize> = HashMap::new();
     let mut last: Option<(&Request, usize)> = None;
     for (index, request) in rows {
-        let is_like = |other: &Request| {
-            other.ladder_key() == request.ladder_key()
-                && other.method() == request.method()
-                && other.model() == request.model()
-        };
         let place = match last {
             // The other methods share nothing, and may take seconds a row.
             _ if request.method().kind() != MethodKind::Auto => groups.len(),
-            Some((before, place)) if is_like(before) => place,
+            Some((before, place)) if before.shares_work_with(request) => place,
             _ => {
-                let place = *places
-                    .entry((fingerprint(request.model()), request.ladder_key()))
-                    .or_insert(groups.len());
-                if groups.get(place).is_some_and(|group| is_like(group[0].1)) {
-                    place
-                } else {
-                    groups.len()
+                let place = *places.entry(fingerprint(request)).or_insert(groups.len());
+                match groups.get(place) {
+                    Some(group) if group[0].1.shares_work_with(request) => place,
+                    _ => groups.len(),
                 }
             }
         };
@@ -109,44 +116,43 @@ fn group<'a>(rows: impl Iterator<Item = Rung<'a>>) -> Vec<Vec<Rung<'a>>> {
     groups
 }
 
-/// A number that equal models have in common.
-fn fingerprint(model: &Model) -> u64 {
+/// A number that rows which share their work have in common.
+fn fingerprint(request: &Request) -> u64 {
+    let (model, market) = (request.model(), request.market());
     let mut hasher = DefaultHasher::new();
-    model.name().hash(&mut hasher);
-    model
-        .parameters()
-        .iter()
-        .for_each(|(_, value)| value.to_bits().hash(&mut hasher));
+    (request.product(), request.sharing, model.name()).hash(&mut hasher);
+    let terms = [
+        market.rate(),
+        market.dividend(),
+        request.method().given_tolerance().unwrap_or(0.0),
+    ];
+    let parameters = model.parameters().into_iter().map(|(_, value)| value);
+    parameters
+        .chain(terms)
+        .for_each(|value| hasher.write_u64(value.to_bits()));
     hasher.finish()
 }
 
-fn price_together(ladder: &[Rung<'_>], greeks: bool, stop: &Stop) -> Vec<Priced> {
+fn price_together(ladder: &[Rung<'_>], greeks: GreekSet, stop: &Stop) -> Vec<Priced> {
     let first = ladder[0].1;
-    let rows: Vec<_> = ladder
-        .iter()
-        .map(|(_, request)| (request.contract().clone(), *request.market()))
-        .collect();
-    let price = if greeks {
-        price_ladder_with_greeks
-    } else {
-        price_ladder
-    };
-    // A warning concerns the model and rates, which the whole ladder shares.
-    let warning = first.warning();
+    let pricer = first
+        .pricer_by(first.method().clone().with_stop(stop))
+        .with_greeks(greeks);
+    let warning = first.shared_warning();
     let priced = |(outcome, (_, request)): (Result<Valuation, PricingError>, &Rung<'_>)| Priced {
         outcome: outcome.map_err(|reason| Box::new(reason.into())),
-        warning: warning.clone(),
-        filled: request.filled,
+        warning: request.warning_beside(warning.clone()),
+        usage: request.usage,
     };
-    price(
-        &rows,
-        first.model(),
-        &first.method().clone().with_stop(stop),
-    )
-    .into_iter()
-    .zip(ladder)
-    .map(priced)
-    .collect()
+    let rows = ladder
+        .iter()
+        .map(|(_, request)| (request.contract(), request.market().spot()));
+    pricer
+        .price_many(rows)
+        .into_iter()
+        .zip(ladder)
+        .map(priced)
+        .collect()
 }
 
 #[cfg(test)]

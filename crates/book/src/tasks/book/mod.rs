@@ -1,5 +1,6 @@
 //! Pricing many rows.
 
+mod cost;
 mod error;
 mod header;
 mod ladders;
@@ -16,8 +17,8 @@ pub use priced::Priced;
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use spitzer_products::Stop;
 
-use crate::request::fields::{FieldSet, Memo};
-use crate::{Field, FieldError, Fields, Request};
+use crate::request::fields::{FieldSet, Memo, Usage, listed};
+use crate::{Field, FieldError, Fields, GreekChoice, Request};
 
 /// How many rows are in memory as requests at once. Rows share factors only within a batch.
 pub(crate) const BATCH_ROWS: usize = 1 << 13;
@@ -26,7 +27,8 @@ pub(crate) const CHUNK_ROWS: usize = 1 << 9;
 
 /// Prices rows on the current rayon pool, with the same results on any number of threads.
 ///
-/// Rows that share model, method, product, rates and dates are priced together, as a ladder.
+/// Rows that can share their work, as those that differ only in spot or strike do, are priced
+/// together, as a ladder.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -47,7 +49,9 @@ pub(crate) const CHUNK_ROWS: usize = 1 << 9;
 #[derive(Debug, Clone, Default)]
 pub struct Book<'a> {
     pub(crate) fill: Fields<'a>,
-    pub(crate) greeks: bool,
+    /// Those of the fill that were set one by one, and not by a market file.
+    flags: FieldSet,
+    pub(crate) greeks: GreekChoice,
     stop: Stop,
 }
 
@@ -58,6 +62,7 @@ impl<'a> Book<'a> {
     /// If one of those values would be refused in any row.
     pub fn new(fill: Fields<'a>) -> Result<Self, FieldError> {
         Ok(Self {
+            flags: fill.stated,
             fill: fill.into_fill()?,
             ..Self::default()
         })
@@ -66,6 +71,12 @@ impl<'a> Book<'a> {
     /// Sets whether rows get their Greeks.
     #[must_use]
     pub fn with_greeks(self, greeks: bool) -> Self {
+        self.with_greek_choice(greeks.into())
+    }
+
+    /// Sets which Greeks rows get.
+    #[must_use]
+    pub fn with_greek_choice(self, greeks: GreekChoice) -> Self {
         Self { greeks, ..self }
     }
 
@@ -78,31 +89,47 @@ impl<'a> Book<'a> {
         }
     }
 
-    /// A warning for each of the fill's fields that went into none of these rows.
+    /// A warning for each of the fill's fields that went into none of these rows, and one if cells
+    /// under a field's name passed through.
     pub fn fill_warnings(&self, rows: &[Priced]) -> Vec<String> {
-        // A refused row may have been the one that a field was meant for.
+        let mut usage = Usage::default();
+        rows.iter().for_each(|row| usage |= row.usage);
         let is_whole = !rows.is_empty() && rows.iter().all(|row| row.refusal().is_none());
-        self.unused_fill(if is_whole {
-            rows.iter().fold(0, |all, row| all | row.filled)
-        } else {
-            FieldSet::MAX
-        })
+        self.usage_warnings(usage, is_whole)
     }
 
-    pub(crate) fn unused_fill(&self, filled: FieldSet) -> Vec<String> {
-        let unused = Field::ALL
-            .iter()
-            .filter(|field| self.fill.given() & !filled & field.bit() != 0);
+    /// `is_whole` says that there were rows and none was refused: a refused row may have been the
+    /// one that a flag was meant for.
+    pub(crate) fn usage_warnings(&self, usage: Usage, is_whole: bool) -> Vec<String> {
+        // Any product accepts `today`.
+        let unused = self.flags - usage.filled - Field::Today.bit();
         let reason = "a flag fills only gaps, in rows whose product takes that field";
-        unused
-            .map(|field| format!("--{field} filled no cell: {reason}"))
-            .collect()
+        let mut warnings: Vec<_> = unused
+            .iter()
+            .filter(|_| is_whole)
+            .map(|field| {
+                format!(
+                    "--{} filled no cell: {reason}",
+                    field.name().replace('_', "-")
+                )
+            })
+            .collect();
+        let passed: Vec<_> = usage.passed.iter().map(Field::name).collect();
+        if !passed.is_empty() {
+            warnings.push(format!(
+                "the cells under {} pass through, unread, in rows that are complete without them \
+                 (to price on a schedule, leave dates out)",
+                listed(&passed, "and")
+            ));
+        }
+        warnings
     }
 
     /// Checks that rows under this header can be priced at all.
     ///
     /// # Errors
-    /// If a field that every product needs has neither a column nor a fill, or the fill's model is faulty.
+    /// If a field that every product needs has neither a column nor a fill, the fill's
+    /// model is faulty, or a Greek is asked for in a parameter that no row can have.
     pub fn check(&self, header: &Header) -> Result<(), BookError> {
         for field in [Field::Product, Field::Model, Field::Spot, Field::Rate] {
             if !header.has(field) && self.fill.get(field).is_none() {
@@ -114,9 +141,25 @@ impl<'a> Book<'a> {
             }
         }
         if self.fill.get(Field::Model).is_some() && !header.has_parameters() {
-            self.fill.model()?;
+            self.fill.check_model()?;
         }
-        Ok(())
+        let own = self.fill_parameters();
+        let any = parameter_names();
+        Ok(self.greeks.check(|name| {
+            // A sum numbers the names that its terms share, as in `sigma_2`.
+            let unnumbered =
+                name.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == '_');
+            own.contains(&name)
+                || ((header.has(Field::Model) || own.is_empty()) && any.contains(&unnumbered))
+        })?)
+    }
+
+    /// The parameters of the fill's model, if that can be read without a row.
+    pub(crate) fn fill_parameters(&self) -> Vec<&'static str> {
+        let model = self.fill.piecewise_model();
+        model
+            .map(|model| model.parameter_names())
+            .unwrap_or_default()
     }
 
     /// Prices `count` rows, whose fields `row` sets by index.
@@ -167,7 +210,7 @@ impl<'a> Book<'a> {
         let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read).collect();
         ladders::price(
             &chunks.iter().flatten().collect::<Vec<_>>(),
-            self.greeks,
+            self.greeks.kinds(),
             &self.stop,
             meanwhile,
             watch,

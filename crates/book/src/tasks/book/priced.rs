@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use spitzer_products::{Greeks, Status, Valuation};
 
 use crate::FieldError;
-use crate::request::fields::FieldSet;
+use crate::request::fields::Usage;
 
 const INEXACT: &str = "the error is above the tolerance";
 
@@ -14,8 +14,7 @@ const INEXACT: &str = "the error is above the tolerance";
 pub struct Priced {
     pub(super) outcome: Result<Valuation, Box<FieldError>>,
     pub(super) warning: Option<String>,
-    /// The fields that the book's fill may have supplied.
-    pub(crate) filled: FieldSet,
+    pub(crate) usage: Usage,
 }
 
 impl Priced {
@@ -23,7 +22,7 @@ impl Priced {
         Self {
             outcome: Err(Box::new(reason)),
             warning: None,
-            filled: 0,
+            usage: Usage::default(),
         }
     }
 
@@ -57,7 +56,9 @@ impl Priced {
             Ok(valuation) => valuation,
             Err(reason) => return reason.to_string().into(),
         };
-        let inexact = (valuation.status() != Status::Ok).then_some(INEXACT.into());
+        let inexact = valuation
+            .shortfall()
+            .map(|reason| format!("{INEXACT}: {reason}").into());
         let greeks = valuation.greeks().and_then(Greeks::warning).map(Cow::from);
         let parts = [inexact, self.warning().map(Cow::from), greeks]
             .into_iter()

@@ -1,65 +1,62 @@
-//! The laws of a price's maximum, minimum, quantiles and first passage, from named fields and in price levels.
+//! The laws of a price's maximum, minimum, quantiles, first passage and final value, from named
+//! fields and in price levels.
+//!
+//! On even dates in a flat market, `even` has them straight from the Wiener–Hopf factors. Anywhere
+//! else, `priced` has them from the prices of contracts that pay 1.
 
-mod levels;
-mod reading;
-mod times;
+mod even;
+mod law;
+mod priced;
 
-use spitzer_fluctuation::{Atom, Estimate, Point};
-use spitzer_products::{Status, Stop};
+pub use law::{Law, LawOptions, LawRow, Statistic};
+use spitzer_products::Method;
 
-use self::reading::{Question, Subject};
-use crate::{FieldError, Fields, Statistic};
+use crate::request::fields::{FieldSet, Reader};
+use crate::{Field, FieldError, FieldGroup, Fields, Value};
 
-/// A density is doubtful if its error is above this share of itself, and of 1 in a unit of log price or time.
-const DOUBTFUL_DENSITY: f64 = 1e-6;
-/// Points are solved so many at a time, between which the work may be stopped.
-const POINTS_AT_ONCE: usize = 1024;
+const MOST_DRIFT: f64 = 1e6;
+const LIFE: FieldSet = FieldSet::of(&[Field::Maturity, Field::Expiry, Field::Tolerance]);
+const DATES: FieldSet = FieldSet::of(&[
+    Field::Dates,
+    Field::Schedule,
+    Field::Start,
+    Field::Calendar,
+    Field::Holidays,
+]);
 
-/// What a distribution takes besides fields. By default nothing is set.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct LawOptions {
-    /// The price levels or times. Otherwise about 200 are chosen, with the atoms among them.
-    pub at: Option<Vec<f64>>,
-    /// The coefficient of time in the log price, in place of the risk-neutral one.
-    pub drift: Option<f64>,
-    /// Ends the work early.
-    pub stop: Stop,
-}
+impl Statistic {
+    /// Whether its law takes this field.
+    pub fn takes(self, field: Field) -> bool {
+        field.group() == FieldGroup::Market || (LIFE | self.terms().0).has(field)
+    }
 
-/// A law at one price level or time.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct LawRow {
-    /// The level or time.
-    pub at: f64,
-    /// The probability of a value at or below it, atoms included.
-    pub cdf: f64,
-    /// The density of the law without its atoms, for a unit of price or a year.
-    pub density: f64,
-    /// The probability of exactly this value.
-    pub atom: f64,
-    /// What the true errors of `cdf` and `atom` do not exceed.
-    pub error: f64,
-    /// The same for `density`; infinite where that could not be computed.
-    pub density_error: f64,
-}
-
-/// The distribution of a [`Statistic`].
-#[derive(Debug, Clone, PartialEq)]
-pub struct Law {
-    statistic: Statistic,
-    rows: Vec<LawRow>,
-    atoms: Vec<Atom>,
-    tolerance: f64,
-    warnings: Vec<String>,
+    /// Its own fields, and the same in words.
+    fn terms(self) -> (FieldSet, &'static str) {
+        use Field::{Alpha, Extremum, Fixings, Interval, Lower, Upper};
+        match self {
+            Self::Maximum | Self::Minimum => (
+                DATES | FieldSet::of(&[Fixings, Extremum]),
+                "maturity, and dates or a schedule with any fixings or extremum",
+            ),
+            Self::Quantile => (
+                DATES | FieldSet::of(&[Alpha, Fixings]),
+                "maturity, alpha, and dates or a schedule with any fixings",
+            ),
+            Self::FirstPassage => (
+                DATES | FieldSet::of(&[Lower, Upper, Interval]),
+                "lower, upper, maturity, and dates, schedule or interval",
+            ),
+            Self::Final => (FieldSet::NONE, "maturity"),
+        }
+    }
 }
 
 /// The distribution of the [`Statistic`] of that name.
 ///
-/// It takes `model`, `spot`, `rate`, `dividend`, `maturity`, `dates` and `tolerance`, which bounds the error of
-/// each probability. A quantile also takes `alpha`; a first passage takes `lower` or `upper` or both, and may have
-/// `interval` in place of `dates`.
+/// It takes the model and the market, `maturity`, `dates` or `schedule`, and `tolerance`, which is
+/// the error allowed in each probability. A quantile also takes `alpha`; a first passage takes
+/// `lower` or `upper` or both, and may have `interval` in place of `dates`. The final price takes
+/// no dates.
 ///
 /// ```
 /// use spitzer_book::{Field, Fields, LawOptions, distribution};
@@ -83,139 +80,68 @@ pub fn distribution(
     fields: &Fields<'_>,
     options: &LawOptions,
 ) -> Result<Law, FieldError> {
-    let question = Question::read(statistic, fields, options)?;
-    let at = options.at.as_deref();
-    let (rows, atoms) = match &question.subject {
-        Subject::Level(extreme) => levels::solve(&question, extreme.as_ref(), at, &options.stop)?,
-        Subject::Time(watch) => times::solve(&question, watch, at, &options.stop)?,
-    };
-    let Question {
-        statistic,
-        tolerance,
-        mut warnings,
-        ..
-    } = question;
-    warnings.extend(doubtful_densities(statistic, &rows, tolerance));
-    Ok(Law {
-        statistic,
-        rows,
-        atoms,
-        tolerance,
-        warnings,
-    })
-}
-
-impl Law {
-    /// What it is the law of.
-    pub fn statistic(&self) -> Statistic {
-        self.statistic
-    }
-
-    /// The law at each point, in the order asked.
-    pub fn rows(&self) -> &[LawRow] {
-        &self.rows
-    }
-
-    /// The levels or times that have a probability of their own, in rising order, whether or not they are rows.
-    /// Of a first passage on dates, where every date has one, only those that are rows.
-    pub fn atoms(&self) -> &[Atom] {
-        &self.atoms
-    }
-
-    /// Whether every probability meets the tolerance.
-    pub fn status(&self) -> Status {
-        if self.worst_error() <= self.tolerance {
-            Status::Ok
-        } else {
-            Status::Inexact
-        }
-    }
-
-    /// What to tell the user, if a probability misses the tolerance.
-    pub fn shortfall(&self) -> Option<String> {
-        let (worst, tolerance) = (self.worst_error(), self.tolerance);
-        (worst > tolerance).then(|| {
-            format!("the law is inexact: errors of up to {worst:.1e} are above the tolerance of {tolerance:e}")
-        })
-    }
-
-    /// What may not have been read as it was meant, and which densities are not to be trusted.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    fn worst_error(&self) -> f64 {
-        let atoms = self.atoms.iter().map(|atom| atom.mass.error);
-        self.rows
-            .iter()
-            .map(|row| row.error)
-            .chain(atoms)
-            .fold(0.0, f64::max)
-    }
-}
-
-impl Statistic {
-    /// What its values are: `level` or `time`.
-    pub fn axis(self) -> &'static str {
-        if self == Self::FirstPassage {
-            "time"
-        } else {
-            "level"
-        }
-    }
-}
-
-impl LawRow {
-    /// `unit` is how fast `at` grows with the point's own coordinate.
-    fn new(at: f64, unit: f64, point: &Point, atom: Option<&Atom>) -> Self {
-        let (mass, density) = (
-            atom.map_or(Estimate::rounded(0.0), |atom| atom.mass),
-            point.density * unit.recip(),
-        );
-        // Adding 0 clears the sign of -0.
-        let (cdf, error) = (point.cdf.value + 0.0, point.cdf.error.max(mass.error));
-        Self {
-            at,
-            cdf,
-            density: density.value + 0.0,
-            atom: mass.value,
-            error,
-            density_error: density.error,
-        }
-    }
-
-    /// A row with no density, whose probabilities need no computing.
-    fn certain(at: f64, cdf: f64, atom: f64) -> Self {
-        Self {
-            at,
-            cdf,
-            density: 0.0,
-            atom,
-            error: 0.0,
-            density_error: 0.0,
-        }
-    }
-}
-
-fn doubtful_densities(statistic: Statistic, rows: &[LawRow], tolerance: f64) -> Option<String> {
-    let share = DOUBTFUL_DENSITY.max(100.0 * tolerance);
-    let floor = |row: &LawRow| {
-        if statistic == Statistic::FirstPassage {
-            1.0
-        } else {
-            row.at.recip()
-        }
-    };
-    let mut doubtful = rows
+    let statistic = Statistic::from_name(statistic).ok_or_else(|| {
+        let allowed = "maximum, minimum, quantile, first-passage or final";
+        FieldError::invalid("distribution", statistic, allowed)
+    })?;
+    let terms = || format!("distribution {statistic} takes {}", statistic.terms().1);
+    for field in fields
+        .stated
         .iter()
-        .filter(|row| row.density_error > share * row.density.max(floor(row)));
-    let first = doubtful.next()?.at;
-    let others = match doubtful.count() {
-        0 => String::new(),
-        count => format!(" and {count} more"),
-    };
-    let axis = statistic.axis();
-    Some(format!(
-        "the density is rough at {axis} {first}{others}, where it may jump or be infinite: see density_error"
-    ))
+        .filter(|&field| !statistic.takes(field))
+    {
+        if let Some(value) = fields.get(field) {
+            return Err(FieldError::invalid(
+                field,
+                value,
+                format!("left out: {}", terms()),
+            ));
+        }
+    }
+    check_options(statistic, options)?;
+
+    let mut reader = Reader::new(fields);
+    let spacing = reader.either(Field::Dates, Field::Schedule)?;
+    reader.either(spacing, Field::Interval)?;
+    let tolerance = reader.optional_number(Field::Tolerance)?;
+    tolerance
+        .map(|tolerance| Method::default().with_tolerance(tolerance))
+        .transpose()?;
+    let is_even = statistic != Statistic::Final
+        && spacing == Field::Dates
+        && reader.changing_market_field().is_none()
+        && ![Field::Model, Field::Lower, Field::Upper]
+            .iter()
+            .any(|&field| reader.changes(field));
+    if is_even {
+        let question = even::Question::read(statistic, &mut reader, options, tolerance)?;
+        reader.refuse_unread(terms)?;
+        Ok(question.solve(options)?.with_warning(reader.date_warning()))
+    } else {
+        let question = priced::Question::read(statistic, &mut reader, options, tolerance)?;
+        reader.refuse_unread(terms)?;
+        Ok(question.solve(options)?.with_warning(reader.date_warning()))
+    }
+}
+
+fn check_options(statistic: Statistic, options: &LawOptions) -> Result<(), FieldError> {
+    if let Some(drift) = options
+        .drift
+        .filter(|drift| drift.is_nan() || drift.abs() > MOST_DRIFT)
+    {
+        let allowed = "a number from -1e6 to 1e6";
+        return Err(FieldError::invalid("drift", Value::Number(drift), allowed));
+    }
+    for &at in options.at.iter().flatten() {
+        let (holds, allowed) = if statistic == Statistic::FirstPassage {
+            ((0.0..=1e3).contains(&at), "a time in years, from 0 to 1000")
+        } else {
+            let holds = at == 0.0 || (1e-100..=1e100).contains(&at);
+            (holds, "a price level: 0, or from 1e-100 to 1e100")
+        };
+        if !holds {
+            return Err(FieldError::invalid("at", Value::Number(at), allowed));
+        }
+    }
+    Ok(())
 }

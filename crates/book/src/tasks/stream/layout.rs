@@ -23,6 +23,8 @@ pub(super) struct Layout {
     pub(super) names: Vec<String>,
     pub(super) warnings: Vec<String>,
     read_columns: Vec<usize>,
+    /// Those of them that show the notation.
+    telling_columns: Vec<usize>,
     other_columns: Vec<usize>,
     /// A wider row has probably been shifted by a stray separator, even if its last cells are empty.
     usual_width: usize,
@@ -68,15 +70,15 @@ impl Layout {
             )
         }));
         let read_columns: Vec<_> = header.read_columns().collect();
-        let other_columns = (0..width)
-            .filter(|column| read_columns.binary_search(column).is_err())
-            .collect();
+        let (telling_columns, other_columns) =
+            (0..width).partition(|&column| header.shows_notation(column));
         Ok(Self {
             header,
             header_row,
             names,
             warnings,
             read_columns,
+            telling_columns,
             other_columns,
             usual_width: width.max(widths[widths.len() / 2]),
             evidence: table.notation(),
@@ -117,7 +119,7 @@ impl Layout {
                 .reduce(|| known, Notation::merge)
         };
         (self.evidence, self.hints) = (
-            learn(&self.read_columns, self.evidence),
+            learn(&self.telling_columns, self.evidence),
             learn(&self.other_columns, self.hints),
         );
     }
@@ -173,7 +175,9 @@ impl Layout {
             .take_while(|&&column| column < columns.end)
         {
             let value = row.value(column);
-            if matches!(value, Value::Text(text) if text.len() > MAX_FIELD_BYTES) {
+            if matches!(value, Value::Text(text) if text.len() > MAX_FIELD_BYTES)
+                && !self.header.may_hold_lists(column)
+            {
                 let allowed = format!("at most {MAX_FIELD_BYTES} bytes long");
                 return Err(FieldError::invalid(
                     self.header.name(column),

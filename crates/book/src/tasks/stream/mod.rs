@@ -12,7 +12,7 @@ use output::Output;
 pub use summary::Summary;
 
 use crate::tasks::book::BATCH_ROWS;
-use crate::{Book, BookError, Rows, Table};
+use crate::{Book, BookError, Field, Rows, Table};
 
 /// A batch of very wide rows ends early, at about this size.
 const BATCH_BYTES: usize = 1 << 24;
@@ -20,6 +20,9 @@ const BATCH_BYTES: usize = 1 << 24;
 /// A batch is priced and written this many rows at a time, which keeps them in cache. Once the table has shown
 /// its notation, a batch is no longer than this.
 const PIECE_ROWS: usize = 2048;
+
+/// Rows that may each hold a list of dates are priced fewer at a time, to bound their memory.
+const SCHEDULED_ROWS: usize = 1024;
 
 /// How far a run has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,13 +62,22 @@ impl Book<'_> {
         self.check(&layout.header)?;
 
         let (mut summary, mut output) = (Summary::default(), None);
+        let has_all_greeks = self.greeks.names().is_none();
+        let piece =
+            if layout.header.has(Field::Schedule) || self.fill.get(Field::Schedule).is_some() {
+                SCHEDULED_ROWS
+            } else if has_all_greeks {
+                BATCH_ROWS
+            } else {
+                PIECE_ROWS
+            };
         let mut first = layout.header_row + 1;
         loop {
             // Titles and header must not shift where batches end, or prices would differ in their last bits.
             more = more && table.extend_batch(&mut rows, first + length, BATCH_BYTES)?;
             layout.learn(&rows, first..rows.len());
             // The Greeks' columns are chosen from the first results, so those need the whole batch.
-            if more && (self.greeks || !layout.knows_notation()) {
+            if more && (has_all_greeks || !layout.knows_notation()) {
                 let known = rows.len();
                 more = table.extend_batch(&mut rows, first + BATCH_ROWS, BATCH_BYTES)?;
                 layout.learn(&rows, known..rows.len());
@@ -80,7 +92,6 @@ impl Book<'_> {
 
             // With other threads to do the pricing, this one reads on first.
             let (reads_ahead, mut next) = (more && rayon::current_num_threads() > 1, None);
-            let piece = if self.greeks { BATCH_ROWS } else { PIECE_ROWS };
             for start in (0..body.len().max(1)).step_by(piece) {
                 let (body, before) = (&body[start..body.len().min(start + piece)], summary.rows());
                 let results = self.price_batch(
@@ -112,6 +123,7 @@ impl Book<'_> {
                 let output = match &mut output {
                     Some(output) => output,
                     None => {
+                        let more = more || summary.rows() < read;
                         let columns = Output::new(self, &layout, &results, more);
                         out.write_all(&columns.header(&layout))
                             .map_err(BookError::Write)?;
@@ -134,10 +146,8 @@ impl Book<'_> {
         out.flush().map_err(BookError::Write)?;
 
         summary.warn(table.warning().into_iter().chain(layout.warnings));
-        // A refused row may have been the one that a flag was meant for.
-        if summary.refused() == 0 && summary.rows() > 0 {
-            summary.warn(self.unused_fill(summary.filled).into_iter());
-        }
+        let is_whole = summary.refused() == 0 && summary.rows() > 0;
+        summary.warn(self.usage_warnings(summary.usage, is_whole).into_iter());
         Ok(summary)
     }
 }

@@ -1,5 +1,7 @@
 //! Printing rows as CSV that a spreadsheet opens safely.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use memchr::memchr;
@@ -8,28 +10,22 @@ use spitzer_products::{Greeks, Valuation};
 
 use super::Layout;
 use crate::io::bytes::ByteSet;
+use crate::request::fields::joined;
 use crate::request::notation::{Origin, trim};
 use crate::tasks::book::{CHUNK_ROWS, parameter_names};
-use crate::{Book, Field, Notation, NotationError, Priced, Row};
+use crate::{Book, Field, GreekChoice, Notation, NotationError, Priced, Row};
 
 /// Semicolons and tabs too, which a spreadsheet may take for separators.
 const NEED_QUOTES: ByteSet = ByteSet::of(b",\"\n\r;\t");
 const RESULTS: [&str; 5] = ["price", "error", "boundary", "status", "message"];
-type Getter = fn(&Greeks) -> f64;
-const MARKET_GREEKS: [(&str, Getter); 5] = [
-    ("delta", Greeks::delta),
-    ("gamma", Greeks::gamma),
-    ("rho", Greeks::rho),
-    ("theta", Greeks::theta),
-    ("d_dividend", Greeks::d_dividend),
-];
 
 /// The output's columns.
 pub(super) struct Output {
     /// How many come from the input.
     width: usize,
-    market_greeks: &'static [(&'static str, Getter)],
-    parameters: Vec<&'static str>,
+    greeks: Vec<String>,
+    /// Whether every Greek was asked for.
+    has_all_greeks: bool,
     /// Kept from batch to batch, as fresh memory costs more than filling it.
     buffers: Vec<Csv>,
 }
@@ -43,55 +39,25 @@ impl Output {
         first_batch: &[Priced],
         more: bool,
     ) -> Self {
-        let width = layout.names.len();
-        if !book.greeks {
-            return Self {
-                width,
-                market_greeks: &[],
-                parameters: Vec::new(),
-                buffers: Vec::new(),
-            };
-        }
-        let greeks = first_batch
-            .iter()
-            .filter_map(|row| row.valuation()?.greeks());
-        let mut needed: Vec<_> = greeks
-            .flat_map(Greeks::parameters)
-            .map(|&(name, _)| name)
-            .collect();
-        if more && (needed.is_empty() || layout.header.has(Field::Model)) {
-            needed.extend(parameter_names());
-            needed.extend(
-                book.fill
-                    .model()
-                    .iter()
-                    .flat_map(|model| model.parameters())
-                    .map(|(name, _)| name),
-            );
-        }
-        let mut parameters = Vec::new();
-        for name in needed {
-            if !parameters.contains(&name) {
-                parameters.push(name);
-            }
-        }
+        let greeks = match book.greeks.names() {
+            Some(names) => names.to_vec(),
+            None => all_greeks(book, layout, first_batch, more),
+        };
         Self {
-            width,
-            market_greeks: &MARKET_GREEKS,
-            parameters,
+            width: layout.names.len(),
+            greeks,
+            has_all_greeks: book.greeks.names().is_none(),
             buffers: Vec::new(),
         }
     }
 
     pub(super) fn header(&self, layout: &Layout) -> Vec<u8> {
-        let fixed = RESULTS
-            .iter()
-            .chain(self.market_greeks.iter().map(|(name, _)| name))
-            .map(|&name| name.to_owned());
-        let ours = fixed.chain(self.parameters.iter().map(|name| format!("d_{name}")));
+        let ours = RESULTS
+            .into_iter()
+            .chain(self.greeks.iter().map(String::as_str));
         let mut csv = Csv::default();
         layout.names.iter().for_each(|name| csv.text(name));
-        ours.for_each(|name| csv.text(&layout.header.result_name(&name)));
+        ours.for_each(|name| csv.text(&layout.header.result_name(name)));
         csv.end_row();
         csv.0
     }
@@ -129,7 +95,7 @@ impl Output {
             csv.number(valuation.and_then(Valuation::boundary));
             csv.verbatim(result.status());
             match valuation {
-                Some(_) => csv.text(&result.message()),
+                Some(valuation) => csv.text(&self.message(result, valuation)),
                 None => csv.text(&format!(
                     "line {}: {}{}",
                     row.line(),
@@ -139,16 +105,33 @@ impl Output {
             }
 
             let greeks = valuation.and_then(Valuation::greeks);
-            self.market_greeks
-                .iter()
-                .for_each(|(_, greek)| csv.number(greeks.map(greek)));
-            for wanted in &self.parameters {
-                let found = greeks
-                    .and_then(|greeks| greeks.parameters().iter().find(|(name, _)| name == wanted));
-                csv.number(found.map(|&(_, value)| value));
+            for name in &self.greeks {
+                csv.number(greeks.and_then(|greeks| named_greek(greeks, name)));
             }
             csv.end_row();
         }
+    }
+
+    /// A priced row's message, with any Greek that has no column, so that it is not lost. A sum of
+    /// models that first stands far down a book may have such.
+    fn message<'r>(&self, result: &'r Priced, valuation: &Valuation) -> Cow<'r, str> {
+        let Some(greeks) = valuation.greeks().filter(|_| self.has_all_greeks) else {
+            return result.message();
+        };
+        let has_column = |name| {
+            self.greeks
+                .iter()
+                .any(|own| own.strip_prefix("d_") == Some(name))
+        };
+        let homeless = greeks
+            .parameters()
+            .iter()
+            .filter(|(name, _)| !has_column(name));
+        let notes = homeless.map(|(name, value)| format!("d_{name} is {value}"));
+        let message = Some(result.message().into_owned()).filter(|text| !text.is_empty());
+        joined(message.into_iter().chain(notes))
+            .unwrap_or_default()
+            .into()
     }
 
     /// The cells that have no column, so that they are not lost.
@@ -162,6 +145,45 @@ impl Output {
             String::new()
         } else {
             format!("; left over: {}", cells.join(" | "))
+        }
+    }
+}
+
+/// The names of the columns for every Greek.
+fn all_greeks(book: &Book<'_>, layout: &Layout, first_batch: &[Priced], more: bool) -> Vec<String> {
+    let greeks = first_batch
+        .iter()
+        .filter_map(|row| row.valuation()?.greeks());
+    let mut needed: Vec<_> = greeks
+        .flat_map(Greeks::parameters)
+        .map(|&(name, _)| name)
+        .collect();
+    if more && (needed.is_empty() || layout.header.has(Field::Model)) {
+        needed.extend(parameter_names());
+        needed.extend(book.fill_parameters());
+    }
+    let mut seen = HashSet::new();
+    let parameters = needed.into_iter().filter(|&name| seen.insert(name));
+    let market = GreekChoice::MARKET.into_iter().map(str::to_owned);
+    market
+        .chain(parameters.map(|name| format!("d_{name}")))
+        .collect()
+}
+
+fn named_greek(greeks: &Greeks, name: &str) -> Option<f64> {
+    match name {
+        "delta" => Some(greeks.delta()),
+        "gamma" => Some(greeks.gamma()),
+        "rho" => Some(greeks.rho()),
+        "theta" => Some(greeks.theta()),
+        "d_dividend" => Some(greeks.d_dividend()),
+        _ => {
+            let parameter = name.strip_prefix("d_")?;
+            let found = greeks
+                .parameters()
+                .iter()
+                .find(|(known, _)| *known == parameter);
+            found.map(|&(_, value)| value)
         }
     }
 }

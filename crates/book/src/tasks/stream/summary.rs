@@ -5,7 +5,7 @@ use std::fmt;
 use spitzer_products::Status;
 
 use crate::Priced;
-use crate::request::fields::FieldSet;
+use crate::request::fields::Usage;
 
 const REFUSALS_KEPT: usize = 5;
 
@@ -19,7 +19,7 @@ pub struct Summary {
     warnings: Vec<String>,
     /// The first row's warning, and how many rows have one.
     doubt: Option<(String, u64)>,
-    pub(super) filled: FieldSet,
+    pub(super) usage: Usage,
 }
 
 impl Summary {
@@ -57,7 +57,7 @@ impl Summary {
     }
 
     pub(super) fn count(&mut self, line: u64, row: &Priced) {
-        self.filled |= row.filled;
+        self.usage |= row.usage;
         match row.valuation() {
             Some(valuation) if valuation.status() == Status::Ok => self.ok += 1,
             Some(_) => self.inexact += 1,

@@ -3,7 +3,8 @@
 use spitzer_fluctuation::{Atom, Estimate, Extreme, Solver};
 use spitzer_products::{PricingError, Stop};
 
-use super::{LawRow, POINTS_AT_ONCE, Question};
+use super::{POINTS_AT_ONCE, Question};
+use crate::LawRow;
 
 /// A level this near an atom's, in log return, differs from it only by rounding.
 const SAME_LEVEL: f64 = 8.0 * f64::EPSILON;

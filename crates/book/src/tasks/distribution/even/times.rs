@@ -3,7 +3,8 @@
 use spitzer_fluctuation::{Atom, Clock, Solver};
 use spitzer_products::{PricingError, Stop};
 
-use super::{LawRow, POINTS_AT_ONCE, Question};
+use super::{POINTS_AT_ONCE, Question};
+use crate::LawRow;
 
 /// How many times are chosen when none are given. Up to twice as many dates are all given.
 const DEFAULT_TIMES: u32 = 200;
