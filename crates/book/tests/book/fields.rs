@@ -151,8 +151,8 @@ fn refusals_name_the_field_the_value_and_what_is_allowed() {
             "paths is 1000, but must be left out: method auto",
         ),
         (
-            "strike:1 today:2027-01-01",
-            "today is '2027-01-01', but must be left out unless expiry is given",
+            "strike:1 today:soon",
+            "today is 'soon', but must be a date",
         ),
         (
             "strike:1 expiry:2027-01-01",
