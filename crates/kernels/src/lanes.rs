@@ -86,6 +86,12 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         lanes
     }
 
+    /// Overwrites the first `COUNT` of `values`.
+    #[inline(always)]
+    pub fn store(self, values: &mut [f64]) {
+        values[..Self::COUNT].copy_from_slice(cast_slice(&self.vectors));
+    }
+
     /// The real and imaginary parts of the first `COUNT` of `values`, in an order that [`Lanes::join`] undoes.
     #[inline(always)]
     pub fn split(simd: S, values: &[Complex64]) -> [Self; 2] {

@@ -16,6 +16,7 @@ mod elementary;
 mod fourier;
 mod lanes;
 mod real;
+pub mod rows;
 
 pub use cauchy::mirrored_cauchy_sums;
 pub use elementary::{exp, exp_m1, ln, ln_1p};

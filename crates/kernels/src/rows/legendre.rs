@@ -1,0 +1,110 @@
+//! Legendre series at arbitrary points, by the three-term recurrence.
+//!
+//! The monic polynomials `Qₖ₊₁ = xQₖ - βₖQₖ₋₁`, with `βₖ = k²/(4k² - 1)`, spare a multiplication.
+//! `Pₖ` is `Qₖ` times its leading coefficient.
+
+use pulp::Simd;
+
+use super::{LENGTH, Row};
+
+/// `-βₖ`.
+const COUPLING: [f64; LENGTH + 1] = {
+    let mut terms = [0.0; LENGTH + 1];
+    let mut k = 1;
+    while k <= LENGTH {
+        let square = (k * k) as f64;
+        terms[k] = -square / (4.0 * square - 1.0);
+        k += 1;
+    }
+    terms
+};
+
+/// The leading coefficient of `Pₖ`, which is exact in binary.
+const LEADING: [f64; LENGTH] = {
+    let mut terms = [1.0; LENGTH];
+    let mut k = 1;
+    while k < LENGTH {
+        terms[k] = terms[k - 1] * (2 * k - 1) as f64 / k as f64;
+        k += 1;
+    }
+    terms
+};
+
+kernel! {
+    /// `Σₖ coefficients[k]·Pₖ(x)` at each of the `points`, by Clenshaw's recurrence.
+    pub fn legendre_values<'a>(coefficients: &'a Row, points: &'a Row) -> Row = values_on;
+}
+
+#[inline(always)]
+fn values_on<S: Simd, const N: usize>(simd: S, coefficients: &Row, points: &Row) -> Row {
+    let x = points.load::<S, N>(simd);
+    let mut current = [x[0].splat(0.0); 2];
+    let mut previous = current;
+    for k in (0..LENGTH).rev() {
+        let coefficient = coefficients[k] * LEADING[k];
+        for half in 0..2 {
+            let rest = previous[half].mul_add(COUPLING[k + 1], coefficient);
+            previous[half] = current[half];
+            current[half] = current[half].mul_add(x[half], rest);
+        }
+    }
+    let mut values = Row::ZERO;
+    values.store(current);
+    values
+}
+
+kernel! {
+    /// `Σᵢ weights[i]·Pₖ(points[i])` for each degree `k`.
+    pub fn legendre_sums<'a>(weights: &'a Row, points: &'a Row) -> Row = sums_on;
+}
+
+#[inline(always)]
+fn sums_on<S: Simd, const N: usize>(simd: S, weights: &Row, points: &Row) -> Row {
+    let x = points.load::<S, N>(simd);
+    let mut current = weights.load::<S, N>(simd);
+    let mut previous = [x[0].splat(0.0); 2];
+    let mut sums = Row::ZERO;
+    for k in 0..LENGTH {
+        sums[k] = LEADING[k] * (current[0] + current[1]).sum();
+        for half in 0..2 {
+            let rest = previous[half] * COUPLING[k];
+            previous[half] = current[half];
+            current[half] = current[half].mul_add(x[half], rest);
+        }
+    }
+    sums
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::scrambled;
+    use super::*;
+
+    /// Laplace's integral, which the midpoint rule gives exactly.
+    fn legendre(degree: usize, x: f64) -> f64 {
+        let at = |i: usize| {
+            let angle = std::f64::consts::PI * (i as f64 + 0.5) / 16.0;
+            let z = num_complex::Complex64::new(x, (1.0 - x * x).sqrt() * angle.cos());
+            z.powu(degree as u32).re
+        };
+        (0..16).map(at).sum::<f64>() / 16.0
+    }
+
+    #[test]
+    fn both_sums_agree_with_laplaces_integral() {
+        let numbers = scrambled(1);
+        let points = scrambled(2);
+        let values = legendre_values(&numbers, &points);
+        let sums = legendre_sums(&numbers, &points);
+        for i in 0..LENGTH {
+            let value: f64 = (0..LENGTH)
+                .map(|k| numbers[k] * legendre(k, points[i]))
+                .sum();
+            let sum: f64 = (0..LENGTH)
+                .map(|k| numbers[k] * legendre(i, points[k]))
+                .sum();
+            assert!((values[i] - value).abs() < 1e-13);
+            assert!((sums[i] - sum).abs() < 1e-13);
+        }
+    }
+}

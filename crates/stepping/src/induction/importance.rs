@@ -1,0 +1,262 @@
+//! How much an error on a panel matters to the result.
+//!
+//! A run's error is exactly `Σ ∫ pₙ eₙ`, where `eₙ` is what projection loses at step `n` and `pₙ` is
+//! the density of the paths that are alive then. So a panel's error counts by the *chance* of being
+//! in it. And since `eₙ` is orthogonal to the panel's polynomials, only the part of `pₙ` that they
+//! do not resolve counts: its *roughness*. `pₙ` is rough where the drift has carried a start, and
+//! at a *cut*, where paths are stopped.
+
+use super::spread::{Samples, Spread};
+use crate::function::Moment;
+use crate::function::panel::Panel;
+use crate::law::Withdrawal;
+use crate::operator::{DOWN, UP};
+use crate::problem::Problem;
+
+/// One set of bounds serves times down to this share of the latest.
+const TIME_RATIO: f64 = 0.75;
+/// A withdrawal can leave next to nothing. Within `e^-40` of that, a value no longer changes.
+const LOG_EXHAUSTED: f64 = 40.0;
+/// Roughness is `(width/(2·distance))` to this power. Derived, with half the exponent and half the
+/// distance of the 16th Legendre coefficient of a function with a singularity that far away.
+const ROUGHNESS_POWER: i32 = 8;
+/// No panel is taken to be smoother than this.
+const LEAST_ROUGHNESS: f64 = 1e-8;
+
+/// What a panel's error is multiplied by, for the bound and for the estimate.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Weights {
+    pub bound: f64,
+    pub estimate: f64,
+}
+
+pub(super) struct Importance<'a> {
+    problem: &'a Problem,
+    samples: Samples,
+    /// Minus the logarithm of the chance of leaving the domain.
+    log_odds: f64,
+    /// After each number of withdrawals, the starts' paths without their drift.
+    paths: Vec<Vec<f64>>,
+    /// After each number of withdrawals, the sums taken from `e⁻ˣ` and from `eˣ`.
+    withdrawn: Vec<[f64; 2]>,
+    moment: Moment,
+    spread: Spread,
+    /// The least and greatest offsets from `paths` at which the density may peak.
+    peaks: [f64; 2],
+    /// The positions that need values.
+    pub domain: [f64; 2],
+}
+
+impl<'a> Importance<'a> {
+    pub fn new(problem: &'a Problem, negligible_chance: f64) -> Self {
+        let mut paths = vec![problem.starts.clone()];
+        let mut withdrawn = vec![[0.0; 2]];
+        for (index, &(time, withdrawal)) in problem.process.withdrawals.iter().enumerate() {
+            let shift = problem.process.increment(0.0, time).shift;
+            let moved = |x: &f64| withdrawal.after(x + shift) - shift;
+            paths.push(
+                paths[index]
+                    .iter()
+                    .map(moved)
+                    .filter(|x| x.is_finite())
+                    .collect(),
+            );
+            let mut sums = withdrawn[index];
+            match withdrawal {
+                Withdrawal::FromReciprocal(amount) => sums[UP] += amount,
+                Withdrawal::FromExponential(amount) => sums[DOWN] += amount,
+            }
+            withdrawn.push(sums);
+        }
+        let samples = Samples::new(problem);
+        let horizon = problem.horizon;
+        let mut importance = Self {
+            spread: samples.spread(problem, [TIME_RATIO * horizon, horizon]),
+            problem,
+            samples,
+            log_odds: -negligible_chance.ln(),
+            paths,
+            withdrawn,
+            moment: Moment {
+                time: f64::NAN,
+                withdrawals: 0,
+            },
+            peaks: [0.0; 2],
+            domain: [0.0; 2],
+        };
+        if problem.is_integrated {
+            let reach = [UP, DOWN].map(|side| importance.spread.reach(side, importance.log_odds));
+            let reach = reach[UP].max(reach[DOWN]);
+            importance.domain = [problem.core[0] - reach, problem.core[1] + reach];
+        }
+        importance
+    }
+
+    pub fn move_to(&mut self, moment: Moment) {
+        if moment == self.moment {
+            return;
+        }
+        self.moment = moment;
+        let problem = self.problem;
+        let time = moment.time;
+        if !(self.spread.times[0]..=self.spread.times[1]).contains(&time) {
+            self.spread = self.samples.spread(problem, [TIME_RATIO * time, time]);
+        }
+
+        let shift = problem.process.increment(0.0, time).shift;
+        let centre = self.spread.centre / TIME_RATIO;
+        let mut peaks = [shift + centre.min(0.0), shift + centre.max(0.0)];
+        if problem.longest_random_step > 0.0 {
+            // After a random time, the drift may have gone any part of its way.
+            peaks = [peaks[0].min(0.0), peaks[1].max(0.0)];
+        }
+        self.peaks = [peaks[0] - problem.slack, peaks[1] + problem.slack];
+
+        if !problem.is_integrated {
+            self.domain = [-self.farthest(DOWN), self.farthest(UP)];
+        }
+    }
+
+    /// The end of the core on this side, measured towards that side.
+    fn core_end(&self, side: usize) -> f64 {
+        let [low, high] = self.problem.core;
+        self.problem.slack + if side == UP { high } else { -low }
+    }
+
+    /// The end of the domain on this side, measured towards that side.
+    fn farthest(&self, side: usize) -> f64 {
+        let free = self.core_end(side) + self.spread.reach(side, self.log_odds);
+        let withdrawn = self.withdrawn[self.moment.withdrawals][side];
+        if withdrawn == 0.0 {
+            return free;
+        }
+        // With all that was withdrawn put back, the path would be within its free reach.
+        let share_left = (1.0 - withdrawn * free.exp()).max(0.0);
+        let exhausted = self.core_end(side).max(-withdrawn.ln()) + LOG_EXHAUSTED;
+        (free - share_left.ln()).min(exhausted.max(free))
+    }
+
+    /// The chance of having got from the core as far as the interval.
+    pub fn tail(&self, start: f64, end: f64) -> f64 {
+        if self.problem.is_integrated {
+            return 1.0;
+        }
+        let (side, mut position) = if start > self.core_end(UP) {
+            (UP, start)
+        } else if -end > self.core_end(DOWN) {
+            (DOWN, -end)
+        } else {
+            return 1.0;
+        };
+        let withdrawn = self.withdrawn[self.moment.withdrawals][side];
+        if withdrawn > 0.0 {
+            position = -((-position).exp() + withdrawn).ln();
+        }
+        self.spread.tail(side, position - self.core_end(side))
+    }
+
+    /// How far the interval is from the nearest peak of the density.
+    pub fn distance_from_paths(&self, start: f64, end: f64) -> f64 {
+        let paths = &self.paths[self.moment.withdrawals];
+        let lowest = start - self.peaks[1];
+        let highest = end - self.peaks[0];
+        let next = paths.partition_point(|path| *path < lowest);
+        let above = paths.get(next).map_or(f64::INFINITY, |path| path - highest);
+        let below = next
+            .checked_sub(1)
+            .map_or(f64::INFINITY, |index| lowest - paths[index]);
+        above.min(below).max(0.0)
+    }
+
+    pub fn feature_width(&self, time: f64) -> f64 {
+        self.samples.feature_width(self.problem, time)
+    }
+
+    pub fn weights(&self, panel: &Panel, cuts: &[[f64; 2]]) -> Weights {
+        let width = panel.width;
+        let from_paths = self.distance_from_paths(panel.start, panel.end);
+        let from_cuts = cuts
+            .iter()
+            .map(|cut| gap(panel, *cut))
+            .fold(f64::INFINITY, f64::min);
+        let roughness_at = |distance: f64| (0.5 * width / distance).min(1.0).powi(ROUGHNESS_POWER);
+        let roughness = roughness_at(from_paths)
+            .min(self.spread.unresolved(width))
+            .max(roughness_at(from_cuts))
+            .max(LEAST_ROUGHNESS);
+        if self.problem.is_integrated {
+            return Weights {
+                bound: width,
+                estimate: width * roughness,
+            };
+        }
+
+        let mut bound = self.spread.concentration(width);
+        // A density with one peak is at most 1 over the distance from it.
+        let mut likely = bound.min(width / from_paths);
+        if self.problem.restarts_at_zero {
+            let restarted = (width / gap(panel, [0.0; 2])).min(1.0);
+            bound = bound.max(restarted);
+            likely = likely.max(restarted);
+        }
+        let tail = self.tail(panel.start, panel.end);
+        Weights {
+            bound: bound.min(tail),
+            estimate: likely.min(tail) * roughness,
+        }
+    }
+}
+
+fn gap(panel: &Panel, [low, high]: [f64; 2]) -> f64 {
+    (low - panel.end).max(panel.start - high).max(0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::law::Process;
+
+    fn problem(withdrawals: Vec<(f64, Withdrawal)>) -> Problem {
+        let model = "gaussian(sigma=0.1)".parse().unwrap();
+        let process = Process::new([(1.0, &model, 0.005)]).unwrap();
+        Problem::new(
+            process.with_withdrawals(withdrawals).unwrap(),
+            1.0,
+            &[0.0],
+            1,
+        )
+        .unwrap()
+    }
+
+    fn at_the_horizon(problem: &Problem) -> Importance<'_> {
+        let mut importance = Importance::new(problem, 1e-12);
+        importance.move_to(Moment {
+            time: 1.0,
+            withdrawals: problem.process.withdrawals.len(),
+        });
+        importance
+    }
+
+    #[test]
+    fn a_withdrawal_moves_the_paths_and_can_open_the_domain() {
+        let small = problem(vec![(0.5, Withdrawal::FromExponential(0.2))]);
+        let importance = at_the_horizon(&small);
+        assert!((importance.distance_from_paths(0.0, 1.0) + 0.8f64.ln()).abs() < 1e-9);
+        assert_eq!(importance.tail(-1.0, 0.8f64.ln()), 1.0);
+        assert!((-1.5..-1.2).contains(&importance.domain[0]));
+
+        let large = problem(vec![(0.5, Withdrawal::FromExponential(0.7))]);
+        assert!(at_the_horizon(&large).domain[0] <= -LOG_EXHAUSTED);
+    }
+
+    #[test]
+    fn errors_cancel_only_away_from_cuts() {
+        let problem = problem(Vec::new());
+        let importance = at_the_horizon(&problem);
+        let panel = Panel::constant(0.1, 0.02, 0.0);
+        let far = importance.weights(&panel, &[[-0.1, -0.1]]);
+        let across = importance.weights(&panel, &[[0.11, 0.11]]);
+        assert!(far.estimate < 1e-7 * far.bound);
+        assert!(across.estimate > 0.9 * across.bound);
+    }
+}
