@@ -29,7 +29,7 @@ pub fn ln_1p(values: &mut [Complex64]) {
 }
 
 /// A complex function, on real and imaginary parts.
-trait Function {
+pub(crate) trait Function {
     fn at<S: Simd, const N: usize>(z: [Lanes<S, N>; 2]) -> [Lanes<S, N>; 2];
 }
 
@@ -75,9 +75,9 @@ impl<const PLUS_ONE: bool> Function for Ln<PLUS_ONE> {
 }
 
 /// Replaces each value by the function's.
-struct Map<'a, F>(&'a mut [Complex64], PhantomData<F>);
+pub(crate) struct Map<'a, F>(&'a mut [Complex64], PhantomData<F>);
 
-fn map<F: Function>(values: &mut [Complex64]) -> Map<'_, F> {
+pub(crate) fn map<F: Function>(values: &mut [Complex64]) -> Map<'_, F> {
     Map(values, PhantomData)
 }
 

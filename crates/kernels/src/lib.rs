@@ -15,12 +15,14 @@ mod cauchy;
 mod elementary;
 mod fourier;
 mod lanes;
+mod normal;
 mod real;
 pub mod rows;
 
 pub use cauchy::mirrored_cauchy_sums;
 pub use elementary::{exp, exp_m1, ln, ln_1p};
 pub use fourier::{FourierSum, Summed};
+pub use normal::normal;
 
 /// Runs `work` with the processor's widest vectors enabled, for the compiler to use in its loops.
 /// Only code inlined into it gains, so mark the closure `#[inline(always)]`.

@@ -54,7 +54,7 @@ const SIGN_BIT: f64 = -0.0;
 
 /// Horner's rule on the even and odd terms apart, which halves the chain of dependencies.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize, const TERMS: usize>(
+pub(crate) fn polynomial<S: Simd, const N: usize, const TERMS: usize>(
     x: Lanes<S, N>,
     terms: &[f64; TERMS],
 ) -> Lanes<S, N> {
