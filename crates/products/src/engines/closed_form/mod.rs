@@ -1,7 +1,15 @@
-//! Formulas under Black–Scholes.
+//! The engine for Black–Scholes: a formula where there is one, and an integral equation for an
+//! American. A row whose digits are not kept is left to the next engine.
 
-use super::{Attempt, Engine, Row, Setting};
-use crate::EngineKind;
+mod exercise;
+mod formula;
+mod greeks;
+mod market;
+#[cfg(test)]
+mod tests;
+
+use super::{Attempt, Engine, Row, Setting, in_groups};
+use crate::{Contract, EngineKind};
 
 pub(super) struct ClosedForm;
 
@@ -10,11 +18,20 @@ impl Engine for ClosedForm {
         EngineKind::ClosedForm
     }
 
-    fn supports(&self, _: &Setting, _: &Row) -> bool {
-        false
+    fn supports(&self, setting: &Setting, row: &Row) -> bool {
+        market::is_black_scholes(setting, row)
     }
 
-    fn price(&self, _: &Setting, rows: &[Row]) -> Vec<Attempt> {
-        vec![None; rows.len()]
+    fn price(&self, setting: &Setting, rows: &[Row]) -> Vec<Attempt> {
+        in_groups(rows, exercise::boundary_key, |rows| {
+            if exercise::boundary_key(&rows[0]).is_some() {
+                return exercise::americans(setting, rows);
+            }
+            let attempt = |row: &Row| match row.contract {
+                Contract::Perpetual(option) => exercise::perpetual(setting, row, option),
+                _ => formula::price(setting, row),
+            };
+            rows.iter().map(attempt).collect()
+        })
     }
 }
