@@ -8,4 +8,5 @@ mod zero_curve;
 pub use curves::Curves;
 pub use flat::Market;
 pub use piecewise_model::PiecewiseModel;
+pub(crate) use piecewise_model::with_parameter_moved;
 pub use zero_curve::ZeroCurve;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use spitzer_models::Model;
+use spitzer_models::{Model, ModelError};
 
 use crate::PricingError;
 use crate::list::{Span, Timed, is_by};
@@ -84,17 +84,24 @@ impl PiecewiseModel {
     /// # Errors
     /// If that takes a piece out of its domain.
     pub fn with_parameter_moved(&self, name: &str, by: f64) -> Result<Self, PricingError> {
-        let moved = self.0.try_map(|model| {
-            let parameters = model.parameters();
-            if parameters.iter().all(|(own, _)| *own != name) {
-                return Ok(model.clone());
-            }
-            let moved = |(own, value)| if own == name { value + by } else { value };
-            let values: Vec<f64> = parameters.into_iter().map(moved).collect();
-            model.with_parameters(&values)
-        });
-        Ok(Self(moved?))
+        let moved = |piece: &Model| with_parameter_moved(piece, name, by);
+        Ok(Self(self.0.try_map(moved)?))
     }
+}
+
+/// The model with the parameter `name` higher `by` that much, if it has one.
+pub(crate) fn with_parameter_moved(
+    model: &Model,
+    name: &str,
+    by: f64,
+) -> Result<Model, ModelError> {
+    let parameters = model.parameters();
+    if parameters.iter().all(|(own, _)| *own != name) {
+        return Ok(model.clone());
+    }
+    let moved = |(own, value)| if own == name { value + by } else { value };
+    let values: Vec<f64> = parameters.into_iter().map(moved).collect();
+    model.with_parameters(&values)
 }
 
 impl From<Model> for PiecewiseModel {

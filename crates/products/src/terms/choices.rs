@@ -20,6 +20,13 @@ impl Side {
         }
     }
 
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Call => Self::Put,
+            Self::Put => Self::Call,
+        }
+    }
+
     pub(crate) fn payoff(self, price: f64, strike: f64) -> f64 {
         (self.sign() * (price - strike)).max(0.0)
     }

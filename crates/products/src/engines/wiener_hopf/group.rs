@@ -89,6 +89,7 @@ impl<'a> Group<'a> {
         let mut batch = Batch::new(&[]);
         let tolerance = Tolerance::new(0.0, BOUNDARY_SHARE * self.tolerance);
         let add = |(option, market)| {
+            perpetual::require_one_boundary(option, self.model, market)?;
             let ratio = perpetual::boundary_ratio(option, market)?;
             Ok(ratio.map(|ratio| batch.add_one(&ratio, Aspect::Value, tolerance)))
         };
@@ -118,7 +119,7 @@ impl Priced {
         let meets_tolerance = boundary.is_none_or(|own| own.error <= row.tolerance * own.value);
         let boundary = match boundary {
             Some(own) => (own.error < own.value).then_some(own.value),
-            None => perpetual::free_limit(option, &row.market)?.and_then(|(_, own)| own),
+            None => perpetual::free_limit(option, &row.market).and_then(|(_, own)| own),
         };
         let valuation = valuation
             .with_boundary(boundary)

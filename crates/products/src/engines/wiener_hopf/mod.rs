@@ -2,7 +2,8 @@
 //! expectations, and its cost does not grow with the dates.
 //!
 //! A row is put on [equal steps](even) and [decomposed](products) into expectations. Those of a
-//! whole [group] of rows are computed in one [batch], so that each law is factorised once.
+//! whole [group] of rows are computed in one [batch], so that each law is factorised once. A
+//! payoff on one variable needs no factors, nor equal steps: see [`terminal`].
 
 mod batch;
 mod decomposition;
@@ -12,6 +13,7 @@ mod group;
 mod products;
 mod queries;
 mod retry;
+mod terminal;
 #[cfg(test)]
 mod work_counts;
 
@@ -31,7 +33,7 @@ impl Engine for WienerHopf {
     }
 
     fn supports(&self, setting: &Setting, row: &Row) -> bool {
-        EvenRow::new(setting, row).is_some()
+        EvenRow::new(setting, row).is_some() || terminal::supports(setting, row)
     }
 
     fn price(&self, setting: &Setting, rows: &[Row]) -> Vec<Attempt> {
@@ -51,7 +53,12 @@ fn price_with(setting: &Setting, rows: &[Row], solver: &mut Solver) -> Vec<Attem
     in_groups(rows, key, |rows| {
         let mut even = Vec::with_capacity(rows.len());
         even.extend(rows.iter().filter_map(|row| EvenRow::new(setting, row)));
-        let results = price_group(setting, &even, solver);
+        // A product and a life decide which way a row goes, so a group is never split.
+        let results = if even.is_empty() {
+            terminal::valuations(setting, rows, solver)
+        } else {
+            price_group(setting, &even, solver)
+        };
         results.into_iter().map(Some).collect()
     })
 }
@@ -84,7 +91,7 @@ fn price_group(
 /// has no finite price. Every method gives that.
 pub(super) fn without_integral(setting: &Setting, row: &Row) -> Option<Outcome<Valuation>> {
     let even = EvenRow::new(setting, row)?;
-    match products::needs_integral(&even) {
+    match products::needs_integral(&even, setting.model.at(0.0)) {
         Ok(true) => None,
         Ok(false) => {
             let mut results = Group::new(setting, &[even]).valuations(setting, &mut Solver::new());

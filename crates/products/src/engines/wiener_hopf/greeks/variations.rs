@@ -159,7 +159,7 @@ fn costs_nothing_to_hold(row: &EvenRow) -> Option<Field> {
     let Contract::Perpetual(option) = row.contract else {
         return None;
     };
-    let limit = perpetual::free_limit(option, &row.market).ok()?;
+    let limit = perpetual::free_limit(option, &row.market);
     limit.map(|_| match option.side {
         Side::Put => Field::Rate,
         Side::Call => Field::Dividend,

@@ -7,6 +7,7 @@ mod touch;
 mod vanilla;
 
 use spitzer_fluctuation::Estimate;
+use spitzer_models::Model;
 
 use super::decomposition::{Decomposition, SpotOrder};
 use super::even::EvenRow;
@@ -50,9 +51,10 @@ pub fn decompose(
 }
 
 /// Whether the price needs a numerical method.
-pub fn needs_integral(row: &EvenRow) -> Outcome<bool> {
+pub fn needs_integral(row: &EvenRow, model: &Model) -> Outcome<bool> {
     if let Contract::Perpetual(option) = row.contract {
-        return Ok(perpetual::free_limit(option, &row.market)?.is_none());
+        perpetual::require_one_boundary(option, model, &row.market)?;
+        return Ok(perpetual::free_limit(option, &row.market).is_none());
     }
     Ok(decompose(row, SpotOrder::Price, None)?.needs_integral())
 }

@@ -5,7 +5,9 @@
 //! the boundary is `D = K·E e^Y`, and the price is that of `K/D` options struck at `D` on `S e^Y`.
 
 use spitzer_fluctuation::{Direction, Estimate, Extreme, Functional};
+use spitzer_models::Model;
 
+use crate::engines::bounds::convexity;
 use crate::engines::wiener_hopf::decomposition::{Decomposition, Expectation, Variable};
 use crate::{Market, Perpetual, PricingError, Side};
 
@@ -13,39 +15,89 @@ use crate::{Market, Perpetual, PricingError, Side};
 /// price's error below is of the first order in it.
 const MOST_DOUBT: f64 = 0.1;
 
-/// The price and boundary of an option that costs nothing to hold for ever, or `None` for any other.
-pub fn free_limit(
-    option: &Perpetual,
-    market: &Market,
-) -> Result<Option<(f64, Option<f64>)>, PricingError> {
-    let (name, holding_cost, other, product) = match option.side {
-        Side::Put => (
-            "rate",
-            market.rate,
-            market.dividend,
-            "put (or 0, with a dividend of 0 or above)",
-        ),
-        Side::Call => (
-            "dividend",
-            market.dividend,
-            market.rate,
-            "call (or 0, with a rate of 0 or above)",
-        ),
-    };
-    if holding_cost > 0.0 {
-        Ok(None)
-    } else if holding_cost == 0.0 && other >= 0.0 {
-        Ok(Some(if option.side == Side::Put {
-            (option.strike, Some(0.0))
-        } else {
-            (market.spot, None)
-        }))
-    } else {
-        let allowed = format!(
-            "above 0 for a perpetual {product}: otherwise waiting pays, and most are worth infinitely much"
-        );
-        Err(PricingError::field(name, holding_cost, allowed))
+/// The powers that are searched for one that bounds the price reach this far. Chosen: a volatility
+/// under 0.01% would be needed for a further one to matter.
+const MOST_POWER: f64 = 1e8;
+/// Derived: each step of the search keeps two thirds, and these take that reach down to rounding.
+const SEARCH_STEPS: usize = 130;
+
+/// What exercising would earn a year, and what it would give up: for a put, the rate on the strike
+/// and the asset's dividend.
+fn gain_and_loss(side: Side, market: &Market) -> (f64, f64) {
+    match side {
+        Side::Put => (market.rate, market.dividend),
+        Side::Call => (market.dividend, market.rate),
     }
+}
+
+/// The price and boundary of an option that costs nothing to hold for ever, or `None` for any other.
+pub fn free_limit(option: &Perpetual, market: &Market) -> Option<(f64, Option<f64>)> {
+    let (gain, loss) = gain_and_loss(option.side, market);
+    (gain == 0.0 && loss >= 0.0).then_some(match option.side {
+        Side::Put => (option.strike, Some(0.0)),
+        Side::Call => (market.spot, None),
+    })
+}
+
+/// Refuses the rates under which the formula does not hold, and says whether the price is finite.
+pub fn require_one_boundary(
+    option: &Perpetual,
+    model: &Model,
+    market: &Market,
+) -> Result<(), PricingError> {
+    let (gain, _) = gain_and_loss(option.side, market);
+    if gain > 0.0 || free_limit(option, market).is_some() {
+        return Ok(());
+    }
+    let (field, other) = match option.side {
+        Side::Put => ("rate", "dividend"),
+        Side::Call => ("dividend", "rate"),
+    };
+    let why = if gain == 0.0 || is_finite(option.side, model, market) {
+        "with these rates it has a price, but one that is computed only by method auto, under a \
+         gaussian model, with interval continuous"
+    } else {
+        "with these rates waiting always pays, and its price is infinite"
+    };
+    let side = option.side;
+    let allowed =
+        format!("above 0 for a perpetual {side} (or 0, with a {other} of 0 or above): {why}");
+    Err(PricingError::field(field, gain, allowed))
+}
+
+/// Whether the price is finite.
+///
+/// A put pays no more than a multiple of `Sᵃ` for any `a ≤ 0`, and a call for any `a ≥ 1`. If one
+/// such power grows no faster than the rate, it bounds the price. If none does, then by Cramér's
+/// theorem the chance of being in the money falls more slowly than the discount factor grows.
+fn is_finite(side: Side, model: &Model, market: &Market) -> bool {
+    let (lowest, highest) = model.strip();
+    let (mut low, mut high) = match side {
+        Side::Put => (lowest.max(-MOST_POWER), 0.0),
+        Side::Call => (1.0, highest.min(MOST_POWER)),
+    };
+    let growth = |power: f64| {
+        let growth = power * (market.rate - market.dividend) + convexity(model, power);
+        if growth.is_nan() {
+            f64::INFINITY
+        } else {
+            growth
+        }
+    };
+    // The growth is convex in the power. Where it overflows, the least is nearer to 0.
+    for _ in 0..SEARCH_STEPS {
+        let third = (high - low) / 3.0;
+        let (left, right) = (growth(low + third), growth(high - third));
+        if left.min(right) <= market.rate {
+            return true;
+        }
+        if left < right || left == right && side == Side::Call {
+            high -= third;
+        } else {
+            low += third;
+        }
+    }
+    false
 }
 
 fn extremum(option: &Perpetual, market: &Market) -> Result<Variable, PricingError> {
@@ -66,7 +118,7 @@ pub fn boundary_ratio(
     market: &Market,
 ) -> Result<Option<Expectation>, PricingError> {
     let expectation = Expectation::Of(extremum(option, market)?, Functional::Exponential);
-    Ok(free_limit(option, market)?.is_none().then_some(expectation))
+    Ok(free_limit(option, market).is_none().then_some(expectation))
 }
 
 /// The boundary, from the value of [`boundary_ratio`].
@@ -131,4 +183,23 @@ pub(super) fn perpetual(
             };
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Under Black–Scholes the price is finite if `(r − q ∓ σ²/2)² + 2σ²·r` (a put) or `+ 2σ²·q` (a
+    /// call) is not negative, and the drift leads away from exercise.
+    #[test]
+    fn the_price_is_finite_where_the_black_scholes_roots_are_real() {
+        let model: Model = "gaussian(sigma=0.2)".parse().unwrap();
+        let edge = -0.01 - 0.02 - f64::sqrt(2.0 * 0.04 * 0.01);
+        for (other, expected) in [(edge - 1e-6, true), (edge + 1e-6, false), (0.5, false)] {
+            let put = Market::new(1.0, -0.01, other).unwrap();
+            let call = Market::new(1.0, other, -0.01).unwrap();
+            assert_eq!(is_finite(Side::Put, &model, &put), expected, "{other}");
+            assert_eq!(is_finite(Side::Call, &model, &call), expected, "{other}");
+        }
+    }
 }
