@@ -1,18 +1,28 @@
 //! Contracts with no expiry. Paths stop at a horizon where discounting has left far less than the standard error.
 
-use super::Request;
-use super::runner::{Increments, Runner};
+use super::runner::{Increments, Runner, Step};
+use super::spread::{error_bar, no_standard_error, require_light_tail, valuation};
+use crate::engines::bounds::convexity;
+use crate::engines::request::Request;
 use crate::error::require;
 use crate::{Interval, Level, Overshoot, Perpetual, PerpetualTouch, PricingError, Side, Valuation};
 
 /// What may be left at the horizon, as a share of the scale over the square root of the paths.
+/// Chosen: that is a few percent of a usual standard error.
 const LEFT_AT_HORIZON: f64 = 0.003;
+/// The largest standard error of the boundary's logarithm. Chosen: beyond it the loss from a
+/// misplaced boundary is no longer of the second order.
+const MOST_DOUBT: f64 = 0.25;
+/// How many powers of the asset, from 0 to 2, are tried as a bound on late exercise.
+const POWERS: u8 = 40;
 
 /// Paths that run until they pass a level on one side.
 struct Chase<'a> {
     request: &'a Request<'a>,
     runner: Runner<'a>,
+    /// The years between dates.
     step: f64,
+    increment: Step,
     /// 1 if the level is above, and -1 if below.
     sign: f64,
     /// The discount at the horizon.
@@ -39,11 +49,13 @@ impl<'a> Chase<'a> {
             "above 0 for a contract with no expiry to be simulated",
         )?;
         let left = LEFT_AT_HORIZON / (request.method.paths as f64).sqrt();
-        let runner = Runner::new(request, step, (-left.ln() / (decay * step)).ceil().max(1.0))?;
+        let steps = (-left.ln() / (decay * step)).ceil().max(1.0);
+        let runner = Runner::new(request.method, &[(request.model, step)], steps)?;
         Ok(Self {
             request,
             runner,
             step,
+            increment: Step::only(request.drift() * step),
             sign,
             left,
         })
@@ -65,7 +77,7 @@ impl<'a> Chase<'a> {
     /// A payoff that grows with the asset above a level rests on the step that passes it.
     fn require_light_step(&self) -> Result<(), PricingError> {
         if self.sign > 0.0 {
-            self.request.require_light_tail(self.step)
+            require_light_tail(self.request.method, [(self.step, self.request.model)])
         } else {
             Ok(())
         }
@@ -79,7 +91,7 @@ impl<'a> Chase<'a> {
         first_date: usize,
     ) -> Option<(f64, f64)> {
         let mut path = increments
-            .path(self.runner.steps)
+            .path(self.increment, self.runner.steps)
             .enumerate()
             .skip(first_date);
         let (date, x) = path.find(|(_, x)| self.sign * (x - level) >= 0.0)?;
@@ -101,7 +113,8 @@ impl<'a> Chase<'a> {
         });
         (
             paid.mean,
-            self.request.error(paid.standard_error(), scale) + cut.mean * self.left * scale,
+            error_bar(self.request.method, paid.standard_error(), scale)
+                + cut.mean * self.left * scale,
         )
     }
 
@@ -122,7 +135,7 @@ impl<'a> Chase<'a> {
         let variance = top_variance / top.mean.powi(2) + bottom_variance / bottom.mean.powi(2)
             - twice_covariance / (top.mean * bottom.mean);
         let (ratio, doubt) = (top.mean / bottom.mean, variance.max(0.0).sqrt());
-        if top.mean > 0.0 && bottom.mean > 0.0 && doubt < 0.25 {
+        if top.mean > 0.0 && bottom.mean > 0.0 && doubt < MOST_DOUBT {
             return Ok((ratio, doubt));
         }
         Err(PricingError::field(
@@ -141,10 +154,14 @@ pub(super) fn option(option: &Perpetual, request: &Request) -> Result<Valuation,
         ("rate", market.rate)
     };
     // At a negative rate, late exercise must grow rare faster than its squared discount factor grows.
-    let is_rare_enough =
-        || (1..=40).any(|k| request.growth(f64::from(k) / 20.0) < 2.0 * market.rate);
+    let growth = |power| power * (market.rate - market.dividend) + convexity(request.model, power);
+    let is_rare_enough = || {
+        let powers = (1..=POWERS).map(|index| 2.0 * f64::from(index) / f64::from(POWERS));
+        let mut finite = powers.filter(|power| *power < request.model.strip().1);
+        finite.any(|power| growth(power) < 2.0 * market.rate)
+    };
     if side == Side::Call && market.rate <= 0.0 && !is_rare_enough() {
-        return Err(request.no_standard_error());
+        return Err(no_standard_error(request.method));
     }
     let chase = Chase::new(request, option.interval, side.sign(), decay)?;
     chase.require_light_step()?;
@@ -167,13 +184,13 @@ pub(super) fn option(option: &Perpetual, request: &Request) -> Result<Valuation,
             error + 4.0 * doubt * doubt * price,
         )
     };
-    request.valuation(price, error, Some(boundary))
+    Ok(valuation(request.method, price, error)?.with_boundary(Some(boundary)))
 }
 
 pub(super) fn touch(touch: &PerpetualTouch, request: &Request) -> Result<Valuation, PricingError> {
     let chase = Chase::to_level(request, touch.interval, touch.level)?;
     let (price, error) = chase.value((0, 1), touch.level.value(), |_| touch.cash);
-    request.valuation(price, error, None)
+    valuation(request.method, price, error)
 }
 
 pub(super) fn overshoot(
@@ -184,5 +201,5 @@ pub(super) fn overshoot(
     chase.require_light_step()?;
     let level = overshoot.level.value();
     let (price, error) = chase.value((0, 1), level, |asset| (asset - level).abs());
-    request.valuation(price, error, None)
+    valuation(request.method, price, error)
 }

@@ -4,27 +4,50 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use spitzer_models::{Random, Sampler};
+use spitzer_models::{Model, Random, Sampler};
 
-use super::Request;
-use crate::PricingError;
+use crate::{Method, PricingError};
 
-/// The most steps of all paths together.
+/// The most steps of all paths together. Chosen: they take about half an hour on one core.
 const MOST_STEPS: f64 = 1e11;
+// The next three fix which draws make up each path, so changing one changes every seed's result.
+/// About a millisecond of work.
 const STEPS_IN_BLOCK: u64 = 1 << 17;
+const MOST_PATHS_IN_BLOCK: u64 = 1 << 14;
+/// How many increments of one law are drawn at once.
+const BUFFER: usize = 128;
+/// The blocks that each thread runs between two reports of progress.
 const BLOCKS_A_THREAD: u64 = 32;
 
 /// A simulation of paths of at most `steps` steps.
 pub(super) struct Runner<'a> {
-    request: &'a Request<'a>,
-    sampler: Sampler,
-    drift: f64,
+    method: &'a Method,
+    samplers: Vec<Sampler>,
     pub steps: u64,
 }
 
+/// A step of the log price: one of the runner's laws, and a drift.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Step {
+    pub law: usize,
+    pub drift: f64,
+}
+
+impl Step {
+    /// The step of a runner that has one law.
+    pub fn only(drift: f64) -> Self {
+        Self { law: 0, drift }
+    }
+}
+
 impl<'a> Runner<'a> {
-    pub fn new(request: &'a Request, step: f64, steps: f64) -> Result<Self, PricingError> {
-        let (paths, most) = (request.method.paths, (MOST_STEPS / steps).floor());
+    /// Each law is a model and the years of a step.
+    pub fn new(
+        method: &'a Method,
+        laws: &[(&Model, f64)],
+        steps: f64,
+    ) -> Result<Self, PricingError> {
+        let (paths, most) = (method.paths, (MOST_STEPS / steps).floor());
         if paths as f64 > most {
             let reason = format!(
                 "a path has up to {steps:.2e} steps, and a simulation at most {MOST_STEPS:e} in all"
@@ -34,16 +57,15 @@ impl<'a> Runner<'a> {
             } else {
                 PricingError::field(
                     "method",
-                    request.method.kind,
+                    method.kind,
                     format!("another, such as auto: {reason}"),
                 )
             });
         }
-        let sampler = request.model.sampler(step)?;
+        let samplers = laws.iter().map(|(model, years)| model.sampler(*years));
         Ok(Self {
-            request,
-            sampler,
-            drift: request.drift() * step,
+            method,
+            samplers: samplers.collect::<Result<_, _>>()?,
             steps: (steps as u64).max(1),
         })
     }
@@ -56,16 +78,19 @@ impl<'a> Runner<'a> {
         (stage, stages): (u8, u8),
         outcome: impl Fn(&mut Increments) -> [f64; N] + Sync,
     ) -> [Sample; N] {
-        let method = self.request.method;
-        let paths_in_block = (STEPS_IN_BLOCK / self.steps).clamp(1, 1 << 14);
+        let method = self.method;
+        let paths_in_block = (STEPS_IN_BLOCK / self.steps).clamp(1, MOST_PATHS_IN_BLOCK);
         let blocks = method.paths.div_ceil(paths_in_block);
         let run_block = |block: u64| {
             let random = Random::new(method.seed, u64::from(stage) << 56 | block);
-            let mut increments = Increments {
-                runner: self,
-                random,
-                buffer: [0.0; 128],
+            let buffer = |sampler| Buffer {
+                sampler,
+                draws: [0.0; BUFFER],
                 unread: 0..0,
+            };
+            let mut increments = Increments {
+                random,
+                buffers: self.samplers.iter().map(buffer).collect(),
             };
             let mut samples = [Sample::default(); N];
             for _ in 0..paths_in_block.min(method.paths - block * paths_in_block) {
@@ -104,28 +129,39 @@ impl<'a> Runner<'a> {
 
 /// An endless supply of the log price's increments.
 pub(super) struct Increments<'a> {
-    runner: &'a Runner<'a>,
     random: Random,
-    buffer: [f64; 128],
+    /// One for each law.
+    buffers: Vec<Buffer<'a>>,
+}
+
+struct Buffer<'a> {
+    sampler: &'a Sampler,
+    draws: [f64; BUFFER],
     unread: Range<usize>,
 }
 
 impl Increments<'_> {
     #[inline]
-    fn draw(&mut self) -> f64 {
-        let index = self.unread.next().unwrap_or_else(|| {
-            self.runner.sampler.fill(&mut self.random, &mut self.buffer);
-            self.unread = 1..self.buffer.len();
+    pub fn draw(&mut self, step: Step) -> f64 {
+        let buffer = &mut self.buffers[step.law];
+        let index = buffer.unread.next().unwrap_or_else(|| {
+            buffer.sampler.fill(&mut self.random, &mut buffer.draws);
+            buffer.unread = 1..BUFFER;
             0
         });
-        self.buffer[index] + self.runner.drift
+        buffer.draws[index] + step.drift
     }
 
-    /// A new path's log returns, on today's date and on `steps` more. It draws no further than it is read.
-    pub fn path(&mut self, steps: u64) -> impl Iterator<Item = f64> {
+    pub fn random(&mut self) -> &mut Random {
+        &mut self.random
+    }
+
+    /// A new path's log returns, on today's date and after each of `count` equal steps. It draws no
+    /// further than it is read.
+    pub fn path(&mut self, step: Step, count: u64) -> impl Iterator<Item = f64> {
         let mut position = 0.0;
-        std::iter::once(0.0).chain((0..steps).map(move |_| {
-            position += self.draw();
+        std::iter::once(0.0).chain((0..count).map(move |_| {
+            position += self.draw(step);
             position
         }))
     }
