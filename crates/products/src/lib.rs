@@ -1,7 +1,8 @@
 //! Contracts, the market, pricing methods and Greeks.
 //!
 //! [`price`] takes one model and a flat [`Market`]. A [`Pricer`] also takes curves, cash dividends
-//! and a model that changes with time. All times are years from today.
+//! and a model that changes with time. All times are years from today. With the feature `serde`,
+//! contracts and markets can be stored, and are checked as they are read; results can be written.
 //!
 //! ```
 //! use spitzer_products::{Contract, Dates, Market, Method, Quantile, Schedule, Side, price_ladder};
@@ -28,6 +29,8 @@ mod list;
 mod market;
 mod method;
 mod pricer;
+#[cfg(feature = "serde")]
+mod serial;
 mod terms;
 mod valuation;
 

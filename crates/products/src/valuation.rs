@@ -34,6 +34,7 @@ impl fmt::Display for Status {
 
 /// The prices at which to exercise at one time.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Exercise {
     pub(crate) time: f64,
     pub(crate) range: Option<(f64, f64)>,
@@ -54,6 +55,7 @@ impl Exercise {
 
 /// What may become of an autocall, by the chances that price it.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct AutocallStatistics {
     pub(crate) calls: Vec<(f64, f64)>,
     pub(crate) knock_in: f64,

@@ -150,10 +150,7 @@ fn refusals_name_the_field_the_value_and_what_is_allowed() {
             "strike:1 paths:1000",
             "paths is 1000, but must be left out: method auto",
         ),
-        (
-            "strike:1 today:soon",
-            "today is 'soon', but must be a date",
-        ),
+        ("strike:1 today:soon", "today is 'soon', but must be a date"),
         (
             "strike:1 expiry:2027-01-01",
             "expiry is '2027-01-01', but must be left out when maturity is given",

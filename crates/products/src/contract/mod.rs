@@ -52,6 +52,8 @@ macro_rules! contracts {
         /// Any contract. Each kind converts to it with `into`.
         #[derive(Debug, Clone, PartialEq)]
         #[non_exhaustive]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
         pub enum Contract {
             $(#[doc = concat!("See [`", stringify!($kind), "`].")] $kind($kind)),*
         }

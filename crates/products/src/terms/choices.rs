@@ -4,6 +4,11 @@ use std::fmt;
 
 /// Whether an option gains as the price rises or falls.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Side {
     /// The right to buy.
     Call,
@@ -34,6 +39,11 @@ impl Side {
 
 /// Whether hitting a level starts a contract or ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Knock {
     /// It pays only if a level is hit.
     In,
@@ -43,6 +53,11 @@ pub enum Knock {
 
 /// When a touch pays.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Pay {
     /// As the level is hit.
     Hit,
@@ -52,6 +67,11 @@ pub enum Pay {
 
 /// How an Asian option averages its prices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Average {
     /// Their sum over their count.
     #[default]

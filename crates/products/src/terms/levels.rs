@@ -9,6 +9,11 @@ use crate::error::level;
 
 /// One level, hit from above or from below.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Level {
     /// Hit by a price at or below it.
     Lower(f64),

@@ -12,6 +12,11 @@ use crate::list::{Span, bounded, is_by, is_same_time, out_of_order, write_list};
 
 /// An item of a schedule, in years from today.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Observation {
     /// One instant.
     Date(f64),

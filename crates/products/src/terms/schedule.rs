@@ -11,6 +11,11 @@ use crate::error::require;
 /// When the price is observed, over a finite life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Dates {
     /// At `kT/N` for `k = 0…N`: today counts.
     Count(u32),
@@ -21,6 +26,11 @@ pub enum Dates {
 /// When the price is observed, with no expiry. Today is a date.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Interval {
     /// This many years apart.
     Years(f64),
