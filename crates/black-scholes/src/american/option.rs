@@ -6,7 +6,7 @@
 use super::grid::place_at;
 use super::premium::{Integral, Sums};
 use super::put::{Edge, Put};
-use super::region::Region;
+use super::region::{Boundary, Region};
 use super::solution::{LEVEL_TOLERANCE, Solution};
 use crate::arithmetic::{Estimate, Real};
 use crate::error::{positive, require};
@@ -226,19 +226,18 @@ struct Outside {
 impl Outside {
     fn new(solution: &Solution, log_spot: f64) -> Self {
         let region = &solution.fine;
-        let mut furthest = Self {
-            log_spot,
-            edge: Edge::Upper,
-            distance: f64::NEG_INFINITY,
+        let distance = |boundary: &Boundary| {
+            boundary.edge.outward() * (log_spot - region.level(boundary, 1.0))
         };
-        for boundary in &region.boundaries {
-            let distance = boundary.edge.outward() * (log_spot - region.level(boundary, 1.0));
-            if distance > furthest.distance {
-                let least = NEAREST * region.depth(boundary, 1.0);
-                (furthest.edge, furthest.distance) = (boundary.edge, distance.max(least));
-            }
+        let boundary = match &region.boundaries[..] {
+            [upper, lower] if distance(lower) > distance(upper) => lower,
+            all => &all[0],
+        };
+        Self {
+            log_spot,
+            edge: boundary.edge,
+            distance: distance(boundary).max(NEAREST * region.depth(boundary, 1.0)),
         }
-        furthest
     }
 
     /// Its log spot on one of the solution's grids, and the put there.
