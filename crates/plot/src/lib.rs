@@ -13,10 +13,15 @@
 
 mod axis;
 mod draw;
+mod legend;
+mod plot;
+mod style;
 
 use std::path::{Path, PathBuf};
 
 pub use axis::Axis;
+pub use plot::Plot;
+pub use style::Mark;
 
 /// A plot that cannot be drawn or saved.
 #[derive(Debug, thiserror::Error)]
@@ -31,86 +36,7 @@ pub enum PlotError {
     Write(PathBuf, std::io::Error),
 }
 
-/// How a series is drawn.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mark {
-    /// A line through the points.
-    Line,
-    /// A dot at each point.
-    Points,
-    /// Both.
-    LineAndPoints,
-}
-
-#[derive(Debug, Clone)]
-struct Series {
-    label: String,
-    mark: Mark,
-    colour: usize,
-    /// In the axes' own coordinates: decades on a logarithmic axis.
-    points: Vec<(f64, f64)>,
-}
-
-/// One chart. Its ranges follow from its points.
-#[derive(Debug, Clone)]
-pub struct Plot {
-    title: String,
-    x: Axis,
-    y: Axis,
-    series: Vec<Series>,
-}
-
 impl Plot {
-    /// An empty chart.
-    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self {
-            title: title.into(),
-            x,
-            y,
-            series: Vec::new(),
-        }
-    }
-
-    /// Adds a series in the next colour. An empty label keeps it out of the legend.
-    ///
-    /// Points that an axis cannot show (not finite, or not above 0 on a logarithmic one) are left out.
-    pub fn series(
-        self,
-        label: impl Into<String>,
-        mark: Mark,
-        points: impl IntoIterator<Item = (f64, f64)>,
-    ) -> Self {
-        let colour = self
-            .series
-            .iter()
-            .map(|series| series.colour + 1)
-            .max()
-            .unwrap_or(0);
-        self.series_in_colour(colour, label, mark, points)
-    }
-
-    /// As [`Plot::series`], in the palette's colour of that number, so that related series can share one.
-    pub fn series_in_colour(
-        mut self,
-        colour: usize,
-        label: impl Into<String>,
-        mark: Mark,
-        points: impl IntoIterator<Item = (f64, f64)>,
-    ) -> Self {
-        let points = points
-            .into_iter()
-            .filter_map(|(x, y)| Some((self.x.place(x)?, self.y.place(y)?)))
-            .collect();
-        self.series.push(Series {
-            label: label.into(),
-            mark,
-            colour: colour % draw::PALETTE.len(),
-            points,
-        });
-        self
-    }
-
     /// The chart as an SVG document.
     ///
     /// # Errors
@@ -119,7 +45,8 @@ impl Plot {
         Self::panels_to_svg(std::slice::from_ref(self), 1)
     }
 
-    /// Several charts in one SVG document, in rows of `columns`.
+    /// Several charts in one SVG document, in rows of `columns`. They share one legend, unless
+    /// their labels and looks disagree.
     ///
     /// # Errors
     /// If the drawing library fails.
@@ -154,6 +81,48 @@ mod tests {
                 && svg.contains("&lt;/text&gt;")
         );
         assert!(!svg.contains('\u{1}'));
+    }
+
+    #[test]
+    fn panels_share_a_legend_only_if_it_is_true_of_all() {
+        let panel = |label| {
+            let plot = Plot::new("", Axis::linear("x"), Axis::linear("y"));
+            plot.series(label, Mark::Line, [(0.0, 0.0), (1.0, 1.0)])
+        };
+        let shown = |labels: [&'static str; 3]| {
+            let svg = Plot::panels_to_svg(&labels.map(panel), 3).unwrap();
+            svg.matches("kou").count()
+        };
+        assert_eq!(shown(["kou", "kou", "kou"]), 1);
+        assert_eq!(shown(["kou", "nig", "kou"]), 2);
+    }
+
+    #[test]
+    fn a_curve_keeps_steps_of_less_than_a_pixel() {
+        // The last point stretches the axis, so that the others rise by a third of a pixel each.
+        let points = [
+            (0.0, 0.0),
+            (1.0, 1.0),
+            (2.0, 2.0),
+            (3.0, 3.0),
+            (4.0, 1000.0),
+        ];
+        let plot = Plot::new("", Axis::linear("x"), Axis::linear("y"));
+        let svg = plot.series("", Mark::Line, points).to_svg().unwrap();
+        assert!(svg.starts_with("<svg width=\"760\""));
+        let curve = svg
+            .rsplit("points=\"")
+            .next()
+            .unwrap()
+            .split('"')
+            .next()
+            .unwrap();
+        let mut heights: Vec<_> = curve
+            .split_whitespace()
+            .map(|at| at.split(',').nth(1))
+            .collect();
+        heights.dedup();
+        assert_eq!(heights.len(), points.len());
     }
 
     #[test]
