@@ -3,7 +3,13 @@
 /// The most significant digits that a float always keeps.
 const MOST_DIGITS: i32 = 15;
 
-/// `value` to the last decimal place in which `error` and rounding together stay within one unit.
+/// So many are shown however large the error, or a price could not be recognised.
+const FEWEST_DIGITS: i32 = 4;
+/// A value under this share of its error is noise around 0, and has no digits to show.
+const NOISE: f64 = 1e-3;
+
+/// `value` to the last decimal place in which `error` and rounding together stay within one unit, but
+/// to four significant digits at least.
 pub fn within(value: f64, error: f64) -> String {
     if value == 0.0 && error == 0.0 {
         return "0".to_owned();
@@ -18,7 +24,12 @@ pub fn within(value: f64, error: f64) -> String {
             .filter(|_| !rounded.contains('e'))
             .map_or(rounded, |exact: f64| exact.to_string());
     }
-    to_place(value, ((2.0 * error).log10().ceil() as i32).max(finest))
+    let mut place = (2.0 * error).log10().ceil() as i32;
+    let is_noise = value.abs() < NOISE * error && place < 0;
+    if value != 0.0 && !is_noise {
+        place = place.min(magnitude(value) + 1 - FEWEST_DIGITS).min(0);
+    }
+    to_place(value, place.max(finest))
 }
 
 /// `value` to so many significant digits.
@@ -65,11 +76,19 @@ mod tests {
     fn only_the_digits_that_hold_are_shown() {
         assert_eq!(within(5.188581753780, 3e-9), "5.18858175");
         assert_eq!(within(5.188581753780, 6e-9), "5.1885818");
-        assert_eq!(within(5.188581753780, 0.02), "5.2");
         assert_eq!(within(1.2e-14, 3e-9), "0.00000000");
-        assert_eq!(within(1.0809e-10, 3e-13), "1.08e-10");
-        assert_eq!(within(123456.0, 300.0), "1.23e5");
+        assert_eq!(within(1.08091e-10, 3e-15), "1.0809e-10");
         assert_eq!(within(1.0 / 3.0, 1e-30), "0.333333333333333");
+    }
+
+    #[test]
+    fn a_large_error_leaves_enough_digits_to_recognise_the_value() {
+        assert_eq!(within(10.4123, 0.75), "10.41");
+        assert_eq!(within(50.0, 50.0), "50.00");
+        assert_eq!(within(0.00312, 40.0), "0.003120");
+        assert_eq!(within(123456.0, 300.0), "123456");
+        assert_eq!(within(7.5, f64::INFINITY), "7.500");
+        assert_eq!(within(0.0, 50.0), "0");
     }
 
     #[test]
