@@ -69,4 +69,33 @@ impl Smile {
     pub fn points(&self) -> &[SmilePoint] {
         &self.points
     }
+
+    /// The nearest quote on each side of the forward, with its weight in a straight line between
+    /// them; `None` unless both sides have one.
+    pub fn around_the_forward(&self) -> Option<[(SmilePoint, f64); 2]> {
+        let forward = self.forward.price();
+        let below = *self
+            .points
+            .iter()
+            .rfind(|point| point.strike() <= forward)?;
+        let above = *self.points.iter().find(|point| point.strike() >= forward)?;
+        let gap = above.strike() - below.strike();
+        let weight = if gap > 0.0 {
+            (forward - below.strike()) / gap
+        } else {
+            0.5
+        };
+        Some([(below, 1.0 - weight), (above, weight)])
+    }
+
+    /// The volatility at the money, interpolated between those two quotes.
+    pub fn atm_vol(&self) -> Option<f64> {
+        let around = self.around_the_forward()?;
+        Some(
+            around
+                .iter()
+                .map(|(point, weight)| weight * point.vol())
+                .sum(),
+        )
+    }
 }

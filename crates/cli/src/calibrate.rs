@@ -24,22 +24,24 @@ const MARKET: &str = "To supply or override what the file has";
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A Cboe download, a yfinance export, or a table of maturity or expiry, strike, side,
+    /// A vendor's download (Cboe, OptionMetrics, Barchart, NSE, Deribit and others), or a table of maturity or expiry, strike, side,
     /// and bid and ask, or price, or vol; `-` is standard input
     file: PathBuf,
     /// The model to fit; `all` ranks the six
     #[arg(long, value_name = "NAME", value_parser = Words::models_and_all())]
     model: String,
-    /// The one expiry to fit; by default, a week to two years of a download, or all of a tidy table
+    /// The one expiry to fit; by default, a week to two years of a download, or all of a tidy table.
+    /// For a file with no expiries, that of every option
     #[arg(long, value_name = "DATE")]
     expiry: Option<String>,
-    /// The one root to fit, such as SPXW
+    /// The one underlying or root to fit, such as SPX or SPXW
     #[arg(long)]
     root: Option<String>,
-    /// The strikes to use, as shares of the forward; by default, 0.7,1.2 of a download, or all of a tidy table
+    /// The strikes to use, as shares of the forward; by default, from five standard deviations below it
+    /// to three above in a download, or all of a tidy table
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true)]
     strike_range: Option<String>,
-    /// Draw the market's bid and ask volatilities with the fitted smile
+    /// Draw the market's bid and ask volatilities with the fitted smiles, and their misses
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Print JSON, at full precision

@@ -52,25 +52,26 @@ fn by_expiry(report: &Calibration) -> String {
         .iter()
         .map(|expiry| expiry.smile().label().chars().count());
     let width = labels.max().unwrap_or(0);
-    let row = |(expiry, rms_vol): (&ChainExpiry, &f64)| {
+    let row = |(index, expiry): (usize, &ChainExpiry)| {
         let smile = expiry.smile();
         let (label, maturity, quotes) = (smile.label(), smile.maturity(), smile.points().len());
-        let (forward, discount) = (
-            crate::digits::significant(smile.forward().price(), 6),
-            smile.forward().discount(),
-        );
+        let forward = crate::digits::significant(smile.forward().price(), 6);
+        let discount = smile.forward().discount();
+        let rms_vol = report.best().rms_vol_by_smile()[index];
+        let atm_vol = smile
+            .atm_vol()
+            .map_or("-".to_owned(), |vol| format!("{vol:.5}"));
+        // Adding 0 turns -0 into 0.
+        let signed = |miss: f64| format!("{:+.5}", (miss * 1e5).round() / 1e5 + 0.0);
+        let atm_miss = report.atm_misses()[index].map_or("-".to_owned(), signed);
         format!(
-            "\n{label:width$}  {maturity:8.4}  {forward:>9}  {discount:8.5}  {quotes:6}  {rms_vol:7.5}"
+            "\n{label:width$}  {maturity:8.4}  {forward:>9}  {discount:8.5}  {quotes:6}  \
+             {rms_vol:7.5}  {atm_vol:>7}  {atm_miss:>8}"
         )
     };
-    let rows: String = report
-        .expiries()
-        .iter()
-        .zip(report.best().rms_vol_by_smile())
-        .map(row)
-        .collect();
+    let rows: String = report.expiries().iter().enumerate().map(row).collect();
     format!(
-        "{:width$}  maturity    forward  discount  quotes  rms_vol{rows}",
+        "{:width$}  maturity    forward  discount  quotes  rms_vol  atm_vol  atm_miss{rows}",
         "expiry"
     )
 }

@@ -1,48 +1,59 @@
-//! The market's smiles with the fitted ones, a panel for each expiry.
+//! The market's smiles with the fitted ones, and their misses, a panel for each expiry.
 
 use spitzer_book::Calibration;
 use spitzer_calibration::{CalibrationError, Fit, Smile, SmilePoint, model_vols};
+use spitzer_models::Model;
 use spitzer_plot::{Axis, Mark, Plot, PlotError};
 
 const CURVE_STEPS: u32 = 150;
 const COLUMNS: usize = 3;
+/// The palette's black.
+const MARKET_COLOUR: usize = 6;
+/// The colours of the built-in models, in the order of their names, and last of any other.
+const MODEL_COLOURS: [usize; 10] = [7, 4, 2, 3, 0, 1, 5, 8, 9, 10];
+/// A fit whose error is over so many times the median fit's is left out of the misses, whose scale it
+/// would set.
+const OFF_THE_SCALE: f64 = 4.0;
 
-/// The market's bid and ask volatilities with each fitted smile, as an SVG document with a panel for each expiry.
+/// The market's bid and ask volatilities with each fitted smile, and under them each fit's misses, as
+/// an SVG document with a panel for each expiry.
 ///
 /// # Errors
 /// If it cannot be drawn.
 pub fn calibration_svg(report: &Calibration) -> Result<String, PlotError> {
-    let panels = report
-        .expiries()
-        .iter()
-        .map(|expiry| panel(expiry.smile(), report.fits()));
+    let panel = |smile| Ok(smiles(smile, report.fits())?.with_strip(misses(smile, report.fits())?));
+    let panels = report.expiries().iter().map(|expiry| panel(expiry.smile()));
     let panels = panels
-        .collect::<Result<Vec<_>, _>>()
+        .collect::<Result<Vec<_>, CalibrationError>>()
         .map_err(|error| PlotError::Draw(error.to_string()))?;
     Plot::panels_to_svg(&panels, COLUMNS)
 }
 
-fn panel(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
+/// A model has one colour, whatever its rank.
+fn colour(fit: &Fit) -> usize {
+    let last = MODEL_COLOURS.len() - 1;
+    let place = Model::names().position(|name| name == fit.model().name());
+    MODEL_COLOURS[place.map_or(last, |place| place.min(last))]
+}
+
+/// `fits` has the best first.
+fn is_on_the_scale(fit: &Fit, fits: &[Fit]) -> bool {
+    fit.rms_vol() <= OFF_THE_SCALE * fits[fits.len() / 2].rms_vol()
+}
+
+fn has_spreads(points: &[SmilePoint]) -> bool {
+    points
+        .iter()
+        .any(|point| point.bid_vol() != point.ask_vol())
+}
+
+fn smiles(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
     let points = smile.points();
     let market = |vol: fn(&SmilePoint) -> Option<f64>| {
-        points
-            .iter()
-            .filter_map(move |point| Some((point.strike(), 100.0 * vol(point)?)))
+        (points.iter()).filter_map(move |point| Some((point.strike(), 100.0 * vol(point)?)))
     };
-    let mut plot = Plot::new(
-        smile.label(),
-        Axis::linear("strike"),
-        Axis::linear("implied volatility, %"),
-    );
-    plot = if points
-        .iter()
-        .all(|point| point.bid_vol() == point.ask_vol())
-    {
-        plot.series("market", Mark::Points, market(SmilePoint::bid_vol))
-    } else {
-        let bids = plot.series("bid", Mark::Points, market(SmilePoint::bid_vol));
-        bids.series("ask", Mark::Points, market(SmilePoint::ask_vol))
-    };
+    let vols = Axis::linear("implied volatility, %");
+    let mut plot = Plot::new(smile.label(), Axis::linear("strike"), vols).with_first_on_top();
     let Some((low, high)) = points.first().zip(points.last()) else {
         return Ok(plot);
     };
@@ -54,11 +65,53 @@ fn panel(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
         let curve = strikes
             .iter()
             .zip(model_vols(fit.model(), smile, &strikes)?);
-        plot = plot.series(
-            fit.model().name(),
-            Mark::Line,
-            curve.filter_map(|(&strike, vol)| Some((strike, 100.0 * vol?))),
-        );
+        let curve = curve.filter_map(|(&strike, vol)| Some((strike, 100.0 * vol?)));
+        let mut label = format!("{}, rms {:.2}", fit.model().name(), 100.0 * fit.rms_vol());
+        if !is_on_the_scale(fit, fits) {
+            label.push_str(" (misses not shown)");
+        }
+        plot = plot.series_in_colour(colour(fit), label, Mark::Line, curve);
     }
-    Ok(plot)
+    let bids = market(SmilePoint::bid_vol);
+    plot = if has_spreads(points) {
+        let asks = market(SmilePoint::ask_vol);
+        plot.series_in_colour(MARKET_COLOUR, "bid", Mark::Points, bids)
+            .series_in_colour(MARKET_COLOUR, "ask", Mark::Rings, asks)
+    } else {
+        plot.series_in_colour(MARKET_COLOUR, "market", Mark::Points, bids)
+    };
+    Ok(plot.vertical("forward", smile.forward().price()))
+}
+
+/// Each fit's volatility less that of the middle price, and the bid's and the ask's likewise.
+fn misses(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
+    let points = smile.points();
+    let less_middle = |vols: Vec<Option<f64>>| {
+        let miss = |(point, vol): (&SmilePoint, Option<f64>)| {
+            Some((point.strike(), 100.0 * (vol? - point.vol())))
+        };
+        points.iter().zip(vols).filter_map(miss)
+    };
+    let strikes: Vec<f64> = points.iter().map(SmilePoint::strike).collect();
+    let mark = if points.len() > 1 {
+        Mark::Line
+    } else {
+        Mark::Points
+    };
+    let mut plot =
+        Plot::new("", Axis::linear(""), Axis::linear("miss, points")).with_first_on_top();
+    for fit in fits.iter().filter(|fit| is_on_the_scale(fit, fits)) {
+        let vols = model_vols(fit.model(), smile, &strikes)?;
+        plot = plot.series_in_colour(colour(fit), "", mark, less_middle(vols));
+    }
+    if has_spreads(points) {
+        let bids = less_middle(points.iter().map(SmilePoint::bid_vol).collect());
+        let asks = less_middle(points.iter().map(SmilePoint::ask_vol).collect());
+        plot = plot
+            .series_in_colour(MARKET_COLOUR, "bid and ask", Mark::Dashed, bids)
+            .series_in_colour(MARKET_COLOUR, "", Mark::Dashed, asks);
+    } else {
+        plot = plot.reference("", strikes.iter().map(|&strike| (strike, 0.0)));
+    }
+    Ok(plot.vertical("", smile.forward().price()))
 }

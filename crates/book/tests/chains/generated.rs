@@ -1,6 +1,7 @@
 //! One chain, priced under a known model and written in each layout.
 
 use std::fmt::Write;
+use std::sync::LazyLock;
 
 use spitzer_book::Date;
 use spitzer_models::Model;
@@ -16,21 +17,22 @@ pub fn today() -> Date {
 }
 
 /// A strike of one expiry and root, all in 2027.
+#[derive(Clone)]
 pub struct Line {
-    root: &'static str,
-    month: u32,
-    day: u32,
-    strike: u32,
+    pub root: &'static str,
+    pub month: u32,
+    pub day: u32,
+    pub strike: u32,
     /// The bid and ask of the call, then of the put.
-    quotes: [(f64, f64); 2],
+    pub quotes: [(f64, f64); 2],
 }
 
 impl Line {
-    fn month_name(&self) -> &'static str {
+    pub fn month_name(&self) -> &'static str {
         ["Jan", "Feb", "Mar", "Apr", "May", "Jun"][self.month as usize - 1]
     }
 
-    fn occ(&self, side: usize) -> String {
+    pub fn occ(&self, side: usize) -> String {
         format!(
             "{}27{:02}{:02}{}{:05}000",
             self.root,
@@ -46,7 +48,16 @@ impl Line {
         format!("{}27{:02}{letter}{}", self.root, self.day, self.strike)
     }
 
-    fn iso(&self) -> String {
+    pub fn days(&self) -> i32 {
+        let expiry = Date::new(2027, self.month, self.day).unwrap();
+        expiry.days_since(today())
+    }
+
+    pub fn forward(&self) -> f64 {
+        SPOT * ((RATE - DIVIDEND) * f64::from(self.days()) / 365.0).exp()
+    }
+
+    pub fn iso(&self) -> String {
         format!("2027-{:02}-{:02}", self.month, self.day)
     }
 
@@ -64,6 +75,11 @@ impl Line {
 
 /// Two days, then March under two roots, then June; 29 strikes each.
 pub fn lines() -> Vec<Line> {
+    static LINES: LazyLock<Vec<Line>> = LazyLock::new(priced_lines);
+    LINES.clone()
+}
+
+fn priced_lines() -> Vec<Line> {
     let (model, market): (Model, _) = (
         MODEL.parse().unwrap(),
         Market::new(SPOT, RATE, DIVIDEND).unwrap(),
@@ -100,14 +116,14 @@ pub fn lines() -> Vec<Line> {
         .collect()
 }
 
-fn table(head: &str, row: impl Fn(&Line) -> String) -> String {
+pub fn table(head: &str, row: impl Fn(&Line) -> String) -> String {
     lines().iter().fold(format!("{head}\n"), |mut text, line| {
         writeln!(text, "{}", row(line)).unwrap();
         text
     })
 }
 
-fn each_side(head: &str, row: impl Fn(&Line, usize, f64, f64) -> String) -> String {
+pub fn each_side(head: &str, row: impl Fn(&Line, usize, f64, f64) -> String) -> String {
     table(head, |line| {
         [0, 1]
             .map(|side| row(line, side, line.quotes[side].0, line.quotes[side].1))

@@ -2,7 +2,9 @@
 
 mod generated;
 mod layouts;
+mod nonsense;
 mod refusals;
+mod vendors;
 
 use spitzer_book::{Calibration, ChainError, ChainOptions, Table, TableOptions, calibrate};
 

@@ -7,6 +7,7 @@ use super::{Date, Notation, NotationError};
 
 const DAYS_IN_A_YEAR: f64 = 365.0;
 const SECONDS_IN_A_DAY: f64 = 86_400.0;
+const UNIX_EPOCH: jiff::civil::Date = jiff::civil::date(1970, 1, 1);
 /// Zones whose names have one meaning on a trading desk, and their hours east of Greenwich.
 const ZONES: [(&str, f64); 14] = [
     ("Z", 0.0),
@@ -46,6 +47,31 @@ impl From<Date> for Moment {
 }
 
 impl Moment {
+    /// The moment so many seconds after 1970 began, in UTC.
+    pub(crate) fn from_unix(seconds: f64) -> Option<Self> {
+        let days = jiff::Span::new().try_days((seconds / SECONDS_IN_A_DAY).floor() as i64);
+        let date = Date::from_civil(UNIX_EPOCH.checked_add(days.ok()?).ok()?);
+        Some(Self {
+            date,
+            seconds: seconds.rem_euclid(SECONDS_IN_A_DAY),
+            offset: Some(0.0),
+        })
+    }
+
+    /// The reverse, by which moments can be put in order. One with no zone counts as in UTC.
+    pub(crate) fn unix_seconds(self) -> f64 {
+        let days = f64::from(self.date.days_since(Date::from_civil(UNIX_EPOCH)));
+        days * SECONDS_IN_A_DAY + self.seconds - self.offset.unwrap_or(0.0)
+    }
+
+    pub(crate) fn at_utc_hour(date: Date, hour: f64) -> Self {
+        Self {
+            date,
+            seconds: 3600.0 * hour,
+            offset: Some(0.0),
+        }
+    }
+
     /// Actual days / 365 from `earlier`. Times of day count if both have one, and so do zones.
     pub(crate) fn years_since(self, earlier: Self) -> f64 {
         let days = f64::from(self.date.days_since(earlier.date));

@@ -42,4 +42,13 @@ pub enum ChainError {
     /// A value is out of range, or the fit is refused.
     #[error(transparent)]
     Calibration(#[from] CalibrationError),
+    /// The quotes contradict each other, the spot or what markets are like.
+    #[error("the quotes cannot be right: {finding}. The likely cause is that {cause}")]
+    #[non_exhaustive]
+    Implausible {
+        /// What is wrong with them.
+        finding: String,
+        /// What would explain that.
+        cause: String,
+    },
 }

@@ -1,166 +1,235 @@
-//! A chain as the file lists it: its options by expiry and root, and what it says of the market.
+//! A chain as the file lists it: one underlying's options at one time, by expiry and root.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use spitzer_calibration::Quote;
+use spitzer_calibration::{DropReason, Dropped, Quote};
 
-use super::columns::Meaning;
-use super::entry::{Entry, Fault, Term};
-use super::sheet::Sheet;
-use super::{ChainError, title};
-use crate::{Date, FieldError};
+use super::error::ChainError;
+use super::options::ChainOptions;
+use super::read::{Contents, Quirk, Vendor};
+use super::record::{Listed, Premium, Record, Term, median};
+use super::{snapshot, underlying, units};
+use crate::request::notation::Moment;
+use crate::{Date, FieldError, Notation, Rows};
 
 /// Volatilities that are mostly above this are percentages that lack their sign.
 const HIGHEST_USUAL_VOL: f64 = 3.0;
+/// Roots of one expiry that share no more than this part of their strikes split one series between
+/// them, as they did before 2010, when a root had room for 26 strikes. Chosen by hand.
+const MOST_SHARED_STRIKES: f64 = 0.1;
 
 /// The options of one expiry and root.
 #[derive(Debug)]
 pub(super) struct Series {
     pub(super) term: Term,
-    /// The years to run, if they are stated beside the date.
+    /// The expiry, with any time of day.
+    pub(super) ends: Option<Moment>,
+    /// The years to run, if they are stated.
     pub(super) maturity: Option<f64>,
     pub(super) root: String,
-    pub(super) quotes: Vec<Quote>,
+    pub(super) listed: Vec<Listed>,
     pub(super) rate: Option<f64>,
     pub(super) dividend: Option<f64>,
     pub(super) forward: Option<f64>,
+    /// The lowest and the highest spot in its rows.
+    pub(super) spots: Option<(f64, f64)>,
+    pub(super) is_american: bool,
 }
 
-#[derive(Debug, Default)]
+impl Series {
+    /// `records` is not empty.
+    fn of(root: &str, records: &[&Record]) -> Self {
+        let first = records[0];
+        let spots = || records.iter().filter_map(|record| record.spot);
+        Self {
+            term: first.term,
+            ends: first.ends,
+            maturity: first.maturity,
+            root: root.to_owned(),
+            listed: records.iter().map(|record| record.listed).collect(),
+            rate: first.rate,
+            dividend: first.dividend,
+            forward: median(records.iter().filter_map(|record| record.forward)),
+            spots: spots().reduce(f64::min).zip(spots().reduce(f64::max)),
+            is_american: records.iter().any(|record| record.is_american),
+        }
+    }
+
+    /// The quotes, where the file's unit of price is worth `unit` in that of the strikes.
+    pub(super) fn quotes(&self, unit: f64) -> Vec<Quote> {
+        self.listed
+            .iter()
+            .map(|listed| listed.quote(unit))
+            .collect()
+    }
+}
+
+#[derive(Debug)]
 pub(super) struct Listing {
+    pub(super) vendor: Option<&'static Vendor>,
     pub(super) is_download: bool,
     /// By expiry, then root.
     pub(super) series: Vec<Series>,
+    /// The root to fit, unless the options name none, or a whole underlying.
+    pub(super) root: Option<String>,
     pub(super) spot: Option<f64>,
-    pub(super) today: Option<Date>,
+    pub(super) today: Option<Moment>,
     pub(super) last_trade: Option<Date>,
     /// The highest strike marked as below the spot, and the lowest marked as above it.
     pub(super) around_spot: (Option<f64>, Option<f64>),
-    pub(super) has_undated: bool,
-    pub(super) has_single_prices: bool,
+    pub(super) is_in_coins: bool,
+    pub(super) dropped: Dropped,
     pub(super) unreadable: usize,
     /// The first option that could not be read: its line, and why.
     pub(super) first_fault: Option<String>,
-    spots: Vec<f64>,
-    vols: Vec<f64>,
+    pub(super) notes: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Listing {
-    /// If the table holds quotes of several days, `today` picks one.
-    pub(super) fn read(sheet: &Sheet, today: Option<Date>) -> Result<Self, ChainError> {
-        let mut listing = Self {
-            is_download: sheet.columns.is_download(),
-            ..Self::default()
-        };
-        let row = |cells, leg| Entry::new(cells, &sheet.columns, &sheet.notation, leg);
-        let day = |cells| row(cells, None).date(Meaning::Today);
-        let days: BTreeSet<Date> = sheet
-            .rows
-            .iter()
-            .filter_map(|&cells| day(cells).ok()?)
-            .collect();
-        let only_day = pick_day(&days, today)?;
-
-        let legs = sheet.columns.legs();
-        for &cells in &sheet.rows {
-            let line = cells.line();
-            match day(cells) {
-                Ok(Some(day)) if only_day.is_some_and(|only| only != day) => continue,
-                Err(Fault::Ambiguous(fault)) => return Err(ChainError::Cell { line, fault }),
-                _ => {}
-            }
-            for &leg in &legs {
-                match listing.add(&row(cells, leg)) {
-                    Ok(()) => {}
-                    Err(Fault::Ambiguous(fault)) => return Err(ChainError::Cell { line, fault }),
-                    Err(Fault::Invalid(fault)) => {
-                        listing.unreadable += 1;
-                        listing
-                            .first_fault
-                            .get_or_insert_with(|| format!("line {line}: {fault}"));
-                    }
-                }
-            }
+    pub(super) fn read(
+        rows: &Rows,
+        notation: Notation,
+        options: &ChainOptions,
+    ) -> Result<Self, ChainError> {
+        let mut file = Contents::read(rows, notation, options)?;
+        let mut notes = Vec::new();
+        let root = options.root.as_deref();
+        let is_root_used = underlying::keep_one(
+            &mut file.records,
+            root,
+            file.spot.is_some(),
+            &mut file.dropped,
+        )?;
+        let (taken, earlier) = snapshot::keep_latest(&mut file.records, options.today)?;
+        if earlier > 0 {
+            file.dropped.add(DropReason::Duplicate, earlier);
+            notes.push("options are quoted at several times, so each one's latest is used".into());
         }
-        if let Some(vol) = middle(&mut listing.vols).filter(|vol| *vol > HIGHEST_USUAL_VOL) {
-            let allowed = "a fraction, or a percentage with its sign: 0.2 or 20%";
-            return Err(FieldError::invalid("the median vol", vol, allowed).into());
-        }
-        listing.spot =
-            middle(&mut listing.spots).or_else(|| title::spot(&sheet.titles, &sheet.notation));
-        listing.today = days
-            .first()
-            .copied()
-            .or_else(|| title::today(&sheet.titles, &sheet.notation));
-        Ok(listing)
-    }
-
-    fn add(&mut self, row: &Entry) -> Result<(), Fault> {
-        let (expiry, maturity) = (row.expiry()?, row.maturity()?);
-        let term = expiry.map(Term::Date).or(maturity.map(Term::Years));
-        let term = term
-            .ok_or_else(|| row.missing("maturity", "a number of years, unless expiry is given"))?;
-        let quoted_by = row.quoted_by(self.is_download);
-        let (quote, strike, root) = (row.quote(quoted_by)?, row.strike()?, row.root());
-        let (rate, dividend) = (row.number(Meaning::Rate)?, row.number(Meaning::Dividend)?);
-        let forward = row.number(Meaning::Forward)?;
-
-        if quoted_by == Meaning::Vol {
-            self.vols.extend(row.number(quoted_by)?);
-        }
-        self.spots.extend(row.number(Meaning::Spot)?);
-        self.last_trade = self
-            .last_trade
-            .max(row.date(Meaning::LastTrade).ok().flatten());
-        self.has_single_prices |= quoted_by != Meaning::Bid;
-        self.has_undated |= row.is_undated();
-        let (below, above) = &mut self.around_spot;
-        match row.spot_is_above() {
-            Some(true) => *below = Some(below.map_or(strike, |below| below.max(strike))),
-            Some(false) => *above = Some(above.map_or(strike, |above| above.min(strike))),
-            None => {}
-        }
-
-        let place = self
-            .series
-            .partition_point(|series| (series.term, series.root.as_str()) < (term, root));
-        if self
-            .series
-            .get(place)
-            .is_none_or(|series| (series.term, series.root.as_str()) != (term, root))
+        if let Some(vendor) = file.vendor
+            && vendor.quirks.contains(&Quirk::StrikesInThousandths)
+            && units::divide_thousandths(&mut file.records)
         {
-            let series = Series {
-                term,
-                maturity,
-                root: root.to_owned(),
-                quotes: Vec::new(),
-                rate,
-                dividend,
-                forward,
-            };
-            self.series.insert(place, series);
+            notes.push(format!(
+                "the strikes are in thousandths, as {} writes them",
+                vendor.name
+            ));
         }
-        self.series[place].quotes.push(quote);
-        Ok(())
+        let records = &file.records;
+        check_vols(records)?;
+
+        let names_underlying = root.is_some_and(|root| {
+            (records.iter()).any(|record| underlying::is_same_name(record.underlying, root))
+        });
+        let series = series(records, root.is_none() || is_root_used || names_underlying);
+        let is_a_root = |root: &&str| series.iter().any(|s| s.root.eq_ignore_ascii_case(root));
+        let root = root.filter(|root| !is_root_used && (is_a_root(root) || !names_underlying));
+        let strikes = |spot_is_above| {
+            let marked = records
+                .iter()
+                .filter(move |r| r.spot_is_above == Some(spot_is_above));
+            marked.map(|record| record.listed.strike)
+        };
+        Ok(Self {
+            vendor: file.vendor,
+            is_download: file.is_download,
+            root: root.map(str::to_owned),
+            series,
+            spot: median(records.iter().filter_map(|record| record.spot)).or(file.spot),
+            today: taken.or(file.today.map(Moment::from)),
+            last_trade: records.iter().filter_map(|record| record.last_trade).max(),
+            around_spot: (
+                strikes(true).reduce(f64::max),
+                strikes(false).reduce(f64::min),
+            ),
+            is_in_coins: units::are_in_coins(records),
+            warnings: warnings(&file),
+            notes,
+            dropped: file.dropped,
+            unreadable: file.unreadable,
+            first_fault: file.first_fault,
+        })
+    }
+
+    pub(super) fn has_quirk(&self, quirk: Quirk) -> bool {
+        self.vendor
+            .is_some_and(|vendor| vendor.quirks.contains(&quirk))
     }
 }
 
-fn middle(values: &mut [f64]) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
+fn check_vols(records: &[Record]) -> Result<(), FieldError> {
+    let vols = records
+        .iter()
+        .filter_map(|record| match record.listed.premium {
+            Premium::Vol(vol) => Some(vol),
+            Premium::Prices { .. } => None,
+        });
+    match median(vols) {
+        Some(vol) if vol > HIGHEST_USUAL_VOL => {
+            let allowed = "a fraction, or a percentage with its sign: 0.2 or 20%";
+            Err(FieldError::invalid("the median vol", vol, allowed))
+        }
+        Some(_) | None => Ok(()),
+    }
 }
 
-fn pick_day(days: &BTreeSet<Date>, today: Option<Date>) -> Result<Option<Date>, FieldError> {
-    let (Some(first), Some(last), 2..) = (days.first(), days.last(), days.len()) else {
-        return Ok(None);
-    };
-    let allowed = format!(
-        "one of the file's {} quote dates, from {first} to {last}: give --today",
-        days.len()
-    );
-    match today {
-        Some(today) if days.contains(&today) => Ok(Some(today)),
-        Some(today) => Err(FieldError::invalid("today", today, allowed)),
-        None => Err(FieldError::missing("today", allowed)),
+fn series(records: &[Record], may_join_roots: bool) -> Vec<Series> {
+    let mut by_term: BTreeMap<_, BTreeMap<&str, Vec<&Record>>> = BTreeMap::new();
+    for record in records {
+        let roots = by_term.entry(record.term.key()).or_default();
+        roots.entry(record.root).or_default().push(record);
     }
+    let mut series = Vec::new();
+    for roots in by_term.into_values() {
+        let mut joined: Vec<(&str, Vec<&Record>)> = Vec::new();
+        for (root, records) in roots {
+            let mut others = joined.iter_mut().filter(|_| may_join_roots);
+            match others.find(|(_, others)| split_the_strikes(others, &records)) {
+                Some((name, others)) => {
+                    *name = underlying::bare(records[0].underlying);
+                    others.extend(records);
+                }
+                None => joined.push((root, records)),
+            }
+        }
+        series.extend(
+            joined
+                .iter()
+                .map(|(root, records)| Series::of(root, records)),
+        );
+    }
+    series
+}
+
+fn split_the_strikes(some: &[&Record], others: &[&Record]) -> bool {
+    let [some, others] = [some, others].map(|records| {
+        let strikes = records.iter().map(|record| record.listed.strike.to_bits());
+        strikes.collect::<BTreeSet<_>>()
+    });
+    let shared = some.intersection(&others).count();
+    shared as f64 <= MOST_SHARED_STRIKES * some.len().min(others.len()) as f64
+}
+
+fn warnings(file: &Contents) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if let Some(fault) = &file.first_fault {
+        let count = file.unreadable;
+        warnings.push(format!(
+            "{count} of the quotes cannot be read; the first is on {fault}"
+        ));
+    }
+    warnings.extend(file.date_doubt.clone());
+    if let Some(kind) = file.single_prices {
+        warnings.push(format!(
+            "the file has too few bids and asks, so its {kind} prices are used, which may be old"
+        ));
+    }
+    if file.records.iter().any(|record| record.is_undated) {
+        warnings.push(
+            "symbols before 2010 have no day, so each option is taken to end on its month's third \
+             Friday: delete any weekly or quarterly ones"
+                .to_owned(),
+        );
+    }
+    warnings
 }

@@ -1,32 +1,40 @@
 //! Option chains as they are downloaded, read, cleaned and fitted.
+//!
+//! `read` gives a record for each option in the file. A `Listing` keeps those of one underlying and
+//! one time, and `Expiries` puts them in money and years. `prepare` cleans them into smiles, and
+//! `plausible` refuses, at each of the last two steps, what cannot be right.
 
-mod columns;
-mod entry;
+mod coins;
 mod error;
+mod expiries;
 mod listing;
 mod options;
+mod plausible;
 mod prepare;
+mod read;
+mod record;
 mod report;
-mod sheet;
-mod symbol;
+mod snapshot;
 mod terms;
-mod title;
+mod underlying;
+mod units;
+mod wanted;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_calibration::{CalibrationError, Smile, fit_until};
 use spitzer_models::{Family, Model};
 
 pub use error::ChainError;
+use expiries::Expiries;
 use listing::Listing;
 pub use options::ChainOptions;
 pub use report::{Calibration, ChainExpiry};
-use sheet::Sheet;
 
 use crate::{FieldError, Table};
 
 /// Fits the model of that name, or `all` of them, to a chain of European options.
 ///
-/// The table is a Cboe download, a yfinance export, or tidy: `maturity` or `expiry`, `strike`, `side`,
+/// The table is a vendor's download (the manual lists them), or tidy: `maturity` or `expiry`, `strike`, `side`,
 /// and `bid` and `ask`, or `price`, or `vol`.
 ///
 /// ```
@@ -44,7 +52,7 @@ use crate::{FieldError, Table};
 ///
 /// # Errors
 /// If the table is no chain, something needed is in neither it nor the options, too few quotes are usable,
-/// or the work is stopped.
+/// they cannot be right, or the work is stopped.
 pub fn calibrate(
     mut table: Table,
     model: &str,
@@ -52,8 +60,13 @@ pub fn calibrate(
 ) -> Result<Calibration, ChainError> {
     let names = model_names(model.trim())?;
     let (rows, notation) = table.read_all()?;
-    let listing = Listing::read(&Sheet::new(&rows, notation)?, options.today)?;
-    let mut report = prepare::prepare(&listing, options)?;
+    let listing = Listing::read(&rows, notation, options)?;
+    let mut report = prepare::prepare(&Expiries::of(&listing, options)?, options)?;
+    if report.is_american {
+        let warning =
+            "the file says that its options are American, but they are fitted as European";
+        report.warnings.push(warning.to_owned());
+    }
     report.warnings.extend(table.warning());
 
     let smiles: Vec<Smile> = report
@@ -79,6 +92,7 @@ pub fn calibrate(
     report
         .fits
         .sort_by(|a, b| a.rms_vol().total_cmp(&b.rms_vol()));
+    report.measure_at_the_money()?;
     for fitted in &report.fits {
         report.warnings.extend(
             fitted

@@ -9,10 +9,12 @@ use crate::{Date, FieldError, Value};
 #[non_exhaustive]
 pub struct ChainOptions {
     /// The one expiry to fit. Otherwise it is all of a tidy table, or a week to two years of a download.
+    /// For a file that has no expiries, it is that of every option.
     pub expiry: Option<Date>,
-    /// The one root to fit, such as `SPXW`.
+    /// The one underlying or root to fit, such as `SPX` or `SPXW`.
     pub root: Option<String>,
-    /// The lowest and highest strike, as shares of the forward. For a download the default is 0.7 and 1.2.
+    /// The lowest and highest strike, as shares of the forward. For a download the default is
+    /// five standard deviations below it and three above.
     pub strike_range: Option<(f64, f64)>,
     /// The date of the quotes.
     pub today: Option<Date>,

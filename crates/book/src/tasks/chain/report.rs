@@ -1,7 +1,8 @@
 //! What a calibration returns.
 
-use serde_json::{Value, json};
-use spitzer_calibration::{Dropped, Fit, Smile};
+use serde::{Serialize, Serializer};
+use spitzer_calibration::{CalibrationError, Dropped, Fit, Smile, model_vols};
+use spitzer_models::Model;
 use spitzer_products::Market;
 
 use crate::Date;
@@ -36,9 +37,12 @@ impl ChainExpiry {
 pub struct Calibration {
     /// Never empty, once it is returned.
     pub(super) fits: Vec<Fit>,
+    /// The best fit's miss at the money, for each expiry.
+    pub(super) atm_misses: Vec<Option<f64>>,
     pub(super) market: Market,
     pub(super) today: Option<Date>,
     pub(super) expiries: Vec<ChainExpiry>,
+    pub(super) is_american: bool,
     pub(super) dropped: Dropped,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -70,6 +74,23 @@ impl Calibration {
         &self.expiries
     }
 
+    /// For each expiry, the best fit's volatility at the forward less the market's, which is
+    /// [`Smile::atm_vol`]. It is `None` unless there are quotes on both sides of the forward.
+    pub fn atm_misses(&self) -> &[Option<f64>] {
+        &self.atm_misses
+    }
+
+    pub(super) fn measure_at_the_money(&mut self) -> Result<(), CalibrationError> {
+        let miss = |expiry: &ChainExpiry| atm_miss(self.best().model(), &expiry.smile);
+        self.atm_misses = self.expiries.iter().map(miss).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    /// Whether the file says that some of the options that were fitted are American.
+    pub fn is_american(&self) -> bool {
+        self.is_american
+    }
+
     /// How many quotes were used.
     pub fn quotes(&self) -> usize {
         self.expiries
@@ -95,40 +116,100 @@ impl Calibration {
 
     /// The whole report as one JSON object, at full precision.
     pub fn to_json(&self) -> String {
-        let expiry = |(expiry, rms_vol): (&ChainExpiry, &f64)| {
-            let forward = expiry.smile.forward();
-            json!({
-                "expiry": expiry.date.map(|date| date.to_string()),
-                "root": expiry.root(),
-                "maturity": expiry.smile.maturity(),
-                "forward": forward.price(),
-                "discount": forward.discount(),
-                "forward_origin": forward.origin().name(),
-                "quotes": expiry.smile.points().len(),
-                "rms_vol": rms_vol,
-            })
-        };
-        let fit = |fit: &Fit| {
-            json!({
-                "model": fit.model().to_string(),
-                "rms_vol": fit.rms_vol(),
-                "rms_vol_by_expiry": fit.rms_vol_by_smile(),
-            })
-        };
-        json!({
-            "model": self.best().model().to_string(),
-            "spot": self.market.spot(),
-            "rate": self.market.rate(),
-            "dividend": self.market.dividend(),
-            "quotes": self.quotes(),
-            "rms_vol": self.best().rms_vol(),
-            "today": self.today.map(|today| today.to_string()),
-            "expiries": self.expiries.iter().zip(self.best().rms_vol_by_smile()).map(expiry).collect::<Value>(),
-            "fits": self.fits.iter().map(fit).collect::<Value>(),
-            "dropped": self.dropped.iter().map(|(reason, count)| (reason.name(), count)).collect::<Value>(),
-            "notes": self.notes,
-            "warnings": self.warnings,
-        })
-        .to_string()
+        // Only a map with keys that are no text can fail, and there is none.
+        serde_json::to_string(&self.json()).unwrap_or_default()
     }
+
+    fn json<'a>(&'a self) -> ReportJson<'a> {
+        let best = self.best();
+        let expiry = |(index, expiry): (usize, &'a ChainExpiry)| {
+            let (smile, forward) = (&expiry.smile, expiry.smile.forward());
+            ExpiryJson {
+                expiry: expiry.date.map(|date| date.to_string()),
+                root: expiry.root(),
+                maturity: smile.maturity(),
+                forward: forward.price(),
+                discount: forward.discount(),
+                forward_origin: forward.origin().name(),
+                quotes: smile.points().len(),
+                rms_vol: best.rms_vol_by_smile()[index],
+                atm_vol: smile.atm_vol(),
+                atm_miss: self.atm_misses[index],
+            }
+        };
+        let fit = |fit: &'a Fit| FitJson {
+            model: fit.model().to_string(),
+            rms_vol: fit.rms_vol(),
+            rms_vol_by_expiry: fit.rms_vol_by_smile(),
+        };
+        ReportJson {
+            model: best.model().to_string(),
+            spot: self.market.spot(),
+            rate: self.market.rate(),
+            dividend: self.market.dividend(),
+            quotes: self.quotes(),
+            rms_vol: best.rms_vol(),
+            today: self.today.map(|today| today.to_string()),
+            expiries: self.expiries.iter().enumerate().map(expiry).collect(),
+            fits: self.fits.iter().map(fit).collect(),
+            dropped: &self.dropped,
+            notes: &self.notes,
+            warnings: &self.warnings,
+        }
+    }
+}
+
+/// The misses at the quotes on either side of the forward, interpolated. Unlike the volatilities
+/// themselves, they hardly bend between strikes.
+fn atm_miss(model: &Model, smile: &Smile) -> Result<Option<f64>, CalibrationError> {
+    let Some(around) = smile.around_the_forward() else {
+        return Ok(None);
+    };
+    let vols = model_vols(model, smile, &around.map(|(point, _)| point.strike()))?;
+    let misses = around.iter().zip(vols);
+    Ok(misses
+        .map(|((point, weight), vol)| Some(weight * (vol? - point.vol())))
+        .sum())
+}
+
+#[derive(Serialize)]
+struct ReportJson<'a> {
+    model: String,
+    spot: f64,
+    rate: f64,
+    dividend: f64,
+    quotes: usize,
+    rms_vol: f64,
+    today: Option<String>,
+    expiries: Vec<ExpiryJson<'a>>,
+    fits: Vec<FitJson<'a>>,
+    #[serde(serialize_with = "by_reason")]
+    dropped: &'a Dropped,
+    notes: &'a [String],
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct ExpiryJson<'a> {
+    expiry: Option<String>,
+    root: Option<&'a str>,
+    maturity: f64,
+    forward: f64,
+    discount: f64,
+    forward_origin: &'static str,
+    quotes: usize,
+    rms_vol: f64,
+    atm_vol: Option<f64>,
+    atm_miss: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct FitJson<'a> {
+    model: String,
+    rms_vol: f64,
+    rms_vol_by_expiry: &'a [f64],
+}
+
+fn by_reason<S: Serializer>(dropped: &&Dropped, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(dropped.iter().map(|(reason, count)| (reason.name(), count)))
 }

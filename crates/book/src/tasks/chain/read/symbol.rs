@@ -2,7 +2,8 @@
 
 use spitzer_products::Side;
 
-use crate::{Date, Notation};
+use super::cells;
+use crate::{Date, DateOrder, Notation};
 
 /// What a symbol says.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -12,6 +13,8 @@ pub(super) struct Symbol<'a> {
     pub(super) expiry: Date,
     pub(super) side: Side,
     pub(super) strike: f64,
+    /// Whether it is written as the exchanges for coins write theirs.
+    pub(super) is_on_coin: bool,
 }
 
 impl<'a> Symbol<'a> {
@@ -21,8 +24,69 @@ impl<'a> Symbol<'a> {
                 let code = code.strip_suffix(')')?.trim();
                 Self::bare(code).or_else(|| Self::before_2010(words, code))
             }
-            None => Self::bare(text),
+            None => Self::on_coin(text)
+                .or_else(|| Self::barchart(text))
+                .or_else(|| Self::bloomberg(text))
+                .or_else(|| Self::bare(text)),
         }
+    }
+
+    fn new(root: &'a str, expiry: Date, side: Side, strike: f64) -> Self {
+        Self {
+            root: Some(root),
+            expiry,
+            side,
+            strike,
+            is_on_coin: false,
+        }
+    }
+
+    /// Deribit's `BTC-18JUN27-90000-C` and `XRP_USDC-4JUN27-1d5-P`, and others' `BTC-USD-270618-90000-C`
+    /// and `BTC-18JUN27-90000-C-USDT`.
+    fn on_coin(text: &'a str) -> Option<Self> {
+        let mut parts = text.strip_suffix("-USDT").unwrap_or(text).rsplitn(4, '-');
+        let (side, _) = cells::side(parts.next()?)?;
+        let strike = parts.next()?.replace(['d', 'D'], ".").parse().ok()?;
+        let (date, root) = (parts.next()?, parts.next()?);
+        let expiry = match split_digits(date, 6) {
+            Some(("", digits)) => year_month_day(digits)?,
+            _ => Notation::default().date(date).ok()?,
+        };
+        Some(Self {
+            is_on_coin: true,
+            ..Self::new(root, expiry, side, strike)
+        })
+    }
+
+    /// `$SPX|20270618|5000.00C`
+    fn barchart(text: &'a str) -> Option<Self> {
+        let (root, rest) = text.split_once('|')?;
+        let (date, strike) = rest.split_once('|')?;
+        let (strike, side) = cells::strike_with_side(strike)?;
+        let expiry = Notation::default().date(date).ok()?;
+        let strike = strike.replace(',', "").parse().ok()?;
+        Some(Self::new(
+            root.trim_start_matches('$'),
+            expiry,
+            side,
+            strike,
+        ))
+    }
+
+    /// `SPX 6/18/27 C5000`, or `SPXW US 06/18/27 P5000 Index`.
+    fn bloomberg(text: &'a str) -> Option<Self> {
+        let mut words = text.split_whitespace();
+        let root = words.next()?;
+        let date = words.find(|word| word.contains('/'))?;
+        let american = Notation::default().with_date_order(DateOrder::MonthFirst);
+        let (letter, strike) = words.next()?.split_at_checked(1)?;
+        let (side, _) = cells::side(letter)?;
+        Some(Self::new(
+            root,
+            american.date(date).ok()?,
+            side,
+            strike.parse().ok()?,
+        ))
     }
 
     fn bare(code: &'a str) -> Option<Self> {
@@ -37,33 +101,18 @@ impl<'a> Symbol<'a> {
         let number: f64 = strike.parse().ok()?;
 
         let occ = || {
-            let side = [(b'C', Side::Call), (b'P', Side::Put)]
-                .into_iter()
-                .find(|side| side.0 == letter)?
-                .1;
+            let (side, _) = cells::side(char::from(letter).encode_utf8(&mut [0; 4]))?;
             let (root, date) = split_digits(start, 6)?;
-            let expiry = Date::new(2000 + date / 10_000, date / 100 % 100, date % 100)?;
-            // The standard form counts thousandths in eight digits; brokers shorten it to the plain strike.
-            let strike = if strike.len() == 8 && !strike.contains('.') {
-                number / 1000.0
-            } else {
-                number
-            };
-            Some(Self {
-                root: Some(root),
-                expiry,
-                side,
-                strike,
-            })
+            // The standard form counts thousandths in eight digits; brokers give the plain strike.
+            let is_standard = strike.len() == 8 && !strike.contains('.');
+            let strike = if is_standard { number / 1000.0 } else { number };
+            Some(Self::new(root, year_month_day(date)?, side, strike))
         };
         let cboe = || {
-            let ((root, date), (side, month)) = (split_digits(start, 4)?, month_code(letter)?);
-            Some(Self {
-                root: Some(root),
-                expiry: Date::new(2000 + date / 100, month, date % 100)?,
-                side,
-                strike: number,
-            })
+            let (root, date) = split_digits(start, 4)?;
+            let (side, month) = month_code(letter)?;
+            let expiry = Date::new(2000 + date / 100, month, date % 100)?;
+            Some(Self::new(root, expiry, side, number))
         };
         occ().or_else(cboe)
     }
@@ -83,11 +132,13 @@ impl<'a> Symbol<'a> {
         let expiry = third_week.find(|date| date.days_since(friday) % 7 == 0)?;
         Some(Self {
             root: None,
-            expiry,
-            side,
-            strike: strike.parse().ok()?,
+            ..Self::new("", expiry, side, strike.parse().ok()?)
         })
     }
+}
+
+fn year_month_day(digits: u32) -> Option<Date> {
+    Date::new(2000 + digits / 10_000, digits / 100 % 100, digits % 100)
 }
 
 /// The root, and the number in the last `count` characters.
@@ -140,6 +191,11 @@ mod tests {
             ("13 Apr 12.50 (IDX1320P12.5-E)", "IDX 2013-04-20 Put 12.5"),
             ("IDX71815J1700-4", "IDX7 2018-10-15 Call 1700"),
             ("09 Mar 800.00 (IDX OT-E)", "? 2009-03-20 Put 800"),
+            ("BTC-4JUN27-90000-C", "BTC 2027-06-04 Call 90000"),
+            ("XRP_USDC-18JUN27-1d5-P", "XRP_USDC 2027-06-18 Put 1.5"),
+            ("BTC-USD-270618-90000-C", "BTC-USD 2027-06-18 Call 90000"),
+            ("$IDX|20270618|5000.00WP", "IDX 2027-06-18 Put 5000"),
+            ("IDXW US 06/04/27 C5000 Index", "IDXW 2027-06-04 Call 5000"),
         ];
         for (text, wanted) in cases {
             assert_eq!(read(text).as_deref(), Some(wanted));
@@ -158,6 +214,8 @@ mod tests {
             "IDX (AN INDEX)",
             "IDX1840J1700",
             "()",
+            "BTC-PERPETUAL",
+            "BTC-18JUN27",
         ] {
             assert_eq!(read(text), None, "{text}");
         }

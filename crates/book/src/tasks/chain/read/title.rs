@@ -1,4 +1,4 @@
-//! The spot and the date, from the lines above the header.
+//! The spot and the date, from the lines of text around the quotes.
 
 use crate::{Date, Notation};
 
@@ -19,43 +19,47 @@ const MONTHS: [&str; 12] = [
     "dec déc dez dic",
 ];
 
-/// `Last: 6711.2`, or the number after a name such as `SPX (S&P 500 INDEX)`.
+/// `Last: 6711.2`, the number after a name such as `SPX (S&P 500 INDEX)`, or the one under `LAST`.
 pub(super) fn spot(titles: &[Vec<&str>], notation: &Notation) -> Option<f64> {
     let number = |text: &str| notation.number(text).ok();
     let labelled = |cells: &Vec<&str>| {
         cells.iter().enumerate().find_map(|(index, cell)| {
             let (label, rest) = cell.split_once([':', '=']).unwrap_or((cell, ""));
             let label = label.trim_start_matches('#').trim();
-            ["last", "spot", "underlying"]
-                .iter()
-                .find(|known| known.eq_ignore_ascii_case(label))?;
+            [
+                "last",
+                "spot",
+                "underlying",
+                "spot price",
+                "underlying price",
+            ]
+            .iter()
+            .find(|known| known.eq_ignore_ascii_case(label))?;
             number(rest).or_else(|| number(cells.get(index + 1)?))
         })
     };
     let after_name = |cells: &Vec<&str>| {
         number(cells.get(cells.iter().position(|cell| cell.ends_with(')'))? + 1)?)
     };
+    let under_last = |pair: &[Vec<&str>]| {
+        let column = pair[0]
+            .iter()
+            .position(|cell| cell.eq_ignore_ascii_case("last"))?;
+        number(pair[1].get(column)?)
+    };
     let nearest_first = || titles.iter().rev();
     nearest_first()
         .find_map(labelled)
         .or_else(|| nearest_first().find_map(after_name))
+        .or_else(|| titles.windows(2).find_map(under_last))
         .filter(|spot| *spot > 0.0)
 }
 
-/// `Date: October 1, 2025 at 6:01 PM EDT`, or `Oct 15 2018 @ 20:00 ET`.
+/// `Date: October 1, 2025 at 6:01 PM EDT`, `Oct 15 2018 @ 20:00 ET`, `Downloaded from Barchart.com
+/// as of 01-14-2027 11:05am CST`, or `Stock quote and option quote for SPX on 1/14/27 16:20:00`.
 pub(super) fn today(titles: &[Vec<&str>], notation: &Notation) -> Option<Date> {
     let read = |text: &str| {
-        let text = match text.split_once([':', '=']) {
-            Some((label, rest))
-                if ["date", "today"]
-                    .iter()
-                    .any(|end| label.trim().to_lowercase().ends_with(end)) =>
-            {
-                rest
-            }
-            _ if text.contains('@') => text,
-            _ => return None,
-        };
+        let text = date_part(text)?;
         let text = text.split("GMT").next()?.trim();
         notation
             .date(text)
@@ -70,6 +74,24 @@ pub(super) fn today(titles: &[Vec<&str>], notation: &Notation) -> Option<Date> {
             .or_else(|| cells.windows(2).find_map(|pair| read(&pair.join(" "))))
     };
     titles.iter().rev().find_map(in_line)
+}
+
+/// The part of a line that should be its date.
+fn date_part(text: &str) -> Option<&str> {
+    let lower = text.to_ascii_lowercase();
+    if lower.contains("expir") {
+        return None;
+    }
+    let after = |words: &str| Some(&text[lower.rfind(words)? + words.len()..]);
+    let labelled = lower.split_once([':', '=']).and_then(|(label, _)| {
+        let is_date = ["date", "today", "as of"].map(|end| label.trim().ends_with(end));
+        is_date.contains(&true).then(|| &text[label.len() + 1..])
+    });
+    labelled
+        .or_else(|| after("as of "))
+        .or_else(|| after("as on "))
+        .or_else(|| after(" on ").filter(|_| lower.contains("quote")))
+        .or(text.contains('@').then_some(text))
 }
 
 /// `1. Oktober 2025 um 18:01`, or `1 de octubre de 2025, 18:01`.
@@ -105,6 +127,9 @@ mod tests {
             "Date: 2. Juli 2027 um 16:15 GMT-4",
             "Date: 2 juillet 2027 à 16:15 UTC−4",
             "Date: 2 de julio de 2027, 16:15 GMT-4",
+            "Downloaded from Barchart.com as of 2027-07-02 11:05am CST",
+            "Stock quote and option quote for ON on 2 Jul 27 16:20:00",
+            "As on 02-Jul-2027 15:30:00 IST\nExpiry Date: 29-Jul-2027",
             "Date: 2027年7月2日 GMT-4 16:15",
         ];
         for style in styles {
