@@ -95,7 +95,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     let report = PriceReport::new(&request, &valuation, &greeks);
     if args.json {
-        writeln!(io::stdout(), "{}", serde_json::to_string(&report)?)?;
+        writeln!(io::stdout(), "{}", report.to_json())?;
     } else {
         writeln!(io::stdout(), "{report}")?;
     }

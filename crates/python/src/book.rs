@@ -8,7 +8,7 @@ use pyo3::prelude::{Bound, PyAny, PyAnyMethods, PyDictMethods, PyResult, pyfunct
 use pyo3::types::PyDict;
 use spitzer_book::{Book, Fields, Header, Notation, Value};
 
-use crate::cell::{Cell, Column, Keywords};
+use crate::cell::{Cell, Column, Keywords, greek_choice};
 use crate::results::Results;
 use crate::table::{Reading, Source, fault};
 use crate::{refusal, workers};
@@ -21,7 +21,7 @@ pub fn price_rows<'py>(
     count: usize,
     reading: Reading,
     fill: &Bound<'py, PyDict>,
-    greeks: bool,
+    greeks: Option<&str>,
     threads: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, threads) = (column.py(), workers::thread_count(&Cell::read(threads)?)?);
@@ -34,15 +34,15 @@ pub fn price_rows<'py>(
         .map(|place| Ok((place, Column::read(&column.call1((place,))?)?)));
     let columns = columns.collect::<PyResult<Vec<_>>>()?;
 
-    let told = reading.notation()?;
+    let (told, greeks) = (reading.notation()?, greek_choice(greeks)?);
 
     let (results, header, warnings) = workers::run(py, threads, move |stop| {
         let book = Book::new(fill.fields())
             .map_err(refusal)?
-            .with_greeks(greeks)
+            .with_greek_choice(greeks.clone())
             .with_stop(stop);
         book.check(&header).map_err(refusal)?;
-        let notation = learn(told, &columns);
+        let notation = learn(told, &header, &columns);
         let priced = book.price_rows(
             count,
             |row, fields| set_row(&header, &columns, row, fields.set_notation(notation)),
@@ -50,7 +50,7 @@ pub fn price_rows<'py>(
         );
         let priced = priced.map_err(refusal)?;
         let warnings = [header.warnings(), book.fill_warnings(&priced)].concat();
-        Ok((Results::new(&priced, greeks), header, warnings))
+        Ok((Results::new(&priced, &greeks), header, warnings))
     })?;
     let names: Vec<_> = results
         .book_columns()
@@ -63,9 +63,10 @@ pub fn price_rows<'py>(
 }
 
 /// As in a file, the cells that have one reading settle those that have two.
-fn learn(mut notation: Notation, columns: &[(usize, Column)]) -> Notation {
+fn learn(mut notation: Notation, header: &Header, columns: &[(usize, Column)]) -> Notation {
     columns
         .iter()
+        .filter(|(place, _)| header.shows_notation(*place))
         .flat_map(|(_, column)| column.texts())
         .for_each(|text| notation.observe(text));
     notation
@@ -95,9 +96,10 @@ pub fn price_file(
     reading: Reading,
     output: PathBuf,
     fill: &Bound<'_, PyDict>,
-    greeks: bool,
+    greeks: Option<&str>,
     threads: &Bound<'_, PyAny>,
 ) -> PyResult<Counts> {
+    let greeks = greek_choice(greeks)?;
     let (source, fill, output) = (
         Source::new(table, reading)?,
         Keywords::read(fill)?,
@@ -109,7 +111,7 @@ pub fn price_file(
         move |stop| {
             let book = Book::new(fill.fields())
                 .map_err(refusal)?
-                .with_greeks(greeks)
+                .with_greek_choice(greeks)
                 .with_stop(stop);
             let summary = book
                 .price_table(&mut source.open()?, output, |_| ControlFlow::Continue(()))

@@ -3,11 +3,12 @@
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::{Bound, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
 use pyo3::types::{PyAny, PyDict, PyFloat, PyList, PyListMethods, PyString, PyStringMethods};
-use spitzer_book::{Field, FieldError, Fields, Value};
+use spitzer_book::{Field, FieldError, Fields, GreekChoice, MarketFile, Value};
 
 use crate::refusal;
 
 const PARAMETER_PREFIX: &str = "model.";
+const MARKET: &str = "market";
 
 /// One value. The Python side has already turned models and dates into text.
 pub enum Cell {
@@ -107,26 +108,33 @@ enum Name {
     Parameter(String),
 }
 
-/// Keyword arguments: fields, and model parameters such as `model.sigma`.
-pub struct Keywords(Vec<(Name, Column)>);
+/// Keyword arguments: fields, model parameters such as `model.sigma`, and a market file's text.
+pub struct Keywords(Vec<(Name, Column)>, Option<MarketFile>);
 
 impl Keywords {
     pub fn read(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let read = |(name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>)| {
+        let (mut columns, mut market) = (Vec::with_capacity(keywords.len()), None);
+        for (name, value) in keywords.iter() {
             let text = name.cast::<PyString>()?.to_str()?;
-            let name = match text.strip_prefix(PARAMETER_PREFIX) {
-                Some(parameter) => Name::Parameter(parameter.to_owned()),
-                None => Name::Field(
-                    Field::from_name(text)
-                        .ok_or_else(|| refusal(format!("no field is named {text}")))?,
-                ),
+            let name = match (text.strip_prefix(PARAMETER_PREFIX), Field::from_name(text)) {
+                (Some(parameter), _) => Name::Parameter(parameter.to_owned()),
+                (None, Some(field)) => Name::Field(field),
+                (None, None) if text == MARKET => {
+                    let json = value.cast::<PyString>()?.to_str()?;
+                    market = Some(MarketFile::from_json(json).map_err(refusal)?);
+                    continue;
+                }
+                (None, None) => return Err(refusal(format!("no field is named {text}"))),
             };
-            Ok((name, Column::read(&value)?))
-        };
-        keywords.iter().map(read).collect::<PyResult<_>>().map(Self)
+            columns.push((name, Column::read(&value)?));
+        }
+        Ok(Self(columns, market))
     }
 
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, row: usize) {
+        if let Some(market) = &self.1 {
+            fields.set_market(market);
+        }
         for (name, column) in &self.0 {
             match name {
                 Name::Field(field) => fields.set(*field, column.value(row)),
@@ -146,6 +154,27 @@ impl Keywords {
 #[pyfunction]
 pub fn field_names() -> Vec<&'static str> {
     Field::ALL.iter().map(|field| field.name()).collect()
+}
+
+/// The names of the fields that hold lists, that may change with time, and that do not broadcast.
+#[pyfunction]
+pub fn field_kinds() -> [Vec<&'static str>; 3] {
+    let tests: [fn(Field) -> bool; 3] = [Field::is_list, Field::changes_with_time, |field| {
+        !field.is_of_first_release()
+    }];
+    tests.map(|test| {
+        Field::ALL
+            .iter()
+            .copied()
+            .filter(|&field| test(field))
+            .map(Field::name)
+            .collect()
+    })
+}
+
+/// The Greeks that the text asks for: `all`, or their names.
+pub fn greek_choice(text: Option<&str>) -> PyResult<GreekChoice> {
+    text.map_or(Ok(false.into()), str::parse).map_err(refusal)
 }
 
 /// The text, name and parameters of the model that the keywords describe.

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::{Bound, PyAny, PyResult, pyfunction};
 use pyo3::types::PyDict;
+use spitzer_book::{Field, MarketFile};
 
 use crate::cell::{Cell, Keywords};
 use crate::figure::Figure;
@@ -56,4 +57,72 @@ pub fn compare(keywords: &Bound<'_, PyDict>, seconds: &Bound<'_, PyAny>) -> PyRe
         found.shortfall().map(str::to_owned),
         Figure::new(move || found.to_svg()),
     ))
+}
+
+/// A market's name, the price and its error, and the status.
+type MarketPrice = (String, f64, f64, &'static str);
+/// The prices, their spread, the table, any warnings and any shortfall.
+type Prices = (
+    Vec<MarketPrice>,
+    f64,
+    String,
+    Vec<String>,
+    Option<String>,
+    Figure,
+);
+
+/// `markets` are names, each with its file's text.
+#[pyfunction]
+pub fn compare_markets(
+    keywords: &Bound<'_, PyDict>,
+    markets: Vec<(String, String)>,
+) -> PyResult<Prices> {
+    let (py, keywords, markets) = (
+        keywords.py(),
+        Keywords::read(keywords)?,
+        read_markets(markets)?,
+    );
+    let found = workers::run(py, None, move |stop| {
+        spitzer_report::compare_markets(&keywords.fields(), &markets, stop).map_err(refusal)
+    })?;
+    let prices = found.prices().iter().map(|(name, priced)| match priced {
+        Ok(found) => (
+            name.clone(),
+            found.price(),
+            found.error(),
+            found.status().name(),
+        ),
+        Err(_) => (name.clone(), f64::NAN, f64::NAN, "refused"),
+    });
+    Ok((
+        prices.collect(),
+        found.spread(),
+        found.to_string(),
+        found.warnings().to_vec(),
+        found.shortfall(),
+        Figure::new(move || found.to_svg()),
+    ))
+}
+
+/// What would mislead in a comparison of these markets, where fields of these names override them.
+#[pyfunction]
+pub fn comparison_warnings(
+    markets: Vec<(String, String)>,
+    overridden: Vec<String>,
+) -> PyResult<Vec<String>> {
+    let is_overridden = |field| {
+        overridden
+            .iter()
+            .any(|name| Field::from_name(name) == Some(field))
+    };
+    Ok(MarketFile::comparison_warnings(
+        &read_markets(markets)?,
+        is_overridden,
+    ))
+}
+
+fn read_markets(markets: Vec<(String, String)>) -> PyResult<Vec<(String, MarketFile)>> {
+    let read =
+        |(name, json): (String, String)| Ok((name, MarketFile::from_json(&json).map_err(refusal)?));
+    markets.into_iter().map(read).collect()
 }

@@ -11,8 +11,10 @@ mod cell;
 mod compare;
 mod distribution;
 mod figure;
+mod market;
 mod price;
 mod results;
+mod schedule;
 mod table;
 mod workers;
 
@@ -32,14 +34,19 @@ mod _native {
     use crate::{
         book::{price_file, price_rows},
         calibrate::calibrate,
-        cell::{field_names, read_model},
-        compare::compare,
+        cell::{field_kinds, field_names, read_model},
+        compare::{compare, compare_markets, comparison_warnings},
         distribution::distribution,
-        price::{error_bound, price_many, price_one},
+        market::{read_market, write_market},
+        price::{price_many, price_one},
+        schedule::schedule,
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const MAX_MARKET_BYTES: usize = spitzer_book::MarketFile::MAX_BYTES;
 
     #[pymodule_init]
     fn init() {

@@ -6,11 +6,8 @@ use std::collections::HashMap;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::{Bound, PyDictMethods, PyResult, Python};
 use pyo3::types::PyDict;
-use spitzer_book::Priced;
+use spitzer_book::{GreekChoice, Priced};
 use spitzer_products::{Greeks, Valuation};
-
-/// Every contract has these, so their columns are there even if no row is priced.
-const MARKET_GREEKS: [&str; 5] = ["delta", "gamma", "rho", "theta", "d_dividend"];
 
 /// A column of text that repeats: each text once, and each row's place among them.
 struct Words(Vec<String>, Vec<u32>);
@@ -42,7 +39,7 @@ impl Words {
 /// NaN stands where a row has no such number.
 pub struct Results {
     numbers: [(&'static str, Vec<f64>); 3],
-    words: [(&'static str, Words); 3],
+    words: [(&'static str, Words); 5],
     greeks: Vec<(String, Vec<f64>)>,
     unsettled: Vec<String>,
     /// The first row's warning.
@@ -50,16 +47,23 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new(rows: &[Priced], with_greeks: bool) -> Self {
+    pub fn new(rows: &[Priced], choice: &GreekChoice) -> Self {
         let numbers = |read: fn(&Valuation) -> Option<f64>| -> Vec<f64> {
             rows.iter()
                 .map(|row| row.valuation().and_then(read).unwrap_or(f64::NAN))
                 .collect()
         };
-        let method = |row: &Priced| {
-            row.valuation()
-                .map_or("", |valuation| valuation.method().name())
-                .into()
+        let words = |read: fn(&Valuation) -> Cow<'static, str>| {
+            Words::new(
+                rows.iter()
+                    .map(|row| row.valuation().map(read).unwrap_or_default()),
+            )
+        };
+        let reason = |valuation: &Valuation| {
+            valuation
+                .shortfall()
+                .map(|reason| reason.to_string().into())
+                .unwrap_or_default()
         };
         let mut results = Self {
             numbers: [
@@ -73,27 +77,39 @@ impl Results {
                     Words::new(rows.iter().map(|row| row.status().into())),
                 ),
                 ("message", Words::new(rows.iter().map(Priced::message))),
-                ("method", Words::new(rows.iter().map(method))),
+                (
+                    "method",
+                    words(|valuation| valuation.method().name().into()),
+                ),
+                (
+                    "engine",
+                    words(|valuation| valuation.engine().name().into()),
+                ),
+                ("reason", words(reason)),
             ],
             greeks: Vec::new(),
             unsettled: Vec::new(),
             warning: rows.iter().find_map(Priced::warning).map(str::to_owned),
         };
-        if with_greeks {
-            results.greeks = MARKET_GREEKS
-                .map(|name| (name.to_owned(), vec![f64::NAN; rows.len()]))
-                .into();
-        }
+        // These columns are there even if no row is priced.
+        let names = choice.names().map_or(
+            GreekChoice::MARKET.map(str::to_owned).to_vec(),
+            <[_]>::to_vec,
+        );
+        results.greeks = names
+            .into_iter()
+            .map(|name| (name, vec![f64::NAN; rows.len()]))
+            .collect();
         for (index, row) in rows.iter().enumerate() {
             if let Some(greeks) = row.valuation().and_then(Valuation::greeks) {
-                results.add_greeks(greeks, index, rows.len());
+                results.add_greeks(greeks, choice, index, rows.len());
             }
         }
         results
     }
 
-    fn add_greeks(&mut self, greeks: &Greeks, row: usize, rows: usize) {
-        for (name, value) in greeks.named() {
+    fn add_greeks(&mut self, greeks: &Greeks, choice: &GreekChoice, row: usize, rows: usize) {
+        for (name, value) in choice.among(greeks) {
             let column = self
                 .greeks
                 .iter()
@@ -117,7 +133,7 @@ impl Results {
             .words
             .iter()
             .map(|(name, _)| *name)
-            .filter(|&name| name != "method");
+            .filter(|name| ["status", "message"].contains(name));
         self.numbers
             .iter()
             .map(|(name, _)| *name)

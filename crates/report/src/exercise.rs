@@ -2,9 +2,9 @@
 
 use spitzer_book::{FieldError, Request};
 use spitzer_plot::{Axis, Mark, Plot, PlotError};
-use spitzer_products::{Contract, Exercise, Valuation};
+use spitzer_products::{Exercise, Valuation};
 
-use crate::has_exercise_ranges;
+use crate::has_details;
 
 /// Up to so many times are each marked with a dot.
 const MOST_DOTS: usize = 60;
@@ -14,8 +14,7 @@ const MOST_DOTS: usize = 60;
 /// # Errors
 /// Unless the contract is a Bermudan, an American or an autocall.
 pub fn require_figure(request: &Request, path: impl std::fmt::Display) -> Result<(), FieldError> {
-    let contract = request.contract();
-    if has_exercise_ranges(contract) || matches!(contract, Contract::Autocall(_)) {
+    if has_details(request.contract()) {
         return Ok(());
     }
     let allowed = "left out: only a bermudan, an american and an autocall have a figure";

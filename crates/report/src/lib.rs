@@ -19,6 +19,7 @@ mod compare;
 pub mod digits;
 mod exercise;
 mod law;
+mod markets;
 mod smiles;
 mod valuation;
 
@@ -26,6 +27,7 @@ pub use calibration::calibration_text;
 pub use compare::{CompareError, Comparison, Run, compare};
 pub use exercise::{require_figure, valuation_svg};
 pub use law::law_svg;
+pub use markets::{MarketComparison, compare_markets};
 pub use smiles::calibration_svg;
 pub use spitzer_plot::PlotError;
-pub use valuation::{PriceReport, has_exercise_ranges};
+pub use valuation::{PriceReport, has_details, has_exercise_ranges};

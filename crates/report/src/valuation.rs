@@ -39,6 +39,12 @@ impl<'a> PriceReport<'a> {
         ))
     }
 
+    /// One JSON object, at full precision.
+    pub fn to_json(&self) -> String {
+        // Writing texts and numbers to memory cannot fail.
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
     fn named_greeks(&self) -> Option<Vec<(String, f64)>> {
         Some(self.greeks.among(self.valuation.greeks()?))
     }
@@ -192,4 +198,10 @@ impl Serialize for PriceReport<'_> {
 /// Whether a contract has a range of prices in which to exercise, for each time of a finite life.
 pub fn has_exercise_ranges(contract: &Contract) -> bool {
     matches!(contract, Contract::Bermudan(_) | Contract::American(_))
+}
+
+/// Whether a contract's valuation has details, and so a figure: those ranges, or an autocall's
+/// chances.
+pub fn has_details(contract: &Contract) -> bool {
+    has_exercise_ranges(contract) || matches!(contract, Contract::Autocall(_))
 }

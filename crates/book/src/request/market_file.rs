@@ -13,8 +13,6 @@ use crate::request::fields::series_items;
 use crate::{Field, FieldError, Fields, Value};
 
 const VERSION_KEY: &str = "version";
-/// Far above a curve and a model for every day of thirty years.
-const MAX_BYTES: u64 = 1 << 24;
 
 /// Why a market file is not read or written.
 #[derive(Debug, thiserror::Error)]
@@ -70,6 +68,9 @@ pub struct MarketFile {
 impl MarketFile {
     /// The version of the format that is written. Every version up to it is read.
     pub const VERSION: u64 = 1;
+
+    /// The most bytes of a file: far above a curve and a model for every day of thirty years.
+    pub const MAX_BYTES: usize = 1 << 24;
 
     /// The fields that a file may hold, in the order in which they are written.
     pub const FIELDS: &[Field] = &[
@@ -133,14 +134,25 @@ impl MarketFile {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, MarketFileError> {
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .and_then(|file| {
+                file.take(Self::MAX_BYTES as u64 + 1)
+                    .read_to_end(&mut bytes)
+            })
             .map_err(MarketFileError::Read)?;
-        if bytes.len() as u64 > MAX_BYTES {
-            let fault = format!("it is longer than {} MiB", MAX_BYTES >> 20);
+        Self::from_bytes(&bytes)
+    }
+
+    /// Reads a file's contents, in UTF-8 or UTF-16.
+    ///
+    /// # Errors
+    /// If there are more than [`MarketFile::MAX_BYTES`], and as [`MarketFile::from_json`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, MarketFileError> {
+        if bytes.len() > Self::MAX_BYTES {
+            let fault = format!("it is longer than {} MiB", Self::MAX_BYTES >> 20);
             return Err(MarketFileError::Syntax(fault));
         }
         // Windows' editors and shells may save it as UTF-16, with a byte-order mark.
-        Self::from_json(&encoding_rs::UTF_8.decode(&bytes).0)
+        Self::from_json(&encoding_rs::UTF_8.decode(bytes).0)
     }
 
     /// The file's text, with a line for each point of a curve and each piece of the model.
@@ -161,6 +173,32 @@ impl MarketFile {
     pub fn get(&self, field: Field) -> Option<&str> {
         let place = Self::FIELDS.iter().position(|&known| known == field)?;
         self.texts[place].as_deref()
+    }
+
+    /// What would mislead someone who compares these markets' models: another day or spot, or a
+    /// model that `is_overridden`.
+    pub fn comparison_warnings(
+        markets: &[(String, Self)],
+        is_overridden: impl Fn(Field) -> bool,
+    ) -> Vec<String> {
+        let differs = |field| {
+            let mut pairs = markets.windows(2);
+            !is_overridden(field) && pairs.any(|pair| pair[0].1.get(field) != pair[1].1.get(field))
+        };
+        let unlike = [Field::Today, Field::Spot]
+            .into_iter()
+            .filter(|&field| differs(field));
+        let mut warnings: Vec<_> = unlike
+            .map(|field| {
+                format!("the markets differ in {field}, so the spread is not the models' alone")
+            })
+            .collect();
+        if is_overridden(Field::Model) {
+            warnings.push(
+                "a model that is given beside the markets overrides all of theirs".to_owned(),
+            );
+        }
+        warnings
     }
 
     fn checked(mut texts: [Option<String>; Self::FIELDS.len()]) -> Result<Self, FieldError> {

@@ -7,17 +7,21 @@
 (12.985927, 75.0626)
 
 `price` takes scalars or arrays, `price_book` a data frame and `price_file` a spreadsheet. `distribution` gives
-the laws of the extremes and of first passage, `calibrate` fits a model to option quotes, and `compare` sets each
-method's error against its time.
+the laws of the extremes and of first passage, `calibrate` fits a model to option quotes, and a `Market` stores it
+with its curves. `compare` sets methods or markets side by side, and `schedule` lists a contract's dates.
 """
 
 from ._book import Summary, price_book, price_file
 from ._calibrate import Calibration, Fit, calibrate
 from ._compare import Comparison, compare
+from ._compare_markets import MarketComparison
 from ._distribution import Distribution, distribution
+from ._market import Market
 from ._models import CGMY, NIG, Gaussian, Kou, Merton, Model, VarianceGamma
 from ._native import VERSION as _VERSION
-from ._price import Valuation, price
+from ._price import price
+from ._schedule import schedule
+from ._valuation import Valuation
 from ._warnings import InexactWarning, SpitzerWarning
 
 __version__ = _VERSION
@@ -32,6 +36,8 @@ __all__ = [
     "Gaussian",
     "InexactWarning",
     "Kou",
+    "Market",
+    "MarketComparison",
     "Merton",
     "Model",
     "SpitzerWarning",
@@ -44,6 +50,7 @@ __all__ = [
     "price",
     "price_book",
     "price_file",
+    "schedule",
 ]
 
 # A pickle names its class's module, so it must name the public one to outlive a change of layout.

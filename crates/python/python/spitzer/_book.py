@@ -10,9 +10,10 @@ from typing import IO, TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from . import _cells, _native, _tables
+from . import _cells, _lists, _native, _tables
 from ._files import destination
-from ._price import Scalar
+from ._market import MarketLike, market_cells
+from ._price import Greeks, greek_names
 from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import inexact_prices, report
 
@@ -31,16 +32,27 @@ class Summary:
 
 @overload
 def price_book(
-    book: pd.DataFrame | Path, *, greeks: bool = False, threads: int | None = None, **fill: Scalar
+    book: pd.DataFrame | Path,
+    *,
+    greeks: Greeks = False,
+    market: MarketLike = None,
+    threads: int | None = None,
+    **fill: Any,
 ) -> pd.DataFrame: ...
 @overload
 def price_book(
-    book: Mapping[str, Any], *, greeks: bool = False, threads: int | None = None, **fill: Scalar
+    book: Mapping[str, Any],
+    *,
+    greeks: Greeks = False,
+    market: MarketLike = None,
+    threads: int | None = None,
+    **fill: Any,
 ) -> dict[str, Any]: ...
 def price_book(
     book: Any,
     *,
-    greeks: bool = False,
+    greeks: Greeks = False,
+    market: MarketLike = None,
     threads: int | None = None,
     sheet: Any = None,
     encoding: Any = None,
@@ -52,7 +64,8 @@ def price_book(
 
     Each column is a field of `price`, `product` among them. One such as "model.sigma" sets that parameter, and
     others pass through. A named index counts as a column, and NaN and None are empty cells. A keyword fills a
-    missing column or an empty cell, in the rows whose product takes that field.
+    missing column or an empty cell, in the rows whose product takes that field, and `market` does so for what the
+    keywords leave open. A cell may hold a list, or a dict of times and values.
 
     A file is read by `price_file`, and returned as a data frame. Text in a column is read as in a file, and
     `sheet`, `encoding`, `decimal` and `date_order` are as for `price_file`.
@@ -77,21 +90,22 @@ def price_book(
     if isinstance(book, str | os.PathLike) or hasattr(type(book), "read"):
         with tempfile.TemporaryDirectory() as folder:
             output = os.path.join(folder, "priced.csv")
-            price_file(book, output, greeks=greeks, threads=threads, **reading, **fill)
+            price_file(book, output, greeks=greeks, market=market, threads=threads, **reading, **fill)
             return _read_priced(output)
 
     is_frame = _cells.is_frame(book)
     if not is_frame and not isinstance(book, Mapping):
         raise TypeError(f"a book is a data frame, a dict of columns or a path, not {type(book)}")
-    count = len(book) if is_frame else _tables.row_count(book)
-    columns = [*book.items(), *(_index_columns(book) if is_frame else ())]
+    given = [*book.items(), *(_index_columns(book) if is_frame else ())]
+    columns = [(name, _lists.book_column(str(name), values)) for name, values in given]
+    count = len(book) if is_frame else _tables.row_count(dict(columns))
     found = _native.price_rows(
         [str(name) for name, _ in columns],
         lambda place: _cells.book_column(columns[place][1]),
         count,
         reading,
-        _fill(fill),
-        bool(greeks),
+        _fill(fill, market),
+        greek_names(greeks),
         _cells.cell(threads),
     )
 
@@ -113,13 +127,14 @@ def price_file(
     book: Any,
     output: Path | IO[str] | IO[bytes],
     *,
-    greeks: bool = False,
+    greeks: Greeks = False,
+    market: MarketLike = None,
     threads: int | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Decimal = None,
     date_order: DateOrder = None,
-    **fill: Scalar,
+    **fill: Any,
 ) -> Summary:
     """Price a CSV, TSV or xlsx file into the CSV file `output`, as the command `spitzer book` does.
 
@@ -132,7 +147,7 @@ def price_file(
     reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
     with destination(output) as draft:
         rows, inexact, refused, first_refusals, doubts = _native.price_file(
-            _tables.source(book), reading, draft, _fill(fill), bool(greeks), _cells.cell(threads)
+            _tables.source(book), reading, draft, _fill(fill, market), greek_names(greeks), _cells.cell(threads)
         )
     report([*doubts, _refusals(refused, rows, first_refusals)], inexact_prices(inexact, rows))
     return Summary(rows, inexact, refused)
@@ -159,9 +174,8 @@ def _read_priced(path: str) -> pd.DataFrame:
     return frame
 
 
-def _fill(keywords: Mapping[str, object]) -> dict[str, _cells.Cell]:
-    _cells.check_names(keywords)
-    return _cells.scalars(keywords, "make it a column of the book")
+def _fill(keywords: Mapping[str, object], market: MarketLike) -> dict[str, _cells.Cell]:
+    return _cells.scalars(_lists.keywords(keywords), "make it a column of the book") | market_cells(market)
 
 
 def _refusals(refused: int, rows: int, first: list[str]) -> str | None:

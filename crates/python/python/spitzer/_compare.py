@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _cells, _native
+from . import _cells, _lists, _native
+from ._compare_markets import MarketComparison, compare_book, compare_trade, named_markets
 from ._figure import Drawn, plotting
-from ._price import Scalar
+from ._market import Market, MarketLike, market_cells
 from ._tables import Path
 from ._warnings import report
 
@@ -26,7 +29,7 @@ class Comparison(Drawn):
 
     Attributes:
         reference: The price by "auto" at a tolerance of 1e-12.
-        error: What the reference's true error does not exceed.
+        error: The reference's error.
         methods: The methods that ran.
         runs: Columns with a row for each run: method, setting, price, stated (the method's own error),
             actual (its distance from the reference) and seconds (of CPU time).
@@ -50,11 +53,26 @@ class Comparison(Drawn):
         return pd.DataFrame(self.runs)
 
 
-def compare(product: str, *, seconds: float | str = 1, plot: Path | None = None, **fields: Scalar) -> Comparison:
-    """Measure each method's error against its CPU time, on one contract.
+@overload
+def compare(
+    product: str, *, seconds: float | str = 1, market: MarketLike = None, plot: Path | None = None, **fields: Any
+) -> Comparison: ...
+@overload
+def compare(
+    product: str, *, market: list[Market | Path] | Mapping[str, Market | Path], plot: Path | None = None, **fields: Any
+) -> MarketComparison: ...
+@overload
+def compare(product: Any, *, market: Any, **fields: Any) -> Any: ...
+def compare(product: Any, *, seconds: Any = None, market: Any = None, plot: Any = None, **fields: Any) -> Any:
+    """Measure each method's error against its CPU time on one contract; or price under several markets.
 
-    The fields are those of `price`, without the method and its settings. Each method that applies runs on one
-    thread at finer and finer settings, for about `seconds` of CPU time. `plot` names an SVG file for the figure.
+    If `market` is a list or a dict of markets, the result is a `MarketComparison`: the trade's price under each. With
+    a book in place of the product, it is that book with price_<name> and error_<name> for each market, then spread,
+    status and message. The other keywords are then those of `price` or `price_book`.
+
+    Otherwise the fields are those of `price`, without the method and its settings. Each method that applies runs on
+    one thread at finer and finer settings, for about `seconds` of CPU time, 1 by default. `plot` names an SVG file for
+    the figure.
 
     >>> found = compare("european", model="gaussian(sigma=0.2)", spot=100, rate=0.05,
     ...                 side="call", strike=100, maturity=1, seconds=0.01)
@@ -67,8 +85,21 @@ def compare(product: str, *, seconds: float | str = 1, plot: Path | None = None,
     Warns:
         InexactWarning: If the reference misses even the default tolerance.
     """
-    _cells.check_names(fields)
-    cells = _cells.scalars(fields | {"product": product, "seconds": seconds}, "compare each in a call of its own")
+    is_book = not isinstance(product, str) or (market is not None and os.path.isfile(product))
+    if not is_book and not _cells.is_array(market):
+        return _compare_methods(1 if seconds is None else seconds, market, plot, fields | {"product": product})
+    if seconds is not None:
+        raise ValueError(f"seconds is '{seconds}', but must be left out when markets are compared")
+    if not is_book:
+        return compare_trade(named_markets(market), plot, fields | {"product": product})
+    if plot is not None:
+        raise ValueError(f"plot is '{plot}', but must be left out for a book")
+    return compare_book(product, named_markets(market), fields)
+
+
+def _compare_methods(seconds: Any, market: MarketLike, plot: Path | None, fields: dict[str, Any]) -> Comparison:
+    given = _lists.keywords(fields) | {"seconds": seconds}
+    cells = _cells.scalars(given, "compare each in a call of its own") | market_cells(market)
     budget = cells.pop("seconds")
     with plotting(plot) as draw:
         reference, error, rows, left_out, table, doubt, shortfall, figure = _native.compare(cells, budget)

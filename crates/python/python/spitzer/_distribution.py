@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from . import _cells, _native
+from . import _cells, _lists, _native
 from ._cells import Floats
 from ._figure import Drawn, plotting
-from ._price import Scalar
+from ._market import MarketLike, market_cells
 from ._tables import Path
 from ._warnings import report
 
@@ -30,7 +30,7 @@ class Distribution(Drawn):
         cdf: The probability of a value at or below each, atoms included.
         density: The density of the law without its atoms, for a unit of price or a year.
         atom: The probability of exactly that value.
-        error: What the true errors of `cdf` and `atom` do not exceed.
+        error: An estimate of the most by which `cdf` and `atom` are off.
         density_error: The same for `density`.
         atoms: The probability of each atom by its level or time, among the points or not.
             Of a first passage on dates, where every date is an atom, only those among the points.
@@ -77,13 +77,19 @@ class Distribution(Drawn):
 
 
 def distribution(
-    statistic: str, *, at: Any = None, drift: float | str | None = None, plot: Path | None = None, **fields: Scalar
+    statistic: str,
+    *,
+    at: Any = None,
+    drift: float | str | None = None,
+    market: MarketLike = None,
+    plot: Path | None = None,
+    **fields: Any,
 ) -> Distribution:
-    """Give the law of the price's "maximum", "minimum", "quantile" or "first-passage" time.
+    """Give the law of the price's "maximum", "minimum", "quantile", "first-passage" time or "final" value.
 
-    Each takes `model`, `spot`, `rate`, `dividend`, `maturity` and `dates`, as `price` does, and a `tolerance` for
-    each probability, 1e-10 by default. A quantile takes `alpha`. A first passage takes `lower` or `upper` or both,
-    and may have `interval` and `at` in place of `maturity` and `dates`.
+    Each takes the model, the market, `maturity`, and `dates` or `schedule`, as `price` does, and a `tolerance` for
+    each probability. A quantile takes `alpha`. A first passage takes `lower` or `upper` or both, and may have
+    `interval` and `at` in place of `maturity` and `dates`. The final value takes no dates.
 
     `at` holds the price levels or times, and gives the results their shape; by default about 200 span the law.
     `drift` replaces the risk-neutral drift: the log price then moves by `drift` a year plus the model's own moves,
@@ -100,8 +106,9 @@ def distribution(
     Warns:
         InexactWarning: If a probability misses its tolerance.
     """
-    _cells.check_names(fields)
-    cells = _cells.scalars(fields | {"drift": drift}, "only `at` may be an array")
+    cells = _cells.scalars(_lists.keywords(fields) | {"drift": drift}, "only `at` may be an array") | market_cells(
+        market
+    )
     if isinstance(at, str):
         at = at.split(",")
     points = None if at is None else _cells.array(at if _cells.is_array(at) else [at])

@@ -227,6 +227,11 @@ impl Field {
         )
     }
 
+    /// Whether version 0.1 had it. In Python only those fields broadcast.
+    pub fn is_of_first_release(self) -> bool {
+        self as usize <= Self::Seed as usize
+    }
+
     /// Whether it may be given as `time=value …`.
     pub fn changes_with_time(self) -> bool {
         matches!(
