@@ -26,6 +26,9 @@ pub enum FluctuationError {
         /// The rate must be above this.
         least: f64,
     },
+    /// A passage has neither a lower nor an upper level.
+    #[error("lower must be given, or upper, or both")]
+    NoLevel,
 }
 
 impl FluctuationError {
@@ -38,6 +41,7 @@ impl FluctuationError {
         }
     }
 
+    /// The value, unless it is not finite or `holds` is false.
     pub(crate) fn require(
         field: &'static str,
         value: f64,

@@ -1,5 +1,6 @@
-//! Wiener–Hopf factors and Spitzer's identities for a Lévy process with any drift: the laws of its maximum,
-//! minimum, quantiles and first passage, watched on dates or continuously, each result with its error.
+//! Wiener–Hopf factors and Spitzer's identities for a Lévy process with any drift: the laws of its
+//! maximum, minimum, quantiles and first passage, watched on dates or continuously, each result
+//! with its error.
 //!
 //! ```
 //! use spitzer_fluctuation::{Clock, Passage, Process, Query, Reward, Solver, Tolerance};
@@ -15,41 +16,48 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod clock;
-mod distribution;
-mod engine;
+// Each module imports only those above it in this list. docs/theory/ derives the method in the
+// code's notation, and docs/glossary.md defines its words.
+//
+//   error, linalg   refusals; complex matrices and GMRES
+//   problem         what is asked: process, clock, queries, and the form of an answer
+//   contour         where to integrate
+//   adapt           how finely: runs of rising resolution, and the error that is stated
+//   inversion       the inverse transform in time
+//   payoff          the Fourier transforms of payoffs, and their residues
+//   factor          the Wiener–Hopf factors on the contours' nodes
+//   solver          the state that successive questions share
+//   laws            the solver's public methods, one folder for each law
+//   grid            the reference scheme, which shares nothing with the solver
+//
+// Each number that steers the method says where it comes from:
+//
+//   Derived          from the argument given.
+//   A limit          on memory, time or range. Results within it do not depend on it.
+//   Tuned (errors)   by hand. If it is wrong a stated error may be too small, so run the accuracy
+//                    sweep in `spitzer-validation` after a change.
+//   Tuned (cost)     by hand. If it is wrong the solver does more work, so compare the work counts
+//                    in `spitzer-products` and the benchmarks after a change.
+//
+// No tuned number is known to be optimal: no systematic search is on record.
+mod adapt;
+mod contour;
 mod error;
-mod estimate;
-mod extremes;
-mod functional;
+mod factor;
 pub mod grid;
-mod passage;
-mod process;
-mod query;
-mod shortfall;
+mod inversion;
+mod laws;
+mod linalg;
+mod payoff;
+mod problem;
 mod solver;
-mod stencil;
-mod terminal;
-mod variation;
-mod work;
+#[cfg(test)]
+mod testing;
 
-pub use clock::Clock;
-pub use distribution::{Atom, Distribution, Point};
 pub use error::FluctuationError;
-pub use estimate::{Estimate, Tolerance};
-pub use extremes::Extreme;
-pub use functional::Functional;
-pub use passage::{Passage, Reward};
-pub use process::{Direction, Process};
-pub use query::Query;
-pub use shortfall::Shortfall;
+pub use laws::{Atom, Distribution, Extreme, Passage, Point, Reward};
+pub use problem::{
+    Clock, Direction, Estimate, Functional, Process, Query, Shortfall, Tolerance, Variation, Work,
+    quantile_rank,
+};
 pub use solver::Solver;
-pub use variation::Variation;
-pub use work::Work;
-
-/// The rank, counted from 0, of the α-quantile among `dates + 1` values: `α·dates` rounded half up.
-pub fn quantile_rank(alpha: f64, dates: u32) -> u32 {
-    // A decimal α such as 0.35 is stored a little low; its tie must still round up.
-    let rank = alpha * f64::from(dates) * (1.0 + 4.0 * f64::EPSILON) + 0.5;
-    (rank as u32).min(dates)
-}

@@ -1,14 +1,31 @@
-//! Abate and Whitt's inverse z and Laplace transforms: the trapezoid rule on a line `Re s = c`, with Euler summation.
+//! Inverse z and Laplace transforms: the trapezoid rule on a line `Re s = c/T`, with Euler
+//! summation.
+//!
+//! `f(T) ≈ (e^c/T) Σ' (-1)ʲ Re F((c + iπj)/T)`, with the first term halved. The series alternates,
+//! so a binomial average of its partial sums converges much faster than they do.
+//!
+//! Cost: 45 values of the transform by default.
+//!
+//! Sources: Abate and Whitt (1992, 1995).
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::TransformError;
+use crate::error::TransformError;
 
-/// How many partial sums, after the first, Euler summation averages.
+/// How many partial sums, after the first, Euler summation averages. With the default
+/// terms it is tuned on the pairs in this crate's tests.
 const AVERAGED: u32 = 20;
+/// Derived: `-ln` of the machine's precision, rounded up.
+const LOG_PRECISION: f64 = 37.0;
+/// Derived: at this `s` every term of a z-transform but the first is under rounding.
+const FIRST_TERM_ONLY: f64 = 40.0;
+/// Tuned, on the same pairs: the units of rounding in each term.
+const ROUNDING_MARGIN: f64 = 16.0;
+/// A limit, on memory: the values that each thread holds at once.
+const BATCH_VALUES: usize = 1 << 16;
 
 /// The settings of an inversion. The default takes 45 nodes and is good to about 1e-10.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,7 +44,8 @@ impl Default for AbateWhitt {
 }
 
 impl AbateWhitt {
-    /// Sums `terms` terms plainly before averaging; a function that oscillates needs more than the default of 24.
+    /// Sums `terms` terms plainly before averaging; a function that oscillates needs more than the
+    /// default of 24.
     ///
     /// # Errors
     /// Unless it is from 2 to 10,000.
@@ -41,7 +59,8 @@ impl AbateWhitt {
         Ok(Self { terms, ..self })
     }
 
-    /// Takes `factor` times as many nodes, nearer the axis, where rounding is magnified less: 4 reaches 1e-14.
+    /// Takes `factor` times as many nodes, nearer the axis, where rounding is magnified less: 4
+    /// reaches 1e-14.
     ///
     /// # Errors
     /// Unless it is from 1 to 16.
@@ -58,18 +77,19 @@ impl AbateWhitt {
         })
     }
 
-    /// The rule for the term `f_index` of `Σ qⁿ f_n`. Its nodes are values of `s = -ln q`, which keep their digits near `q = 1`.
+    /// The rule for the term `f_index` of `Σ qⁿ f_n`. Its nodes are values of `s = -ln q`, which
+    /// keep their digits near `q = 1`.
     ///
     /// An index too small for Euler summation takes the whole circle.
     pub fn z(self, index: u32) -> InversionRule {
         if index == 0 {
             let only = Node {
-                point: Complex64::from(40.0),
+                point: Complex64::from(FIRST_TERM_ONLY),
                 weights: [Complex64::ONE; 2],
             };
             return InversionRule {
                 nodes: vec![only],
-                aliasing: f64::exp(-40.0),
+                aliasing: f64::exp(-FIRST_TERM_ONLY),
             };
         }
         if index > self.terms + AVERAGED {
@@ -99,8 +119,9 @@ impl AbateWhitt {
 
     fn rule(self, time: f64, last: u32, window: impl Fn(u32) -> [f64; 2]) -> InversionRule {
         let factor = f64::from(self.oversampling);
-        // Aliasing is e^{-2·factor·height} and rounding is ε·e^{height}; this height makes them equal.
-        let height = 37.0 / (2.0 * factor + 1.0);
+        // Aliasing is e^{-2·factor·height} and rounding is ε·e^{height}; this height makes them
+        // equal.
+        let height = LOG_PRECISION / (2.0 * factor + 1.0);
         let node = |index: u32| {
             let turn = PI * f64::from(index % (2 * self.oversampling)) / factor;
             let weight = Complex64::from_polar(height.exp() / (factor * time), turn);
@@ -117,9 +138,11 @@ impl AbateWhitt {
     }
 }
 
-/// The chance of at least `heads` heads in `AVERAGED` tosses: the share of the averaged sums that hold a term.
+/// The chance of at least `heads` heads in `AVERAGED` tosses: the share of the averaged sums that
+/// hold a term.
 fn binomial_tail(heads: u32) -> f64 {
-    let (mut ways, mut total) = (1.0, 0.0);
+    let mut ways = 1.0;
+    let mut total = 0.0;
     for count in 0..=AVERAGED {
         total += if count >= heads { ways } else { 0.0 };
         ways = ways * f64::from(AVERAGED - count) / f64::from(count + 1);
@@ -134,7 +157,8 @@ struct Node {
     weights: [Complex64; 2],
 }
 
-/// The nodes and weights that recover a bounded real function at one time. The nodes run in parallel on rayon.
+/// The nodes and weights that recover a bounded real function at one time. The nodes run in
+/// parallel on rayon.
 #[derive(Debug, Clone)]
 pub struct InversionRule {
     nodes: Vec<Node>,
@@ -147,15 +171,17 @@ impl InversionRule {
         self.nodes.len()
     }
 
-    /// The error from aliasing and rounding, for a function no larger than 1 whose transform is good to a few ulps.
+    /// The error from aliasing and rounding, for a function no larger than 1 whose transform is
+    /// good to a few ulps.
     pub fn floor(&self) -> f64 {
-        // The transform of a constant is about 1/s, and every weight carries the same magnification.
+        // The transform of a constant is about 1/s, and every weight carries the same
+        // magnification.
         let size: f64 = self
             .nodes
             .iter()
             .map(|node| node.weights[0].norm() / node.point.norm())
             .sum();
-        self.aliasing + 16.0 * f64::EPSILON * size.max(1.0)
+        self.aliasing + ROUNDING_MARGIN * f64::EPSILON * size.max(1.0)
     }
 
     /// The function's value, given its transform as a function of `s`.
@@ -164,10 +190,11 @@ impl InversionRule {
         full[0].re
     }
 
-    /// The weighted sums of `length` transforms at once, by the full rule and by one with half the plain terms.
+    /// The weighted sums of `length` transforms at once, by the full rule and by one with half the
+    /// plain terms.
     ///
-    /// The real parts are the functions' values, and the two rules' difference shows the error of Euler summation.
-    /// The sums do not depend on the number of threads.
+    /// The real parts are the functions' values, and the two rules' difference shows the error of
+    /// Euler summation. The sums do not depend on the number of threads.
     pub fn sums(
         &self,
         length: usize,
@@ -175,7 +202,7 @@ impl InversionRule {
     ) -> [Vec<Complex64>; 2] {
         let mut sums = [vec![Complex64::ZERO; length], vec![Complex64::ZERO; length]];
         // Batches bound the memory, and adding in the nodes' order fixes the rounding.
-        let batch = rayon::current_num_threads() * ((1 << 16) / length.max(1)).max(1);
+        let batch = rayon::current_num_threads() * (BATCH_VALUES / length.max(1)).max(1);
         for nodes in self.nodes.chunks(batch) {
             let results: Vec<_> = nodes.par_iter().map(|node| transform(node.point)).collect();
             for (node, values) in nodes.iter().zip(results) {

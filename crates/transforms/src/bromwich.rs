@@ -1,13 +1,29 @@
-//! Inverse Laplace and z-transforms by the trapezoid rule on a vertical line, under a smooth window.
+//! Inverse Laplace and z-transforms by the trapezoid rule on a vertical line, under a smooth
+//! window.
 //!
-//! Abate and Whitt's rule has a period of twice the time, which forces a damping that multiplies rounding
-//! errors by 1e5. A longer period allows any damping, for more nodes, and so reaches 1e-14.
+//! ```text
+//! f(T) ≈ (2/PT) Re Σⱼ Wⱼ e^{sⱼT} F(sⱼ),      sⱼ = (c + 2πi(j + ½)/P)/T
+//! ```
+//!
+//! The rule sees `e^{-ct/T}f(t)` as periodic, with the period `PT`, so aliasing leaves `e^{-cP}`,
+//! and an error of `e^{-L}` takes `P = L/c`. The damping `c` multiplies rounding errors by `e^c`.
+//! The window `W` falls smoothly from 1 to 0, which makes the sum converge fast where `f` is smooth
+//! near `T`.
+//!
+//! Abate and Whitt's rule has `P = 2`, which forces a damping that multiplies rounding errors by
+//! 1e5. A longer period allows any damping, for more nodes, and so reaches 1e-14.
+//!
+//! Cost: about `0.4·(L + c)·L/c` nodes, times any stretch.
+//!
+//! Sources: Abate and Whitt (1995) for the rule and its aliasing; the window is the integral of the
+//! "exponential of semicircle" of Barnett, Magland and af Klinteberg (2019).
 
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-/// A rule that recovers `f(T)` from `F(s) = ∫ e^{-st} f(t) dt`, or from `F(s) = Σ e^{-snΔ} f(nΔ)` if time has steps.
+/// A rule that recovers `f(T)` from `F(s) = ∫ e^{-st} f(t) dt`, or from `F(s) = Σ e^{-snΔ} f(nΔ)`
+/// if time has steps.
 ///
 /// ```
 /// use spitzer_transforms::Bromwich;
@@ -41,13 +57,33 @@ pub struct BromwichNode {
     pub rough_weight: Complex64,
 }
 
-/// Frequencies, in units of `2/T`: how far the windows stay flat, and how much sooner the rough one ends.
+/// Limits on `L`: under the first no rule is worth making, and the second is far past rounding.
+const PRECISIONS: (f64, f64) = (2.0, 45.0);
+/// A limit on the stretch, and so on memory.
+const MAX_STRETCH: f64 = 1e4;
+/// Derived: sparse nodes see only what is sharp at `t = 0` or near `T`. With this period the first
+/// aliases no nearer than half the time from `T`.
+const LEAST_SHORT_PERIOD: f64 = 1.5;
+
+// Frequencies are in units of `2/T`. The tests below hold these numbers.
+
+/// Tuned, on decaying and oscillating exponentials: where the window ends, for each unit of
+/// `L + c`. It must hold back what leaks from `t = 0`, which the damping magnifies.
+const BAND_FACTOR: f64 = 1.2;
+/// Tuned: how far the windows stay flat, and how much sooner the shorter one ends.
 const FLAT_BAND: f64 = 3.5;
 const ROUGH_SHORTFALL: f64 = 4.0;
-/// The stretch at which the thinning is complete. It must hold back what leaks from `t = 0` over half the time.
+/// Tuned: a much stretched window is also flat for this share of its length,
+const STRETCHED_FLAT_SHARE: f64 = 0.2;
+/// and the shorter one is this share as long.
+const STRETCHED_ROUGH_SHARE: f64 = 0.78;
+/// Tuned: the stretch at which the thinning is complete. It must hold back what leaks from `t = 0`
+/// over half the time, and its taper is sharper than the window's by the second factor.
 const DENSE_STRETCH: f64 = 3.0;
+const DENSE_SHARPNESS: f64 = 1.2;
 
-/// Where a rule's nodes lie: at `(j + ½)/periods` turns for `j < count`, but past `dense` only one in `stride`.
+/// Where a rule's nodes lie: at `(j + ½)/periods` turns for `j < count`, but past `dense` only one
+/// in `stride`.
 #[derive(Debug, Clone, Copy)]
 struct Layout {
     periods: f64,
@@ -59,6 +95,11 @@ struct Layout {
 }
 
 impl Layout {
+    /// The number of places in the flat band.
+    fn least_flat(&self) -> f64 {
+        FLAT_BAND * self.periods / PI
+    }
+
     fn is_sparse_node(&self, j: usize) -> bool {
         j % self.stride == self.stride / 2
     }
@@ -75,10 +116,10 @@ impl Layout {
 impl Bromwich {
     /// The rule for `f(time)` after `steps` equal steps, or in continuous time.
     ///
-    /// It aims at an error of `e^{-precision}`, from 2 to 45, and multiplies rounding errors by `e^{damping}`.
-    /// The number of nodes falls as `damping` rises from 1 to `precision/2`.
+    /// It aims at an error of `e^{-precision}`, from 2 to 45, and multiplies rounding errors by
+    /// `e^{damping}`. The number of nodes falls as `damping` rises from 1 to `precision/2`.
     pub fn new(time: f64, steps: Option<u32>, precision: f64, damping: f64) -> Self {
-        let precision = precision.clamp(2.0, 45.0);
+        let precision = precision.clamp(PRECISIONS.0, PRECISIONS.1);
         let damping = damping.min(0.5 * precision).max(1.0);
         Self {
             time,
@@ -99,21 +140,23 @@ impl Bromwich {
         }
     }
 
-    /// The rule with up to `factor` times the nodes, from 1 to 10,000, for a function that bends sharply near the time.
+    /// The rule with up to `factor` times the nodes, from 1 to 10,000, for a function that bends
+    /// sharply near the time.
     pub fn stretched(self, factor: f64) -> Self {
         Self {
-            stretch: factor.clamp(1.0, 1e4),
+            stretch: factor.clamp(1.0, MAX_STRETCH),
             ..self
         }
     }
 
     /// The rule with only every few of its far nodes, if it is stretched enough for that to pay.
     ///
-    /// Those nodes see only what is sharp in time, so a `period` from 1.5 times the time serves them. But whatever is
-    /// sharp at `1 + period` times the time then leaks in unseen: check the result with another period.
+    /// Those nodes see only what is sharp in time, so a `period` from 1.5 times the time serves
+    /// them. But whatever is sharp at `1 + period` times the time then leaks in unseen: check the
+    /// result with another period.
     pub fn thinned(self, period: f64) -> Self {
         Self {
-            short_period: Some(period.clamp(1.5, 45.0)),
+            short_period: Some(period.clamp(LEAST_SHORT_PERIOD, PRECISIONS.1)),
             ..self
         }
     }
@@ -126,10 +169,9 @@ impl Bromwich {
             .map_or(wanted, |steps| 2.0 * (0.5 * wanted * steps).ceil() / steps)
     }
 
-    /// Where the window ends, in units of `2/T`. It must hold back what leaks from `t = 0`, which the
-    /// damping magnifies; the factor is fitted on decaying and oscillating exponentials.
+    /// Where the window ends, before any stretch.
     fn band(&self) -> f64 {
-        1.2 * (self.precision + self.damping) + ROUGH_SHORTFALL
+        BAND_FACTOR * (self.precision + self.damping) + ROUGH_SHORTFALL
     }
 
     fn layout(&self) -> Layout {
@@ -147,23 +189,17 @@ impl Bromwich {
             stride: 1,
             is_circle: count == circle,
         };
-        let Some(short) = self
-            .short_period
-            .filter(|_| !plain.is_circle && self.stretch >= 2.0 * DENSE_STRETCH)
-        else {
+        let may_thin = !plain.is_circle && self.stretch >= 2.0 * DENSE_STRETCH;
+        let Some(short) = self.short_period.filter(|_| may_thin) else {
             return plain;
         };
         // An odd stride leaves the sparse nodes half a step from the real axis too.
         let stride = 2.0 * (0.5 * (periods / short - 1.0)).ceil().max(1.0) + 1.0;
         let periods = stride * short;
-        let (count, dense) = (
-            count_at(self.stretch, periods),
-            count_at(DENSE_STRETCH, periods),
-        );
         let thinned = Layout {
             periods,
-            count,
-            dense,
+            count: count_at(self.stretch, periods),
+            dense: count_at(DENSE_STRETCH, periods),
             stride: stride as usize,
             is_circle: false,
         };
@@ -182,57 +218,69 @@ impl Bromwich {
     /// The nodes and their weights.
     pub fn nodes(&self) -> Vec<BromwichNode> {
         let layout = self.layout();
-        let Layout {
-            periods,
-            count,
-            dense,
-            stride,
-            is_circle,
-        } = layout;
         let exponent = self.damping + self.growth * self.time;
-        let size = exponent.exp() / (periods * self.steps.map_or(self.time, f64::from));
-        let least_flat = FLAT_BAND * periods / PI;
-        let window = |length: f64, band: f64| {
-            let flat = least_flat + 0.2 * (1.0 - 1.0 / self.stretch) * length;
-            let (flat, length) = (flat as usize, length.round() as usize);
-            if is_circle {
-                vec![1.0; count]
-            } else {
-                taper(count, flat, length, band - FLAT_BAND)
-            }
-        };
+        let size = exponent.exp() / (layout.periods * self.steps.map_or(self.time, f64::from));
         let rough_band = self.band() - ROUGH_SHORTFALL;
         let rough_share = if self.stretch >= 2.0 {
-            0.78
+            STRETCHED_ROUGH_SHARE
         } else {
             rough_band / self.band()
         };
-        let (fine, rough) = (
-            window(count as f64, self.band()),
-            window(rough_share * count as f64, rough_band),
-        );
-        // A window is its low part on every node, and the rest on the sparse ones.
-        let low = if stride > 1 {
-            taper(count, least_flat as usize, dense, 1.2 * self.band())
-        } else {
-            Vec::new()
-        };
-        let thinned = |window: &[f64], j: usize| match low.get(j) {
-            Some(&low) if layout.is_sparse_node(j) => low + stride as f64 * (window[j] - low),
-            Some(&low) => low,
-            None => window[j],
-        };
+        let mut windows = [
+            self.window(&layout, 1.0, self.band()),
+            self.window(&layout, rough_share, rough_band),
+        ];
+        if layout.stride > 1 {
+            self.thin(&layout, &mut windows);
+        }
+        let [full, rough] = windows;
         let node = |j: usize| {
-            let angle = TAU * (j as f64 + 0.5) / periods;
+            let angle = TAU * (j as f64 + 0.5) / layout.periods;
             let weight = Complex64::from_polar(size, angle);
-            let s = Complex64::new(exponent, angle) / self.time;
             BromwichNode {
-                s,
-                weight: weight * thinned(&fine, j),
-                rough_weight: weight * thinned(&rough, j),
+                s: Complex64::new(exponent, angle) / self.time,
+                weight: weight * full[j],
+                rough_weight: weight * rough[j],
             }
         };
         layout.places().map(node).collect()
+    }
+
+    /// `W` at each place, for a window that covers this `share` of them and ends at `band`
+    /// unstretched.
+    fn window(&self, layout: &Layout, share: f64, band: f64) -> Vec<f64> {
+        if layout.is_circle {
+            return vec![1.0; layout.count];
+        }
+        let length = share * layout.count as f64;
+        let flat = layout.least_flat() + STRETCHED_FLAT_SHARE * (1.0 - 1.0 / self.stretch) * length;
+        taper(
+            layout.count,
+            flat as usize,
+            length.round() as usize,
+            band - FLAT_BAND,
+        )
+    }
+
+    /// Splits each window into a low part, on every node, and the rest, on the sparse ones.
+    fn thin(&self, layout: &Layout, windows: &mut [Vec<f64>; 2]) {
+        let sharpness = DENSE_SHARPNESS * self.band();
+        let low = taper(
+            layout.count,
+            layout.least_flat() as usize,
+            layout.dense,
+            sharpness,
+        );
+        for window in windows {
+            for (j, (weight, &low)) in window.iter_mut().zip(&low).enumerate() {
+                let high = if layout.is_sparse_node(j) {
+                    layout.stride as f64 * (*weight - low)
+                } else {
+                    0.0
+                };
+                *weight = low + high;
+            }
+        }
     }
 
     /// `f(T)`, for a real `f`.
@@ -245,7 +293,8 @@ impl Bromwich {
     }
 }
 
-/// `count` weights that fall from 1 at `start` to 0 at `end`, as the integral of `e^{sharpness·√(1 - u²)}`.
+/// `count` weights that fall from 1 at `start` to 0 at `end`, as the integral of
+/// `e^{sharpness·√(1 - u²)}`.
 fn taper(count: usize, start: usize, end: usize, sharpness: f64) -> Vec<f64> {
     let mut weights = vec![0.0; count];
     let bump = |j: usize| {
@@ -259,7 +308,9 @@ fn taper(count: usize, start: usize, end: usize, sharpness: f64) -> Vec<f64> {
     }
     total += bump(0);
     weights[..start].fill(total);
-    weights.iter_mut().for_each(|weight| *weight /= total);
+    for weight in &mut weights {
+        *weight /= total;
+    }
     weights
 }
 

@@ -1,14 +1,21 @@
-//! Cauchy integrals on a bent contour, for many densities at once. The cost is `nodes × targets × rows`.
+//! Cauchy integrals `(1/2πi) ∫ g(η)/(η - ξ) dη` on a bent contour, for many densities `g` at once.
+//!
+//! The contour is symmetric about the imaginary axis. For the transform of a real function the two
+//! halves' terms combine, and the sum becomes a real matrix product over the right half.
+//!
+//! Cost: nodes × targets × rows. A single row sums its far nodes by `1/(η - ξ) = Σ ξᵏ/ηᵏ⁺¹`
+//! instead.
 
 use num_complex::Complex64;
 use spitzer_kernels::{mirrored_cauchy_sums, vectorised};
 
-/// `(1/2πi) ∫ g(η)/(η - ξ) dη` at each target `ξ`, over both halves of a [`Hyperbola`](crate::Hyperbola).
+/// `(1/2πi) ∫ g(η)/(η - ξ) dη` at each target `ξ`, over both halves of a
+/// [`Hyperbola`](crate::Hyperbola).
 ///
-/// Each row of `weighted` holds one `g` times the rule's weights, on the right half's `nodes`. A single row is
-/// the transform of a real function, `g(-η̄) = conj g(η)`. Otherwise rows come in pairs, each of which gives
-/// the other's left half by that same rule, as a Laplace transform does at `s` and `s̄`.
-/// The result has a row of `targets` for each row.
+/// Each row of `weighted` holds one `g` times the rule's weights, on the right half's `nodes`. A
+/// single row is the transform of a real function, `g(-η̄) = conj g(η)`. Otherwise rows come in
+/// pairs, each of which gives the other's left half by that same rule, as a Laplace transform does
+/// at `s` and `s̄`. The result has a row of `targets` for each row.
 ///
 /// ```
 /// use num_complex::Complex64;
@@ -48,10 +55,13 @@ pub fn cauchy_integrals(
     sums
 }
 
-/// Nodes this many times further out than every target are summed by a series in the target.
+/// Tuned, for speed: nodes this many times further out than every target are summed by a series in
+/// the target.
 const FAR: f64 = 8.0;
-/// Under this many far nodes, the series costs more than it saves.
+/// Tuned, for speed: under this many far nodes, the series costs more than it saves.
 const FEW: usize = 24;
+/// Derived: `FAR` to this power is under rounding.
+const MOST_MOMENTS: usize = 20;
 
 /// One row has no others to share the kernel with, so its far nodes are worth summing apart.
 fn one_row(
@@ -81,14 +91,13 @@ fn one_row(
             let moments = moments(&nodes[near..], &mut weighted[near..], radius);
             let mut series = vec![Complex64::ZERO; targets.len()];
             for moment in moments.iter().rev() {
-                series
-                    .iter_mut()
-                    .zip(targets)
-                    .for_each(|(sum, target)| *sum = *sum * (target * radius.recip()) + moment);
+                for (sum, target) in series.iter_mut().zip(targets) {
+                    *sum = *sum * (target * radius.recip()) + moment;
+                }
             }
-            sums.iter_mut()
-                .zip(series)
-                .for_each(|(sum, far)| *sum += far);
+            for (sum, far) in sums.iter_mut().zip(series) {
+                *sum += far;
+            }
         },
     );
     sums
@@ -101,13 +110,14 @@ fn moments(nodes: &[Complex64], terms: &mut [Complex64], radius: f64) -> Vec<Com
         .iter()
         .map(|node| node.conj() * (radius / node.norm_sqr()))
         .collect();
-    let (mut moments, mut count) = (Vec::with_capacity(20), nodes.len());
+    let mut moments = Vec::with_capacity(MOST_MOMENTS);
+    let mut count = nodes.len();
     while count > 0 {
-        terms[..count]
-            .iter_mut()
-            .zip(&ratios)
-            .for_each(|(term, ratio)| *term *= ratio);
+        for (term, ratio) in terms[..count].iter_mut().zip(&ratios) {
+            *term *= ratio;
+        }
         let sum = terms[..count].iter().rev().sum::<Complex64>() * (2.0 / radius);
+        // A mirror image doubles the real part at even degrees, and the imaginary part at odd ones.
         moments.push(if moments.len() % 2 == 0 {
             sum.re.into()
         } else {
@@ -120,6 +130,7 @@ fn moments(nodes: &[Complex64], terms: &mut [Complex64], radius: f64) -> Vec<Com
     moments
 }
 
+/// Replaces each column of each pair of rows by `mix` of it.
 fn mix_pairs(
     rows: &mut [Complex64],
     width: usize,
@@ -142,6 +153,30 @@ fn mix_pairs(
 mod tests {
     use super::*;
     use crate::Hyperbola;
+
+    #[test]
+    fn a_conjugate_pair_of_rows_gives_back_what_is_analytic_above_and_drops_the_rest() {
+        let (nodes, weights) = Hyperbola::new(0.0, 1.0, 0.2).rule(0.04, 900);
+        let pair = [Complex64::new(2.0, 0.5), Complex64::new(2.0, -0.5)];
+        let above = |s: Complex64, eta: Complex64| 1.0 / (s - Complex64::I * eta);
+        let mut weighted = Vec::new();
+        for s in pair {
+            let g = |eta| above(s, eta) + above(s, -eta);
+            weighted.extend(
+                nodes
+                    .iter()
+                    .zip(&weights)
+                    .map(|(&eta, weight)| weight * g(eta)),
+            );
+        }
+        let xi = Complex64::new(0.7, 1.5);
+        for (found, s) in cauchy_integrals(&nodes, weighted, &[xi])
+            .into_iter()
+            .zip(pair)
+        {
+            assert!((found - above(s, xi)).norm() < 1e-13, "{found}");
+        }
+    }
 
     #[test]
     fn the_series_for_far_nodes_matches_the_direct_sum() {

@@ -1,4 +1,5 @@
-//! Transforms for Wiener–Hopf problems. The Fourier transform is `f̂(ξ) = ∫ e^{iξx} f(x) dx` throughout.
+//! Transforms for Wiener–Hopf problems. The Fourier transform is `f̂(ξ) = ∫ e^{iξx} f(x) dx`
+//! throughout.
 //!
 //! ```
 //! use spitzer_transforms::{AbateWhitt, Complex64, SincGrid};

@@ -1,4 +1,10 @@
-//! A uniform grid of frequencies, and the sinc Hilbert transform on it: four FFTs of the grid's size.
+//! A uniform grid of frequencies, and the sinc Hilbert transform on it:
+//! `(Hf)ₖ = Σ 2fₙ/π(k - n)` over odd `k - n`, which is a convolution.
+//!
+//! Cost: four FFTs of the grid's size.
+//!
+//! Sources: Stenger (1993); Feng and Linetsky (2008). The filter is that of Phelan, Marazzina and
+//! Germano (2020).
 
 use std::f64::consts::{FRAC_2_PI, PI};
 use std::fmt;
@@ -7,9 +13,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use crate::{Spectrum, TransformError};
+use crate::error::TransformError;
 
-/// The exponential filter of order 12, `exp(-36 η¹²)`: flat at `η = 0`, and down to rounding at `η = ±1`.
+/// The exponential filter of order 12, `exp(-36 η¹²)`: flat at `η = 0`, and down to rounding at
+/// `η = ±1`.
 pub fn exponential_filter(eta: f64) -> f64 {
     log_filter(eta).exp()
 }
@@ -18,7 +25,8 @@ pub(crate) fn log_filter(eta: f64) -> f64 {
     -36.0 * eta.powi(12)
 }
 
-/// The frequencies `ξ_k = kπ/b` for `k = -M/2 … M/2 - 1`, which represent functions of `x` on `[-b, b]`.
+/// The frequencies `ξ_k = kπ/b` for `k = -M/2 … M/2 - 1`, which represent functions of `x` on
+/// `[-b, b]`.
 ///
 /// It holds the FFT plans, and is cheap to clone.
 #[derive(Clone)]
@@ -49,10 +57,8 @@ impl SincGrid {
             "a finite number above 0",
         )?;
         let mut planner = FftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(points),
-            planner.plan_fft_inverse(points),
-        );
+        let forward = planner.plan_fft_forward(points);
+        let inverse = planner.plan_fft_inverse(points);
         let lag = |index: usize| {
             if index <= points / 2 {
                 index as f64
@@ -93,19 +99,16 @@ impl SincGrid {
 
     /// The frequencies, in rising order.
     pub fn frequencies(&self) -> impl Iterator<Item = f64> + use<> {
-        let (step, half) = (PI / self.half_width(), (self.points() / 2) as i32);
+        let step = PI / self.half_width();
+        let half = (self.points() / 2) as i32;
         (-half..half).map(move |k| step * f64::from(k))
     }
 
-    /// The logarithm of [`exponential_filter`] at each frequency, to add to an exponent without losing digits.
+    /// The logarithm of [`exponential_filter`] at each frequency, to add to an exponent without
+    /// losing digits.
     pub fn log_filter(&self) -> impl Iterator<Item = f64> + use<> {
         let scale = self.spacing() / PI;
         self.frequencies().map(move |xi| log_filter(scale * xi))
-    }
-
-    /// A function's values at the frequencies.
-    pub fn sample(&self, function: impl FnMut(f64) -> Complex64) -> Spectrum {
-        Spectrum::new(self.clone(), self.frequencies().map(function).collect())
     }
 
     pub(crate) fn filter(&self) -> &[f64] {
@@ -114,7 +117,8 @@ impl SincGrid {
 
     /// Replaces `f_k` by the sum of `2 f_n / π(k - n)` over odd `k - n`.
     pub(crate) fn hilbert(&self, values: &mut [Complex64]) {
-        // Even entries feed only odd ones and the reverse, so one convolution of size 2M is two of size M.
+        // Even entries feed only odd ones and the reverse, so one convolution of size 2M is two of
+        // size M.
         let Plan {
             forward,
             inverse,
@@ -125,7 +129,8 @@ impl SincGrid {
         let mut buffer = vec![Complex64::ZERO; 2 * points];
         let (from_even, from_odd) = buffer.split_at_mut(points);
         for (index, pair) in values.chunks_exact(2).enumerate() {
-            (from_even[index], from_odd[index]) = (pair[0], pair[1]);
+            from_even[index] = pair[0];
+            from_odd[index] = pair[1];
         }
         let mut scratch = vec![
             Complex64::ZERO;
@@ -141,7 +146,8 @@ impl SincGrid {
             inverse.process_with_scratch(part, &mut scratch);
         }
         for (index, pair) in values.chunks_exact_mut(2).enumerate() {
-            (pair[0], pair[1]) = (from_odd[index], from_even[index + 1]);
+            pair[0] = from_odd[index];
+            pair[1] = from_even[index + 1];
         }
     }
 }

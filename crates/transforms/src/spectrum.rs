@@ -5,8 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use num_complex::Complex64;
 
-use crate::SincGrid;
-use crate::sinc_grid::log_filter;
+use crate::sinc_grid::{SincGrid, log_filter};
 
 /// One side of a level in `x`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,8 +23,15 @@ pub struct Spectrum {
     values: Vec<Complex64>,
 }
 
+impl SincGrid {
+    /// A function's values at the frequencies.
+    pub fn sample(&self, function: impl FnMut(f64) -> Complex64) -> Spectrum {
+        Spectrum::new(self.clone(), self.frequencies().map(function).collect())
+    }
+}
+
 impl Spectrum {
-    pub(crate) fn new(grid: SincGrid, values: Vec<Complex64>) -> Self {
+    fn new(grid: SincGrid, values: Vec<Complex64>) -> Self {
         Self { grid, values }
     }
 
@@ -64,7 +70,8 @@ impl Spectrum {
         self
     }
 
-    /// The product with [`exponential_filter`](crate::exponential_filter), which smooths `f` over a few steps in `x`.
+    /// The product with [`exponential_filter`](crate::exponential_filter), which smooths `f` over a
+    /// few steps in `x`.
     pub fn filtered(self) -> Self {
         let grid = self.grid.clone();
         self.zip_with(grid.filter(), |value, weight| value * weight)
@@ -88,7 +95,8 @@ impl Spectrum {
         self
     }
 
-    /// The transforms of the parts of `f` below and above `level`, by the Plemelj–Sokhotsky relations.
+    /// The transforms of the parts of `f` below and above `level`, by the Plemelj–Sokhotsky
+    /// relations.
     ///
     /// `f` must be negligible further than the grid's half-width from the level.
     pub fn split(self, level: f64) -> (Self, Self) {
@@ -137,13 +145,15 @@ impl Spectrum {
         sum(&terms) / (2.0 * width)
     }
 
-    /// The most that detail of the size `resolution` adds to `f` near `x`: the octave of frequencies that a filtered
-    /// grid of that spacing would hold last. It measures what such a grid fails to resolve there.
+    /// The most that detail of the size `resolution` adds to `f` near `x`: the octave of
+    /// frequencies that a filtered grid of that spacing would hold last. It measures what such a
+    /// grid fails to resolve there.
     ///
     /// It is the envelope of the oscillation, so it does not vanish by luck. `f` must be real.
     pub fn ripple(&self, x: f64, resolution: f64) -> f64 {
         let positive = &self.values[self.values.len() / 2..];
-        let (width, resolution) = (self.grid.half_width(), resolution.max(self.grid.spacing()));
+        let width = self.grid.half_width();
+        let resolution = resolution.max(self.grid.spacing());
         let wave = |k: usize| {
             Complex64::new(
                 log_filter(k as f64 * resolution / width),

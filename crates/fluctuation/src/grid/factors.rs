@@ -1,11 +1,12 @@
-//! The Wiener–Hopf factors of `Φ = 1 - e^{-sΔt}Ψ` or, with continuous monitoring, of `Φ = s - ψ`: one Hilbert transform.
+//! The Wiener–Hopf factors of `Φ = 1 - e^{-sΔt}Ψ` or, with continuous monitoring, of `Φ = s - ψ`:
+//! one Hilbert transform.
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use spitzer_transforms::{Half, SincGrid, Spectrum, TransformError};
 
-use super::Walk;
+use super::walk::Walk;
 
 /// Gauss–Laguerre nodes and weights.
 const LAGUERRE: [(f64, f64); 4] = [
@@ -62,8 +63,8 @@ impl Line {
 
     /// The finest detail in `x` that survives over a time of `1/rate`.
     ///
-    /// The filter acts at every date, so with short steps it swamps the walk's own exponent well below the grid's
-    /// highest frequency, and this is several times the spacing.
+    /// The filter acts at every date, so with short steps it swamps the walk's own exponent well
+    /// below the grid's highest frequency, and this is several times the spacing.
     pub fn resolution(&self, rate: f64) -> f64 {
         let spacing = self.grid().spacing();
         let Some(step) = self.walk.step() else {
@@ -76,7 +77,8 @@ impl Line {
         })
     }
 
-    /// The factors for the walk killed at `rate` (s) a year, whose real part must exceed the growth at the damping.
+    /// The factors for the walk killed at `rate` (s) a year, whose real part must exceed the growth
+    /// at the damping.
     pub fn factors(&self, rate: Complex64) -> Factors<'_> {
         let mut whole = self.exponent.clone();
         self.symbol(&mut whole, rate);
@@ -110,8 +112,9 @@ impl Line {
         values.iter_mut().for_each(|value| *value = -*value);
     }
 
-    /// `ln(s - ψ)` grows without end, so the grid cuts it off. This gives its even part at the edge, which is taken
-    /// out before the split, and the slope in `iξ` that the part beyond the edge would add to `ln Φ⊖`.
+    /// `ln(s - ψ)` grows without end, so the grid cuts it off. This gives its even part at the
+    /// edge, which is taken out before the split, and the slope in `iξ` that the part beyond the
+    /// edge would add to `ln Φ⊖`.
     fn beyond_grid(&self, rate: Complex64) -> (Complex64, Complex64) {
         let highest = PI / self.grid().spacing();
         let even = |xi: f64| {
@@ -128,7 +131,8 @@ impl Line {
     }
 }
 
-/// `Φ = Φ⊖Φ⊕`. `Φ⊕(0)/Φ⊕` is the characteristic function of the killed maximum, and `Φ⊖(0)/Φ⊖` of the minimum.
+/// `Φ = Φ⊖Φ⊕`. `Φ⊕(0)/Φ⊕` is the characteristic function of the killed maximum, and `Φ⊖(0)/Φ⊖` of
+/// the minimum.
 #[derive(Debug, Clone)]
 pub struct Factors<'a> {
     line: &'a Line,
@@ -149,7 +153,8 @@ impl Factors<'_> {
 
     /// One factor at `ξ = -i·weight`, for a weight in the walk's strip.
     pub fn at(&self, half: Half, weight: f64) -> Complex64 {
-        // Only one factor is analytic on that side of the line; the other follows from their product.
+        // Only one factor is analytic on that side of the line; the other follows from their
+        // product.
         let offset = weight - self.line.damping;
         let analytic = if offset >= 0.0 {
             Half::Below
@@ -169,7 +174,8 @@ impl Factors<'_> {
         product[0] / factor
     }
 
-    /// The transform of the killed minimum (the half below) or maximum along the line: 1 at the undamped origin.
+    /// The transform of the killed minimum (the half below) or maximum along the line: 1 at the
+    /// undamped origin.
     pub fn extremum(&self, half: Half) -> Spectrum {
         let at_origin = self.at(half, 0.0);
         self.reciprocal(half).map(|_, value| at_origin * value)

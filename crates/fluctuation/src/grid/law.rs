@@ -1,12 +1,14 @@
-//! The laws of the maximum, minimum and quantile up to a time: Spitzer's identities, inverted by Abate and Whitt.
+//! The laws of the maximum, minimum and quantile up to a time: Spitzer's identities, inverted by
+//! Abate and Whitt.
 
 use num_complex::Complex64;
 use spitzer_transforms::{AbateWhitt, Half, Spectrum, TransformError};
 
-use super::Line;
-use crate::quantile_rank;
+use super::factors::Line;
+use crate::problem::quantile_rank;
 
-/// A law as an atom at 0 and the damped transform of the rest. With continuous monitoring no atom is set apart.
+/// A law as an atom at 0 and the damped transform of the rest. With continuous monitoring no atom
+/// is set apart.
 #[derive(Debug, Clone)]
 pub struct Law {
     /// By the full inversion rule, and by the shorter one that checks it.
@@ -23,7 +25,8 @@ struct Version {
 }
 
 impl Law {
-    /// The law of the maximum up to `time`, the start included. With dates, the time is rounded to whole steps.
+    /// The law of the maximum up to `time`, the start included. With dates, the time is rounded to
+    /// whole steps.
     ///
     /// # Errors
     /// If the time is negative, or is over 4e9 steps.
@@ -39,8 +42,8 @@ impl Law {
         Self::extremum(line, Half::Below, time, inversion)
     }
 
-    /// The law of the α-quantile up to `time`. By the Dassios–Port–Wendel identity it is that of a maximum over
-    /// the share α of the time plus an independent minimum over the rest.
+    /// The law of the α-quantile up to `time`. By the Dassios–Port–Wendel identity it is that of a
+    /// maximum over the share α of the time plus an independent minimum over the rest.
     ///
     /// # Errors
     /// As [`Law::maximum`], and unless `alpha` is from 0 to 1.
@@ -59,10 +62,8 @@ impl Law {
             }
             None => (alpha * time, (1.0 - alpha) * time),
         };
-        let (mut sum, minimum) = (
-            Self::maximum(line, rising, inversion)?,
-            Self::minimum(line, falling, inversion)?,
-        );
+        let mut sum = Self::maximum(line, rising, inversion)?;
+        let minimum = Self::minimum(line, falling, inversion)?;
         for (sum, other) in sum.versions.iter_mut().zip(&minimum.versions) {
             for (rest, other_rest) in sum.rest.iter_mut().zip(other.rest.iter()) {
                 *rest = *rest * (other_rest + other.atom) + sum.atom * other_rest;
@@ -82,7 +83,9 @@ impl Law {
         time: f64,
         inversion: AbateWhitt,
     ) -> Result<Self, TransformError> {
-        let (grid, damping, step) = (line.grid(), line.damping, line.walk.step());
+        let grid = line.grid();
+        let damping = line.damping;
+        let step = line.walk.step();
         if time == 0.0 {
             let certain = Version {
                 atom: 1.0,
@@ -152,12 +155,14 @@ impl Law {
         &self.versions[0].rest
     }
 
-    /// The filtered density at `x`. It ripples within a few dozen grid steps of a jump, such as the one at 0.
+    /// The filtered density at `x`. It ripples within a few dozen grid steps of a jump, such as the
+    /// one at 0.
     pub fn density(&self, x: f64) -> f64 {
         self.transform().clone().filtered().invert_at(x).re * (-self.damping * x).exp()
     }
 
-    /// The same law by a shorter Euler sum. The two differ by more than this one's error from that sum.
+    /// The same law by a shorter Euler sum. The two differ by more than this one's error from that
+    /// sum.
     pub fn by_shorter_sum(mut self) -> Self {
         self.versions[0] = self.versions[1].clone();
         self

@@ -1,7 +1,10 @@
-//! The identities on the uniform sinc grid of Phelan, Marazzina and Germano.
+//! The identities on the uniform sinc grid of Phelan, Marazzina and Germano (2020).
+//!
+//! Cost: one Hilbert transform, or four FFTs, for each factorisation.
 //!
 //! This is the reference scheme: it converges only algebraically, and the caller picks the grid.
-//! Every transform is taken on a [`Line`], where a law `p(x)` is held as that of `e^{ax} p(x)`; `a` is the damping.
+//! Every transform is taken on a [`Line`], where a law `p(x)` is held as that of `e^{ax} p(x)`; `a`
+//! is the damping.
 //!
 //! ```
 //! use spitzer_fluctuation::grid::{Law, Line, Walk};

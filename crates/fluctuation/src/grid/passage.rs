@@ -2,11 +2,13 @@
 
 use spitzer_transforms::{Half, Spectrum, TransformError};
 
-use super::{Factors, Line};
+use super::factors::{Factors, Line};
 
-/// First passage below any level `l < 0`, at the time τ. Its discounted law has the transform `P_{l-}Φ⊖`.
+/// First passage below any level `l < 0`, at the time τ. Its discounted law has the transform
+/// `P_{l-}Φ⊖`.
 ///
-/// `P` is `e^{-sΔt}Ψ/Φ⊖` with dates, and the filtered `1/Φ⊖` without. For a level above, reflect the walk.
+/// `P` is `e^{-sΔt}Ψ/Φ⊖` with dates, and the filtered `1/Φ⊖` without. For a level above, reflect
+/// the walk.
 #[derive(Debug, Clone)]
 pub struct Passage<'a> {
     line: &'a Line,
@@ -84,14 +86,16 @@ impl<'a> Passage<'a> {
         if offset >= 0.0 {
             return part(Half::Below);
         }
-        // The weight would magnify the far tail below the level, so take the part above from the whole.
+        // The weight would magnify the far tail below the level, so take the part above from the
+        // whole.
         let walk = &self.line.walk;
         walk.step()
             .map_or(1.0, |step| (step * (walk.growth(weight) - self.rate)).exp())
             - part(Half::Above)
     }
 
-    /// How much of `P`'s undamped mass near the level is too fine for the grid; see [`Spectrum::ripple`].
+    /// How much of `P`'s undamped mass near the level is too fine for the grid; see
+    /// [`Spectrum::ripple`].
     pub fn unresolved_mass(&self, level: f64) -> f64 {
         let resolution = self.resolution();
         self.uncut.ripple(level, resolution) * resolution * (-self.line.damping * level).exp()

@@ -4,6 +4,13 @@ use num_complex::Complex64;
 use spitzer_models::Model;
 use spitzer_transforms::TransformError;
 
+/// Limits on the weights that a root is sought among, and on how near the strip's end they go.
+const LEAST_WEIGHT: f64 = 1e-150;
+const MOST_WEIGHT: f64 = 1e6;
+const STRIP_SHARE: f64 = 0.99;
+/// Derived: this many bisections of the logarithm find a root to 2e-5 of itself.
+const BISECTIONS: usize = 24;
+
 /// A process `X` from 0, seen at dates a step apart, or continuously.
 #[derive(Debug, Clone)]
 pub struct Walk {
@@ -74,18 +81,20 @@ impl Walk {
         value[0].re
     }
 
-    /// The interval of weights whose growth is below `rate`. Its ends are how fast the killed extrema's tails decay.
+    /// The interval of weights whose growth is below `rate`. Its ends are how fast the killed
+    /// extrema's tails decay.
     pub fn killed_strip(&self, rate: f64) -> (f64, f64) {
         let end = |edge: f64| {
             // Bisection of the logarithm finds a root of any size.
-            let (mut inside, mut outside) = (1e-150_f64, (0.99 * edge.abs()).min(1e6));
-            for _ in 0..24 {
+            let mut inside = LEAST_WEIGHT;
+            let mut outside = (STRIP_SHARE * edge.abs()).min(MOST_WEIGHT);
+            for _ in 0..BISECTIONS {
                 let middle = (inside * outside).sqrt();
-                *(if self.growth(middle.copysign(edge)) < rate {
-                    &mut inside
+                if self.growth(middle.copysign(edge)) < rate {
+                    inside = middle;
                 } else {
-                    &mut outside
-                }) = middle;
+                    outside = middle;
+                }
             }
             inside.copysign(edge)
         };

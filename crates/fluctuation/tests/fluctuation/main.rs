@@ -1,3 +1,4 @@
 //! The fluctuation identities, against closed forms and each other.
 
 mod grid;
+mod solver;
