@@ -31,31 +31,37 @@ Examples:
 #[command(after_help = format!("{EXAMPLES}\n\n{}", exit::HELP))]
 pub struct Args {
     /// A CSV, TSV or xlsx file; `-` is standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// Write to this file, which is replaced only when the run is complete
     #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// How many threads to use; one a core by default
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     #[command(flatten)]
-    greeks: GreeksFlag,
+    pub greeks: GreeksFlag,
     /// The kind of contract
     #[arg(long, value_parser = Words::products())]
-    product: Option<String>,
+    pub product: Option<String>,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
-    market: MarketFlag,
+    pub market: MarketFlag,
     #[command(flatten)]
-    flags: FieldFlags<Everything>,
+    pub flags: FieldFlags<Everything>,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let market = args.market.open()?;
     let mut fill = args.flags.fields(market.as_ref());
     fill.set(Field::Product, args.product.as_deref().unwrap_or(""));
-    let book = Book::new(fill)?.with_greek_choice(args.greeks.choice()?);
+    let book = Book::new(fill)?;
+    write(book, args)
+}
+
+/// Prices the table of `args` as that book, and writes the results.
+pub fn write(book: Book<'_>, args: &Args) -> Outcome {
+    let book = book.with_greek_choice(args.greeks.choice()?);
     if let Some(path) = &args.output {
         args.market.refuse_to_replace("output", path)?;
     }

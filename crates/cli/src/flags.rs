@@ -1,6 +1,7 @@
 //! The flags that stand for fields. They follow from the table of fields, and each holds text, which
 //! the book crate reads and checks.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
@@ -165,17 +166,46 @@ impl<S: Selection> clap::FromArgMatches for FieldFlags<S> {
 pub struct MarketFlag {
     /// A market file, as `calibrate -o` writes. It supplies the fields below; flags and cells override it
     #[arg(long, value_name = "FILE", help_heading = MARKET_HEADING)]
-    market: Option<PathBuf>,
+    pub market: Vec<PathBuf>,
 }
 
 impl MarketFlag {
+    /// The one market, if one is given.
     pub fn open(&self) -> Result<Option<MarketFile>, String> {
-        self.market.as_deref().map(open_market).transpose()
+        if self.market.len() > 1 {
+            return Err(
+                "market is given more than once, but only compare takes several".to_owned(),
+            );
+        }
+        self.market
+            .first()
+            .map(|path| open_market(path))
+            .transpose()
     }
 
-    /// Refuses to write over the market file.
+    /// Every market, named after its file; with its place too, if two files have one name.
+    pub fn open_all(&self) -> Result<Vec<(String, MarketFile)>, String> {
+        let stems: Vec<_> = self
+            .market
+            .iter()
+            .map(|path| path.file_stem().unwrap_or_default())
+            .collect();
+        let are_distinct = stems.iter().collect::<HashSet<_>>().len() == stems.len();
+        let open = |(index, path): (usize, &PathBuf)| {
+            let stem = stems[index].display();
+            let name = if are_distinct {
+                stem.to_string()
+            } else {
+                format!("{stem}_{}", index + 1)
+            };
+            Ok((name, open_market(path)?))
+        };
+        self.market.iter().enumerate().map(open).collect()
+    }
+
+    /// Refuses to write over a market file.
     pub fn refuse_to_replace(&self, flag: &str, target: &Path) -> Result<(), FieldError> {
-        refuse_to_replace(self.market.as_slice(), flag, target)
+        refuse_to_replace(&self.market, flag, target)
     }
 }
 
@@ -195,7 +225,7 @@ pub fn refuse_to_replace(inputs: &[PathBuf], flag: &str, target: &Path) -> Resul
     }
 }
 
-pub fn open_market(path: &Path) -> Result<MarketFile, String> {
+fn open_market(path: &Path) -> Result<MarketFile, String> {
     MarketFile::open(path).map_err(|error| format!("market file {}: {error}", path.display()))
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::{Bound, PyAny, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
 use pyo3::types::PyDict;
-use spitzer_book::{Book, Fields, Header, Notation, Value};
+use spitzer_book::{Fields, Header, Notation, Value};
 
 use crate::cell::{Cell, Column, Keywords, greek_choice};
 use crate::results::Results;
@@ -37,8 +37,8 @@ pub fn price_rows<'py>(
     let (told, greeks) = (reading.notation()?, greek_choice(greeks)?);
 
     let (results, header, warnings) = workers::run(py, threads, move |stop| {
-        let book = Book::new(fill.fields())
-            .map_err(refusal)?
+        let book = fill
+            .book()?
             .with_greek_choice(greeks.clone())
             .with_stop(stop);
         book.check(&header).map_err(refusal)?;
@@ -50,7 +50,11 @@ pub fn price_rows<'py>(
         );
         let priced = priced.map_err(refusal)?;
         let warnings = [header.warnings(), book.fill_warnings(&priced)].concat();
-        Ok((Results::new(&priced, &greeks), header, warnings))
+        Ok((
+            Results::new(&priced, &greeks).across(book.market_columns(), &priced),
+            header,
+            warnings,
+        ))
     })?;
     let names: Vec<_> = results
         .book_columns()
@@ -109,10 +113,7 @@ pub fn price_file(
         table.py(),
         workers::thread_count(&Cell::read(threads)?)?,
         move |stop| {
-            let book = Book::new(fill.fields())
-                .map_err(refusal)?
-                .with_greek_choice(greeks)
-                .with_stop(stop);
+            let book = fill.book()?.with_greek_choice(greeks).with_stop(stop);
             let summary = book
                 .price_table(&mut source.open()?, output, |_| ControlFlow::Continue(()))
                 .map_err(fault)?;

@@ -3,12 +3,13 @@
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::{Bound, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
 use pyo3::types::{PyAny, PyDict, PyFloat, PyList, PyListMethods, PyString, PyStringMethods};
-use spitzer_book::{Field, FieldError, Fields, GreekChoice, MarketFile, Value};
+use spitzer_book::{Book, Field, FieldError, Fields, GreekChoice, MarketFile, Value};
 
 use crate::refusal;
 
 const PARAMETER_PREFIX: &str = "model.";
 const MARKET: &str = "market";
+const MARKETS: &str = "markets";
 
 /// One value. The Python side has already turned models and dates into text.
 pub enum Cell {
@@ -108,12 +109,18 @@ enum Name {
     Parameter(String),
 }
 
-/// Keyword arguments: fields, model parameters such as `model.sigma`, and a market file's text.
-pub struct Keywords(Vec<(Name, Column)>, Option<MarketFile>);
+/// Keyword arguments: fields, model parameters such as `model.sigma`, and the text of a market
+/// file, or the names and texts of several.
+pub struct Keywords {
+    columns: Vec<(Name, Column)>,
+    market: Option<MarketFile>,
+    pub markets: Vec<(String, MarketFile)>,
+}
 
 impl Keywords {
     pub fn read(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let (mut columns, mut market) = (Vec::with_capacity(keywords.len()), None);
+        let mut markets = Vec::new();
         for (name, value) in keywords.iter() {
             let text = name.cast::<PyString>()?.to_str()?;
             let name = match (text.strip_prefix(PARAMETER_PREFIX), Field::from_name(text)) {
@@ -124,23 +131,42 @@ impl Keywords {
                     market = Some(MarketFile::from_json(json).map_err(refusal)?);
                     continue;
                 }
+                (None, None) if text == MARKETS => {
+                    for (name, json) in value.extract::<Vec<(String, String)>>()? {
+                        markets.push((name, MarketFile::from_json(&json).map_err(refusal)?));
+                    }
+                    continue;
+                }
                 (None, None) => return Err(refusal(format!("no field is named {text}"))),
             };
             columns.push((name, Column::read(&value)?));
         }
-        Ok(Self(columns, market))
+        Ok(Self {
+            columns,
+            market,
+            markets,
+        })
     }
 
     pub fn set<'a>(&'a self, fields: &mut Fields<'a>, row: usize) {
-        if let Some(market) = &self.1 {
+        if let Some(market) = &self.market {
             fields.set_market(market);
         }
-        for (name, column) in &self.0 {
+        for (name, column) in &self.columns {
             match name {
                 Name::Field(field) => fields.set(*field, column.value(row)),
                 Name::Parameter(name) => fields.set_parameter(name, column.value(row)),
             };
         }
+    }
+
+    /// The book that these keywords fill.
+    pub fn book(&self) -> PyResult<Book<'_>> {
+        match self.markets[..] {
+            [] => Book::new(self.fields()),
+            _ => Book::across(&self.fields(), &self.markets),
+        }
+        .map_err(refusal)
     }
 
     /// The fields of keywords that are all scalars.

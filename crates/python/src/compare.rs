@@ -2,7 +2,6 @@
 
 use pyo3::prelude::{Bound, PyAny, PyResult, pyfunction};
 use pyo3::types::PyDict;
-use spitzer_book::{Field, MarketFile};
 
 use crate::cell::{Cell, Keywords};
 use crate::figure::Figure;
@@ -71,19 +70,12 @@ type Prices = (
     Figure,
 );
 
-/// `markets` are names, each with its file's text.
 #[pyfunction]
-pub fn compare_markets(
-    keywords: &Bound<'_, PyDict>,
-    markets: Vec<(String, String)>,
-) -> PyResult<Prices> {
-    let (py, keywords, markets) = (
-        keywords.py(),
-        Keywords::read(keywords)?,
-        read_markets(markets)?,
-    );
+pub fn compare_markets(keywords: &Bound<'_, PyDict>) -> PyResult<Prices> {
+    let (py, keywords) = (keywords.py(), Keywords::read(keywords)?);
     let found = workers::run(py, None, move |stop| {
-        spitzer_report::compare_markets(&keywords.fields(), &markets, stop).map_err(refusal)
+        spitzer_report::compare_markets(&keywords.fields(), &keywords.markets, stop)
+            .map_err(refusal)
     })?;
     let prices = found.prices().iter().map(|(name, priced)| match priced {
         Ok(found) => (
@@ -102,27 +94,4 @@ pub fn compare_markets(
         found.shortfall(),
         Figure::new(move || found.to_svg()),
     ))
-}
-
-/// What would mislead in a comparison of these markets, where fields of these names override them.
-#[pyfunction]
-pub fn comparison_warnings(
-    markets: Vec<(String, String)>,
-    overridden: Vec<String>,
-) -> PyResult<Vec<String>> {
-    let is_overridden = |field| {
-        overridden
-            .iter()
-            .any(|name| Field::from_name(name) == Some(field))
-    };
-    Ok(MarketFile::comparison_warnings(
-        &read_markets(markets)?,
-        is_overridden,
-    ))
-}
-
-fn read_markets(markets: Vec<(String, String)>) -> PyResult<Vec<(String, MarketFile)>> {
-    let read =
-        |(name, json): (String, String)| Ok((name, MarketFile::from_json(&json).map_err(refusal)?));
-    markets.into_iter().map(read).collect()
 }

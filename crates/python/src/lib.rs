@@ -35,7 +35,7 @@ mod _native {
         book::{price_file, price_rows},
         calibrate::calibrate,
         cell::{field_kinds, field_names, read_model},
-        compare::{compare, compare_markets, comparison_warnings},
+        compare::{compare, compare_markets},
         distribution::distribution,
         market::{read_market, write_market},
         price::{price_many, price_one},

@@ -38,7 +38,7 @@ impl Words {
 
 /// NaN stands where a row has no such number.
 pub struct Results {
-    numbers: [(&'static str, Vec<f64>); 3],
+    numbers: Vec<(String, Vec<f64>)>,
     words: [(&'static str, Words); 5],
     greeks: Vec<(String, Vec<f64>)>,
     unsettled: Vec<String>,
@@ -66,10 +66,16 @@ impl Results {
                 .unwrap_or_default()
         };
         let mut results = Self {
-            numbers: [
-                ("price", numbers(|valuation| Some(valuation.price()))),
-                ("error", numbers(|valuation| Some(valuation.error()))),
-                ("boundary", numbers(Valuation::boundary)),
+            numbers: vec![
+                (
+                    "price".to_owned(),
+                    numbers(|valuation| Some(valuation.price())),
+                ),
+                (
+                    "error".to_owned(),
+                    numbers(|valuation| Some(valuation.error())),
+                ),
+                ("boundary".to_owned(), numbers(Valuation::boundary)),
             ],
             words: [
                 (
@@ -108,6 +114,25 @@ impl Results {
         results
     }
 
+    /// The same with these columns for its numbers, if the book is across markets and so has any.
+    pub fn across(mut self, names: Vec<String>, rows: &[Priced]) -> Self {
+        if !names.is_empty() {
+            let numbers: Vec<_> = rows.iter().map(Priced::market_numbers).collect();
+            let column = |place: usize| {
+                numbers
+                    .iter()
+                    .map(|row| row[place].unwrap_or(f64::NAN))
+                    .collect()
+            };
+            self.numbers = names
+                .into_iter()
+                .enumerate()
+                .map(|(place, name)| (name, column(place)))
+                .collect();
+        }
+        self
+    }
+
     fn add_greeks(&mut self, greeks: &Greeks, choice: &GreekChoice, row: usize, rows: usize) {
         for (name, value) in choice.among(greeks) {
             let column = self
@@ -136,7 +161,7 @@ impl Results {
             .filter(|name| ["status", "message"].contains(name));
         self.numbers
             .iter()
-            .map(|(name, _)| *name)
+            .map(|(name, _)| name.as_str())
             .chain(words)
             .chain(self.greeks.iter().map(|(name, _)| name.as_str()))
     }

@@ -33,7 +33,9 @@ fn gaussian_pieces_on_curves_give_the_lognormal_formulas() {
     let variance = |time: f64| 0.09 * time.min(0.4) + 0.0225 * (time - 0.4).max(0.0);
     let mean = |time: f64| SPOT.ln() + sloping().log_growth(time) - 0.5 * variance(time);
     let (times, fixings) = ([0.0, 0.1, 0.45, 0.9], [93.0, 108.0]);
-    let pairs = times.iter().flat_map(|a| times.map(|b| variance(f64::min(*a, b))));
+    let pairs = times
+        .iter()
+        .flat_map(|a| times.map(|b| variance(f64::min(*a, b))));
     let own_variance = pairs.sum::<f64>() / 36.0;
     let covariance = times.map(variance).iter().sum::<f64>() / 6.0;
     let logs = times.map(mean).into_iter().chain(fixings.map(f64::ln));

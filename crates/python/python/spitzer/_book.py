@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _cells, _lists, _native, _tables
 from ._files import destination
-from ._market import MarketLike, market_cells
+from ._market import MarketLike, market_cells, several_market_cells
 from ._price import Greeks, greek_names
 from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import inexact_prices, report
@@ -174,8 +174,10 @@ def _read_priced(path: str) -> pd.DataFrame:
     return frame
 
 
-def _fill(keywords: Mapping[str, object], market: MarketLike) -> dict[str, _cells.Cell]:
-    return _cells.scalars(_lists.keywords(keywords), "make it a column of the book") | market_cells(market)
+def _fill(keywords: Mapping[str, object], market: MarketLike) -> dict[str, object]:
+    # `compare` gives several.
+    markets = several_market_cells(market) if _cells.is_array(market) else market_cells(market)
+    return {**_cells.scalars(_lists.keywords(keywords), "make it a column of the book"), **markets}
 
 
 def _refusals(refused: int, rows: int, first: list[str]) -> str | None:

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _cells, _lists, _native
-from ._compare_markets import MarketComparison, compare_book, compare_trade, named_markets
+from ._book import price_book
+from ._compare_markets import MarketComparison, compare_trade
 from ._figure import Drawn, plotting
 from ._market import Market, MarketLike, market_cells
 from ._tables import Path
@@ -62,8 +63,10 @@ def compare(
     product: str, *, market: list[Market | Path] | Mapping[str, Market | Path], plot: Path | None = None, **fields: Any
 ) -> MarketComparison: ...
 @overload
-def compare(product: Any, *, market: Any, **fields: Any) -> Any: ...
-def compare(product: Any, *, seconds: Any = None, market: Any = None, plot: Any = None, **fields: Any) -> Any:
+def compare(book: Any, /, *, market: Any, **fields: Any) -> Any: ...
+def compare(  # type: ignore[misc]
+    subject: Any = None, /, *, seconds: Any = None, market: Any = None, plot: Any = None, **fields: Any
+) -> Any:
     """Measure each method's error against its CPU time on one contract; or price under several markets.
 
     If `market` is a list or a dict of markets, the result is a `MarketComparison`: the trade's price under each. With
@@ -85,16 +88,19 @@ def compare(product: Any, *, seconds: Any = None, market: Any = None, plot: Any 
     Warns:
         InexactWarning: If the reference misses even the default tolerance.
     """
+    # Beside a book, the keyword `product` fills its gaps.
+    product = fields.pop("product", "") if subject is None else subject
     is_book = not isinstance(product, str) or (market is not None and os.path.isfile(product))
     if not is_book and not _cells.is_array(market):
         return _compare_methods(1 if seconds is None else seconds, market, plot, fields | {"product": product})
     if seconds is not None:
         raise ValueError(f"seconds is '{seconds}', but must be left out when markets are compared")
     if not is_book:
-        return compare_trade(named_markets(market), plot, fields | {"product": product})
+        return compare_trade(market, plot, fields | {"product": product})
     if plot is not None:
         raise ValueError(f"plot is '{plot}', but must be left out for a book")
-    return compare_book(product, named_markets(market), fields)
+    several: Any = market if _cells.is_array(market) else [market]
+    return price_book(product, market=several, **fields)
 
 
 def _compare_methods(seconds: Any, market: MarketLike, plot: Path | None, fields: dict[str, Any]) -> Comparison:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import datetime
 import os
+import pathlib
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -89,7 +91,7 @@ class Market:
 MarketLike: TypeAlias = Market | Path | None
 
 
-def as_market(market: object) -> Market:
+def _as_market(market: object) -> Market:
     """Give a market as it is, or read it from its file."""
     if isinstance(market, str | os.PathLike):
         return Market.load(market)
@@ -100,7 +102,23 @@ def as_market(market: object) -> Market:
 
 def market_cells(market: MarketLike) -> dict[str, _cells.Cell]:
     """Give the keyword `market` as the compiled module takes it."""
-    return {} if market is None else {"market": as_market(market).to_json()}
+    return {} if market is None else {"market": _as_market(market).to_json()}
+
+
+def several_market_cells(markets: Any) -> dict[str, object]:
+    """Give the markets to compare as the compiled module takes them, each named by its key, its file or its place."""
+    if isinstance(markets, Mapping):
+        names, markets = [str(name) for name in markets], list(markets.values())
+    else:
+        markets = list(markets) if _cells.is_array(markets) else [markets]
+        is_path = [isinstance(market, str | os.PathLike) for market in markets]
+        places = [f"market_{place}" for place in range(1, len(markets) + 1)]
+        names = [pathlib.Path(market).stem if is_path[at] else places[at] for at, market in enumerate(markets)]
+        if len(set(names)) < len(names):
+            names = [f"{name}_{place}" for place, name in enumerate(names, 1)]
+    if not markets or markets[0] is None:
+        raise ValueError("market is missing: it must be the markets to compare, in a list or a dict")
+    return {"markets": [(name, _as_market(market).to_json()) for name, market in zip(names, markets, strict=True)]}
 
 
 def _typed(name: str, text: str | None) -> Any:

@@ -25,12 +25,12 @@ def price_rows(
     column: Callable[[int], _Column],
     count: int,
     reading: Reading,
-    fill: Mapping[str, Cell],
+    fill: Mapping[str, object],
     greeks: str | None,
     threads: Cell,
 ) -> dict[str, Any]: ...
 def price_file(
-    table: str | bytes, reading: Reading, output: str, fill: Mapping[str, Cell], greeks: str | None, threads: Cell
+    table: str | bytes, reading: Reading, output: str, fill: Mapping[str, object], greeks: str | None, threads: Cell
 ) -> tuple[int, int, int, list[str], list[str]]: ...
 def distribution(
     statistic: str, keywords: Mapping[str, Cell], at: tuple[_Column, int] | None, drift: Cell
@@ -42,6 +42,5 @@ def compare(
     keywords: Mapping[str, Cell], seconds: Cell
 ) -> tuple[float, float, list[tuple[Any, ...]], list[tuple[str, str]], str, str | None, str | None, object]: ...
 def compare_markets(
-    keywords: Mapping[str, Cell], markets: list[tuple[str, str]]
+    keywords: Mapping[str, object],
 ) -> tuple[list[tuple[str, float, float, str]], float, str, list[str], str | None, object]: ...
-def comparison_warnings(markets: list[tuple[str, str]], overridden: list[str]) -> list[str]: ...

@@ -168,7 +168,7 @@ impl Header {
     /// The name for a result column: `name`, or `spitzer_` and `name` if the input has such a column.
     pub fn result_name(&self, name: &str) -> String {
         let mut name = name.to_owned();
-        while self.names.contains(&name) {
+        while self.names.iter().any(|own| own.eq_ignore_ascii_case(&name)) {
             name.insert_str(0, CLASH_PREFIX);
         }
         name

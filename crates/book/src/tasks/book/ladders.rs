@@ -143,6 +143,7 @@ fn price_together(ladder: &[Rung<'_>], greeks: GreekSet, stop: &Stop) -> Vec<Pri
         outcome: outcome.map_err(|reason| Box::new(reason.into())),
         warning: request.warning_beside(warning.clone()),
         usage: request.usage,
+        by_market: None,
     };
     let rows = ladder
         .iter()

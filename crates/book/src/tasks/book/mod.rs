@@ -4,6 +4,7 @@ mod cost;
 mod error;
 mod header;
 mod ladders;
+mod markets;
 mod misspelling;
 mod priced;
 mod tasks;
@@ -53,6 +54,8 @@ pub struct Book<'a> {
     flags: FieldSet,
     pub(crate) greeks: GreekChoice,
     stop: Stop,
+    /// Empty unless markets are compared.
+    markets: markets::Markets<'a>,
 }
 
 impl<'a> Book<'a> {
@@ -114,6 +117,7 @@ impl<'a> Book<'a> {
                 )
             })
             .collect();
+        warnings.extend(self.markets.warnings(usage));
         let passed: Vec<_> = usage.passed.iter().map(Field::name).collect();
         if !passed.is_empty() {
             warnings.push(format!(
@@ -132,7 +136,7 @@ impl<'a> Book<'a> {
     /// model is faulty, or a Greek is asked for in a parameter that no row can have.
     pub fn check(&self, header: &Header) -> Result<(), BookError> {
         for field in [Field::Product, Field::Model, Field::Spot, Field::Rate] {
-            if !header.has(field) && self.fill.get(field).is_none() {
+            if !header.has(field) && self.fills().any(|fill| fill.get(field).is_none()) {
                 let lookalike = header.lookalikes().find(|(_, meant)| meant == field.name());
                 let hint = lookalike
                     .map(|(name, _)| format!("; is it the column '{name}'?"))
@@ -142,6 +146,10 @@ impl<'a> Book<'a> {
         }
         if self.fill.get(Field::Model).is_some() && !header.has_parameters() {
             self.fill.check_model()?;
+        }
+        if self.greeks.is_any() && !self.markets.names.is_empty() {
+            let allowed = "left out when markets are compared";
+            return Err(FieldError::invalid("greeks", "given", allowed).into());
         }
         let own = self.fill_parameters();
         let any = parameter_names();
@@ -178,10 +186,10 @@ impl<'a> Book<'a> {
     where
         'a: 'r,
     {
-        let read = |chunk: Range<usize>| {
+        let read = |fill: &Fields<'a>, chunk: Range<usize>| {
             let mut memo = Memo::default();
             let read_row = |index| {
-                let mut fields: Fields<'r> = self.fill.clone();
+                let mut fields: Fields<'r> = fill.clone();
                 row(index, &mut fields);
                 fields.request_with(&mut memo)
             };
@@ -199,22 +207,42 @@ impl<'a> Book<'a> {
         Ok(results)
     }
 
-    /// `read` gives the requests of some successive rows. This thread does `meanwhile` before it joins in the pricing.
+    /// `read` gives the requests of some successive rows, with a fill. This thread does `meanwhile`
+    /// before it joins in the pricing.
     pub(crate) fn price_batch(
         &self,
         rows: Range<usize>,
-        read: impl Fn(Range<usize>) -> Vec<Result<Request, FieldError>> + Sync + Send,
+        read: impl Fn(&Fields<'a>, Range<usize>) -> Vec<Result<Request, FieldError>> + Sync + Send,
         meanwhile: impl FnOnce(),
-        watch: impl FnMut(usize) -> ControlFlow<()>,
+        mut watch: impl FnMut(usize) -> ControlFlow<()>,
     ) -> Result<Vec<Priced>, BookError> {
-        let chunks: Vec<_> = pieces(rows, CHUNK_ROWS).into_par_iter().map(read).collect();
-        ladders::price(
-            &chunks.iter().flatten().collect::<Vec<_>>(),
-            self.greeks.kinds(),
-            &self.stop,
-            meanwhile,
-            watch,
-        )
+        let mut meanwhile = Some(meanwhile);
+        let fills = self.markets.others.len() + 1;
+        let mut price_with = |(index, fill): (usize, &Fields<'a>)| {
+            let chunks = pieces(rows.clone(), CHUNK_ROWS).into_par_iter();
+            let chunks: Vec<_> = chunks.map(|chunk| read(fill, chunk)).collect();
+            ladders::price(
+                &chunks.iter().flatten().collect::<Vec<_>>(),
+                self.greeks.kinds(),
+                &self.stop,
+                || meanwhile.take().into_iter().for_each(|work| work()),
+                |done| watch((index * rows.len() + done) / fills),
+            )
+        };
+        if self.markets.names.is_empty() {
+            return price_with((0, &self.fill));
+        }
+        let by_market = self
+            .fills()
+            .enumerate()
+            .map(price_with)
+            .collect::<Result<_, _>>()?;
+        Ok(self.markets.side_by_side(by_market))
+    }
+
+    /// The fill, with each market in turn if several are compared.
+    fn fills(&self) -> impl Iterator<Item = &Fields<'a>> {
+        std::iter::once(&self.fill).chain(&self.markets.others)
     }
 }
 

@@ -15,6 +15,14 @@ pub struct Priced {
     pub(super) outcome: Result<Valuation, Box<FieldError>>,
     pub(super) warning: Option<String>,
     pub(crate) usage: Usage,
+    pub(super) by_market: Option<Box<ByMarket>>,
+}
+
+/// A row's result under each of several markets, and their messages as one.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct ByMarket {
+    pub(super) results: Vec<Priced>,
+    pub(super) message: String,
 }
 
 impl Priced {
@@ -23,6 +31,7 @@ impl Priced {
             outcome: Err(Box::new(reason)),
             warning: None,
             usage: Usage::default(),
+            by_market: None,
         }
     }
 
@@ -47,8 +56,31 @@ impl Priced {
             .map_or("refused", |valuation| valuation.status().name())
     }
 
+    /// In a book [across](crate::Book::across) markets, the row's result under each; it then stands
+    /// for the worst of them. In any other book there are none.
+    pub fn by_market(&self) -> &[Self] {
+        self.by_market.as_ref().map_or(&[], |found| &found.results)
+    }
+
+    /// Each market's price, each one's error, and the highest price less the lowest: the
+    /// [columns](crate::Book::market_columns) of a book across markets.
+    pub fn market_numbers(&self) -> Vec<Option<f64>> {
+        let valuations = || self.by_market().iter().map(Self::valuation);
+        let prices = || valuations().map(|valuation| valuation.map(Valuation::price));
+        let errors = valuations().map(|valuation| valuation.map(Valuation::error));
+        let ends = [f64::max, f64::min].map(|further| prices().flatten().reduce(further));
+        let spread = self
+            .valuation()
+            .and(ends[0].zip(ends[1]))
+            .map(|(high, low)| high - low);
+        prices().chain(errors).chain([spread]).collect()
+    }
+
     /// The text of the `message` column: empty if all is well.
     pub fn message(&self) -> Cow<'_, str> {
+        if let Some(by_market) = &self.by_market {
+            return by_market.message.as_str().into();
+        }
         let valuation = match &self.outcome {
             Ok(valuation) if valuation.status() == Status::Ok && valuation.greeks().is_none() => {
                 return self.warning().unwrap_or_default().into();

@@ -96,11 +96,11 @@ impl Book<'_> {
                 let (body, before) = (&body[start..body.len().min(start + piece)], summary.rows());
                 let results = self.price_batch(
                     0..body.len(),
-                    |chunk| {
+                    |fill, chunk| {
                         body[chunk]
                             .iter()
                             .copied()
-                            .map(layout.reader(&self.fill))
+                            .map(layout.reader(fill))
                             .collect()
                     },
                     || {

@@ -17,12 +17,15 @@ use crate::{Book, Field, GreekChoice, Notation, NotationError, Priced, Row};
 
 /// Semicolons and tabs too, which a spreadsheet may take for separators.
 const NEED_QUOTES: ByteSet = ByteSet::of(b",\"\n\r;\t");
-const RESULTS: [&str; 5] = ["price", "error", "boundary", "status", "message"];
+const NUMBERS: [&str; 3] = ["price", "error", "boundary"];
+const WORDS: [&str; 2] = ["status", "message"];
 
 /// The output's columns.
 pub(super) struct Output {
     /// How many come from the input.
     width: usize,
+    /// What stands for [`NUMBERS`] if markets are compared.
+    by_market: Vec<String>,
     greeks: Vec<String>,
     /// Whether every Greek was asked for.
     has_all_greeks: bool,
@@ -45,6 +48,7 @@ impl Output {
         };
         Self {
             width: layout.names.len(),
+            by_market: book.market_columns(),
             greeks,
             has_all_greeks: book.greeks.names().is_none(),
             buffers: Vec::new(),
@@ -52,8 +56,11 @@ impl Output {
     }
 
     pub(super) fn header(&self, layout: &Layout) -> Vec<u8> {
-        let ours = RESULTS
+        let ours = NUMBERS
             .into_iter()
+            .filter(|_| self.by_market.is_empty())
+            .chain(self.by_market.iter().map(String::as_str))
+            .chain(WORDS)
             .chain(self.greeks.iter().map(String::as_str));
         let mut csv = Csv::default();
         layout.names.iter().for_each(|name| csv.text(name));
@@ -90,9 +97,16 @@ impl Output {
                 None => (0..self.width).for_each(|column| csv.text(row.untouched(column))),
             }
             let valuation = result.valuation();
-            csv.number(valuation.map(Valuation::price));
-            csv.number(valuation.map(Valuation::error));
-            csv.number(valuation.and_then(Valuation::boundary));
+            if self.by_market.is_empty() {
+                csv.number(valuation.map(Valuation::price));
+                csv.number(valuation.map(Valuation::error));
+                csv.number(valuation.and_then(Valuation::boundary));
+            } else {
+                result
+                    .market_numbers()
+                    .into_iter()
+                    .for_each(|number| csv.number(number));
+            }
             csv.verbatim(result.status());
             match valuation {
                 Some(valuation) => csv.text(&self.message(result, valuation)),
