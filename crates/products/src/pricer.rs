@@ -115,6 +115,22 @@ impl Pricer {
         engines::price_many(&self.setting(), rows)
     }
 
+    /// The chance that the option's quantile, fixings included, ends at or below each of the
+    /// `levels`, and the error of that chance. The side and the strike play no part.
+    ///
+    /// # Errors
+    /// As [`Pricer::check`], or if a level is not above 0, the quantile is watched continuously, or
+    /// it has too many dates.
+    pub fn quantile_law(
+        &self,
+        option: &crate::Quantile,
+        spot: f64,
+        levels: &[f64],
+    ) -> Result<Vec<(f64, f64)>, PricingError> {
+        self.check(&option.clone().into(), spot)?;
+        engines::quantile_law(&self.setting(), option, spot, levels)
+    }
+
     fn setting(&self) -> Setting<'_> {
         Setting {
             model: &self.model,

@@ -6,7 +6,7 @@
 //! nothing of money. docs/theory/stepping.md derives the method.
 //!
 //! ```
-//! use spitzer_stepping::{Formula, Induction, Interest, Problem, Process, refine};
+//! use spitzer_stepping::{Formula, Induction, Interest, Problem, Process, Resolution, refine};
 //!
 //! // The chance that a symmetric walk stays above 0 on ten dates is C(20, 10)/4¹⁰ (Sparre Andersen).
 //! let model: spitzer_models::Model = "nig(alpha=15, beta=0, delta=0.5)".parse()?;
@@ -14,7 +14,7 @@
 //! let process = Process::new([(1.0, &model, no_drift)])?;
 //! let problem = Problem::new(process, 1.0, &[0.0], 10)?;
 //!
-//! let refined = refine(&problem, 1e-10, |resolution| {
+//! let refined = refine(Resolution::new(1e-10), 1e-10, |resolution| {
 //!     let mut induction = Induction::new(&problem, resolution);
 //!     let mut chance = induction.join(1.0, &[(f64::INFINITY, Formula::constant(1.0))])?;
 //!     for date in (0..10).rev() {

@@ -149,7 +149,17 @@ impl Resolution {
         }
     }
 
-    /// The same, with a mesh that aims at the bound on the error.
+    /// The same for a part of a sum, which may make this `share` of the error.
+    #[must_use]
+    pub fn for_share(self, share: f64) -> Self {
+        Self {
+            tolerance: (share * self.tolerance).max(Self::FINEST),
+            ..self
+        }
+    }
+
+    /// The same, with a mesh that aims at the bound on the error. That needs no second run, and
+    /// costs little more if the process [smooths](Process::smooths_in) in one step.
     #[must_use]
     pub fn bounded(self) -> Self {
         Self {

@@ -22,6 +22,7 @@ pub(crate) use self::grouping::in_groups;
 use self::remainder::{Remainder, remainder};
 pub(crate) use self::setting::{Row, Setting};
 use self::stepping::Stepping;
+pub(crate) use self::stepping::quantile_law;
 use self::wiener_hopf::WienerHopf;
 use crate::error::Outcome;
 use crate::{Contract, EngineKind, MethodKind, PricingError, Valuation};

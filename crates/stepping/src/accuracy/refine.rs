@@ -10,11 +10,9 @@
 
 use crate::error::Result;
 use crate::function::Reading;
-use crate::problem::{Problem, Resolution};
+use crate::problem::Resolution;
 
-/// The first of two runs aims at this share of the tolerance. Tuned on the accuracy sweep.
-const COARSE_SHARE: f64 = 1.0;
-/// Each further run aims this much lower.
+/// Each run aims this much lower than the last. Tuned on the accuracy sweep.
 const REFINEMENT: f64 = 0.02;
 /// The gap between two runs is multiplied by this.
 const SAFETY: f64 = 2.0;
@@ -26,6 +24,7 @@ pub struct Refined<T> {
     estimates: Vec<(f64, f64)>,
     resolution: Resolution,
     output: T,
+    coarser_output: Option<T>,
 }
 
 impl<T> Refined<T> {
@@ -39,9 +38,9 @@ impl<T> Refined<T> {
         self.resolution
     }
 
-    /// What else that run gave.
-    pub fn into_output(self) -> T {
-        self.output
+    /// What else that run gave, and the run before it if there was one.
+    pub fn into_outputs(self) -> (T, Option<T>) {
+        (self.output, self.coarser_output)
     }
 
     fn worst_error(&self) -> f64 {
@@ -52,33 +51,29 @@ impl<T> Refined<T> {
     }
 }
 
-/// Calls `run` until the error of each of its readings is within `tolerance`, or stops falling.
+/// Calls `run`, from the first `resolution` on, until the error of each of its readings is within
+/// `tolerance` or stops falling.
 ///
 /// # Errors
 /// Those of the first run. If a later one fails, the result is that of the runs before it.
 pub fn refine<T>(
-    problem: &Problem,
+    resolution: Resolution,
     tolerance: f64,
     mut run: impl FnMut(Resolution) -> Result<(Vec<Reading>, T)>,
 ) -> Result<Refined<T>> {
-    let is_smooth = problem
-        .process
-        .smooths_in(problem.horizon / problem.steps as f64);
-    let resolution = if is_smooth {
-        Resolution::new(tolerance).bounded()
-    } else {
-        Resolution::new(COARSE_SHARE * tolerance)
-    };
     let (readings, output) = run(resolution)?;
     let bounded = |reading: &Reading| (reading.value, or_infinite(reading, reading.error.bound));
     let mut best = Refined {
         estimates: readings.iter().map(bounded).collect(),
         resolution,
         output,
+        coarser_output: None,
     };
 
     for runs in 1..MOST_RUNS {
-        if best.worst_error() <= tolerance {
+        // A run that leans on cancellation is always checked.
+        let is_unchecked = runs == 1 && resolution.trusts_cancellation;
+        if best.worst_error() <= tolerance && !is_unchecked {
             break;
         }
         let resolution = best
@@ -91,17 +86,18 @@ pub fn refine<T>(
             let error = SAFETY * (fine.value - coarse).abs() + fine.error.estimate;
             (fine.value, or_infinite(fine, error.min(fine.error.bound)))
         };
-        let finer = Refined {
+        let last_error = best.worst_error();
+        best = Refined {
             estimates: readings.iter().zip(&best.estimates).map(compared).collect(),
             resolution,
             output,
+            coarser_output: Some(best.output),
         };
         // Rounding alone is left, which no mesh lessens.
-        let has_stalled = runs > 1 && finer.worst_error() > 0.5 * best.worst_error();
+        let has_stalled = runs > 1 && best.worst_error() > 0.5 * last_error;
         let is_at_floor = readings
             .iter()
             .any(|reading| reading.error.estimate > tolerance);
-        best = finer;
         if has_stalled && is_at_floor {
             break;
         }
@@ -120,16 +116,13 @@ fn or_infinite(reading: &Reading, error: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::SteppingError;
     use crate::function::Tally;
-    use crate::{Process, SteppingError};
 
     /// Refines runs whose true error is `excess` times their aim, and which claim a tenth of the aim.
     fn refined(excess: f64, most_runs: usize) -> (f64, f64, usize) {
-        let model = "vg(sigma=0.2, theta=0, nu=1)".parse().unwrap();
-        let process = Process::new([(1.0, &model, 0.0)]).unwrap();
-        let problem = Problem::new(process, 1.0, &[0.0], 100).unwrap();
         let mut runs = 0;
-        let found = refine(&problem, 1e-8, |resolution| {
+        let found = refine(Resolution::new(1e-8), 1e-8, |resolution| {
             runs += 1;
             let error = Tally {
                 bound: 1e-3,

@@ -71,6 +71,12 @@ impl Reading {
         self.value
     }
 
+    /// Another number with the same error.
+    #[must_use]
+    pub fn with_value(self, value: f64) -> Self {
+        Self { value, ..self }
+    }
+
     /// The run's own estimate of its error, which a second run should confirm.
     pub fn estimated_error(self) -> f64 {
         self.error.estimate

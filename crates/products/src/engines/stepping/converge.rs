@@ -1,0 +1,263 @@
+//! Repeats a claim's run until its error is small enough.
+//!
+//! On dates, only the mesh is refined. A window is cut into ever more steps, and the results are
+//! extrapolated (Richardson). With `Tₙ` the extrapolation from the first `n` runs, the error is
+//!
+//! ```text
+//! max(2|Tₙ - Tₙ₋₁|, |Tₙ₋₁ - Tₙ₋₂|/2) + the meshes' errors, weighted as the runs are.
+//! ```
+
+use spitzer_stepping::{Resolution, refine, richardson_weights};
+
+use super::claim::{Claim, Expansion, Fineness, Quote, Solution};
+use super::scenario::{Scenario, Stepped};
+use crate::engines::{Row, Setting};
+
+/// With Greeks, a price on dates is computed at least this closely.
+const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
+/// No run aims higher than this: a coarser mesh would save little, and its errors are erratic.
+const LOOSEST: f64 = 1e-6;
+/// A validator's finer mesh aims this much lower.
+const FINER: f64 = 0.01;
+/// The last change in the extrapolation is multiplied by this.
+const LAST_CHANGE: f64 = 2.0;
+/// And the change before by this, lest the last be small by chance.
+const CHANGE_BEFORE: f64 = 0.5;
+
+/// The accuracy that is sought.
+pub(super) struct Aim {
+    tolerance: f64,
+    /// What the tolerance is relative to, for each row.
+    scales: Vec<f64>,
+    with_greeks: bool,
+    is_finer: bool,
+}
+
+impl Aim {
+    pub fn of(setting: &Setting, rows: &[Row]) -> Self {
+        Self {
+            tolerance: rows.iter().map(|row| row.tolerance).fold(LOOSEST, f64::min),
+            scales: rows
+                .iter()
+                .map(|row| row.scale().max(f64::MIN_POSITIVE))
+                .collect(),
+            with_greeks: !setting.greeks.is_empty(),
+            is_finer: setting.method.finer_mesh,
+        }
+    }
+
+    pub fn absolute(tolerance: f64, rows: usize) -> Self {
+        Self {
+            tolerance: tolerance.min(LOOSEST),
+            scales: vec![1.0; rows],
+            with_greeks: false,
+            is_finer: false,
+        }
+    }
+
+    fn resolution(&self, tolerance: f64) -> Resolution {
+        let usual = Resolution::new(tolerance);
+        if self.is_finer {
+            usual.on_other_mesh(FINER * tolerance)
+        } else {
+            usual
+        }
+    }
+}
+
+/// The errors of a row's price, delta and gamma.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Errors {
+    pub price: f64,
+    pub delta: f64,
+    pub gamma: f64,
+}
+
+impl Errors {
+    const UNKNOWN: Self = Self {
+        price: f64::INFINITY,
+        delta: f64::INFINITY,
+        gamma: f64::INFINITY,
+    };
+
+    fn between(first: &Quote, second: &Quote) -> Self {
+        let gap = |a: f64, b: f64| {
+            if (a - b).is_nan() {
+                f64::INFINITY
+            } else {
+                (a - b).abs()
+            }
+        };
+        Self {
+            price: gap(first.price.value(), second.price.value()),
+            delta: gap(first.delta, second.delta),
+            gamma: gap(first.gamma, second.gamma),
+        }
+    }
+}
+
+/// The runs that gave a result, so that they can be made again in a moved market.
+#[derive(Debug, Clone)]
+pub(super) struct Plan {
+    pub runs: Vec<Fineness>,
+    pub exponents: &'static [f64],
+}
+
+impl Plan {
+    pub fn solve(&self, claim: &dyn Claim, scenario: &Scenario) -> Stepped<Solution> {
+        let runs = self
+            .runs
+            .iter()
+            .map(|fineness| claim.solve(scenario, *fineness));
+        let mut runs = runs.collect::<Stepped<Vec<_>>>()?;
+        Ok(match runs.len() {
+            1 => runs.swap_remove(0),
+            _ => self.extrapolate(claim, &runs),
+        })
+    }
+
+    fn extrapolate(&self, claim: &dyn Claim, runs: &[Solution]) -> Solution {
+        // Earlier runs would get no weight.
+        let first = runs.len().saturating_sub(self.exponents.len() + 1);
+        let counts: Vec<f64> = self.runs[first..]
+            .iter()
+            .map(|run| run.count as f64)
+            .collect();
+        claim.extrapolate(
+            &runs[first..],
+            &counts,
+            &richardson_weights(&counts, self.exponents),
+        )
+    }
+}
+
+pub(super) struct Converged {
+    pub solution: Solution,
+    pub errors: Vec<Errors>,
+    pub plan: Plan,
+}
+
+pub(super) fn converge(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Converged> {
+    match claim.expansion() {
+        None => in_the_mesh(claim, scenario, aim),
+        Some(expansion) => in_the_steps(claim, scenario, aim, expansion),
+    }
+}
+
+fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Converged> {
+    let (life, dates) = claim.life();
+    let is_smooth = scenario
+        .log_price(life)?
+        .smooths_in(life / dates.max(1) as f64);
+    // Delta and gamma have no bound, so they need two runs to compare.
+    let first = if aim.with_greeks {
+        aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS))
+    } else if is_smooth {
+        aim.resolution(aim.tolerance).bounded()
+    } else {
+        aim.resolution(aim.tolerance)
+    };
+    let fineness = |resolution| Fineness {
+        resolution,
+        count: 1,
+    };
+    let refined = refine(first, aim.tolerance, |resolution| {
+        let solution = claim.solve(scenario, fineness(resolution))?;
+        let quotes = solution.quotes.iter().zip(&aim.scales);
+        let relative = quotes
+            .map(|(quote, scale)| quote.price * scale.recip())
+            .collect();
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!("{resolution:?} {:?}", solution.quotes[0].price);
+        }
+        Ok((relative, solution))
+    })?;
+
+    let plan = Plan {
+        runs: vec![fineness(refined.resolution())],
+        exponents: &[],
+    };
+    let estimates = refined.estimates().to_vec();
+    let (solution, coarser) = refined.into_outputs();
+    let errors = |row: usize| Errors {
+        price: estimates[row].1 * aim.scales[row],
+        ..coarser.as_ref().map_or(Errors::UNKNOWN, |coarser| {
+            Errors::between(&solution.quotes[row], &coarser.quotes[row])
+        })
+    };
+    Ok(Converged {
+        errors: (0..estimates.len()).map(errors).collect(),
+        solution,
+        plan,
+    })
+}
+
+fn in_the_steps(
+    claim: &dyn Claim,
+    scenario: &Scenario,
+    aim: &Aim,
+    expansion: Expansion,
+) -> Stepped<Converged> {
+    let tolerance = if aim.is_finer {
+        FINER * aim.tolerance
+    } else {
+        aim.tolerance
+    };
+    let mesh_tolerance = expansion.mesh_share * tolerance;
+    let mut resolution = Resolution::new(mesh_tolerance);
+    let mut plan = Plan {
+        runs: Vec::new(),
+        exponents: expansion.exponents,
+    };
+    let mut runs = Vec::new();
+    let mut limits: Vec<Solution> = Vec::new();
+    let mut errors = vec![Errors::UNKNOWN; aim.scales.len()];
+    for &count in expansion.counts {
+        // On meshes that differ, their errors show in the extrapolation's changes.
+        resolution = resolution.on_other_mesh(mesh_tolerance);
+        let fineness = Fineness { resolution, count };
+        match claim.solve(scenario, fineness) {
+            Ok(run) => runs.push(run),
+            Err(error) if runs.is_empty() => return Err(error),
+            Err(_) => break,
+        }
+        plan.runs.push(fineness);
+        limits.push(plan.extrapolate(claim, &runs));
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "{count} raw {:.12} limit {:.12} est {:.1e} b {:?}",
+                runs[runs.len() - 1].quotes[0].price.value() / aim.scales[0],
+                limits[limits.len() - 1].quotes[0].price.value() / aim.scales[0],
+                limits[limits.len() - 1].quotes[0].price.estimated_error() / aim.scales[0],
+                limits[limits.len() - 1].exercise.last().map(|e| e.range)
+            );
+        }
+        if let [.., first, second, third] = &limits[..]
+            && runs.len() >= expansion.least_runs
+        {
+            for (row, errors) in errors.iter_mut().enumerate() {
+                *errors = error_of_limit([first, second, third].map(|limit| &limit.quotes[row]));
+            }
+        }
+        let is_met = |(errors, scale): (&Errors, &f64)| errors.price <= tolerance * scale;
+        if errors.iter().zip(&aim.scales).all(is_met) {
+            break;
+        }
+    }
+    Ok(Converged {
+        solution: limits.pop().unwrap_or_default(),
+        errors,
+        plan,
+    })
+}
+
+/// The error of the last of three successive extrapolations.
+fn error_of_limit([first, second, third]: [&Quote; 3]) -> Errors {
+    let before = Errors::between(first, second);
+    let last = Errors::between(second, third);
+    let change = (LAST_CHANGE * last.price).max(CHANGE_BEFORE * before.price);
+    Errors {
+        price: change + third.price.estimated_error(),
+        ..last
+    }
+}

@@ -1,0 +1,259 @@
+//! Bermudans and Americans: on each date, the larger of going on and the payoff.
+//!
+//! In a window the option is exercised at any instant. Where one boundary bounds the exercise
+//! region, the window is cut into steps of exponential length, each solved exactly by the
+//! Wiener–Hopf factors (Carr's randomisation). Where negative rates may give it two, it is the
+//! limit of Bermudans. Either way the results are extrapolated in the number of steps.
+
+mod limit;
+mod opportunities;
+
+use spitzer_stepping::{Floor, Function, Induction, Interest, Problem, Reading, Stopping};
+
+use self::opportunities::{Opportunity, Reached, Windows, opportunities};
+use super::super::claim::{Claim, ExerciseRange, Expansion, Fineness, Quote, Solution};
+use super::super::numeraire::{Coordinates, Numeraire, vanilla_payoff};
+use super::super::scenario::{Scenario, Stepped};
+use crate::engines::Row;
+use crate::{Contract, Exercise, Monitoring, Side, Valuation};
+
+/// The boundary is sought down to this many deviations, and this much more, below the highest
+/// price at which exercise could pay. Tuned: that held it in every case of the accuracy sweep.
+const DEVIATIONS_SEARCHED: f64 = 6.0;
+const LOG_PRICE_SEARCHED: f64 = 2.0;
+/// Runs are lined up on their boundaries by moves of up to this many deviations.
+const LINING_UP: f64 = 0.1;
+
+/// Options that differ only in their spots, and in their strikes if there is no cash dividend.
+pub(super) struct EarlyExercise {
+    numeraire: Numeraire,
+    monitoring: Monitoring,
+    /// Each row's coordinates and spot.
+    rows: Vec<(Coordinates, f64)>,
+    windows: Windows,
+    deviation: f64,
+    details: bool,
+}
+
+impl EarlyExercise {
+    pub fn new(scenario: &Scenario, side: Side, monitoring: Monitoring, rows: &[Row]) -> Self {
+        let numeraire = Numeraire::of(side);
+        let row = |row: &Row| {
+            let strike = match row.contract {
+                Contract::Bermudan(option) => option.strike,
+                Contract::American(option) => option.strike,
+                _ => row.spot,
+            };
+            (numeraire.at(strike), row.spot)
+        };
+        Self {
+            numeraire,
+            rows: rows.iter().map(row).collect(),
+            windows: Windows::of(scenario, numeraire, &monitoring),
+            deviation: scenario.deviation(monitoring.maturity()),
+            details: scenario.details,
+            monitoring,
+        }
+    }
+
+    fn problem(&self, scenario: &Scenario, opportunities: &[Opportunity]) -> Stepped<Problem> {
+        let maturity = self.monitoring.maturity();
+        let times: Vec<f64> = opportunities
+            .iter()
+            .rev()
+            .map(|chance| chance.time)
+            .collect();
+        let process = self.rows[0].0.process(scenario, maturity, &times)?;
+        let starts: Vec<f64> = self
+            .rows
+            .iter()
+            .map(|(at, spot)| at.position(*spot))
+            .collect();
+
+        let mut steps = opportunities.len() + 1;
+        let mut longest = 0f64;
+        for opportunity in opportunities {
+            if let Reached::ByRandomStep(step) = opportunity.reached {
+                steps += 1;
+                longest = longest.max(step.mean_time);
+            }
+        }
+        let mut problem =
+            Problem::new(process, maturity, &starts, steps)?.with_random_steps(longest);
+        let highest = opportunities
+            .iter()
+            .filter_map(|chance| Some(chance.may_pay?[1]));
+        if let Some(least) = highest.reduce(f64::min) {
+            let searched = DEVIATIONS_SEARCHED * self.deviation + LOG_PRICE_SEARCHED;
+            problem = problem.reaching(0.0).reaching(least - searched);
+        }
+        if longest > 0.0 {
+            problem = problem.with_slack(LINING_UP * self.deviation);
+        }
+        Ok(problem)
+    }
+
+    /// The value at the opportunity, from the value at the one after it.
+    fn step(
+        &self,
+        induction: &mut Induction,
+        scenario: &Scenario,
+        later: &Function,
+        opportunity: &Opportunity,
+        stopping: &mut Stopping,
+    ) -> Stepped<Function> {
+        let time = opportunity.time;
+        let discount = self.numeraire.discount(scenario, time, later.time());
+        let before_drop = match opportunity.reached {
+            Reached::ByStep => None,
+            Reached::ByRandomStep(_) | Reached::BeforeDividend => {
+                induction.before_withdrawal(later)
+            }
+        };
+        let later = before_drop.as_ref().unwrap_or(later);
+        let Some([low, high]) = opportunity.may_pay else {
+            *stopping = Stopping::default();
+            return Ok(induction
+                .step_back(later, time, Interest::everywhere())?
+                .scaled(discount));
+        };
+        let mut payoff = Floor::new(1.0, -1.0, low, high);
+        if self.windows.has_one_boundary {
+            payoff = payoff.below_one_boundary();
+        }
+        match opportunity.reached {
+            Reached::ByStep => {
+                induction.step_back_and_stop(later, time, discount, payoff, stopping)
+            }
+            Reached::BeforeDividend => induction.stop_now(later, payoff, stopping),
+            Reached::ByRandomStep(step) => induction.random_step_and_stop(
+                later,
+                time,
+                step.mean_time,
+                step.discount,
+                payoff,
+                stopping,
+            ),
+        }
+    }
+
+    /// The payoff's own quote, with the error of the `value` that says to take it.
+    fn exercised(&self, row: usize, value: Reading) -> Quote {
+        let (coordinates, spot) = self.rows[row];
+        let sign = if self.numeraire == Numeraire::Cash {
+            -1.0
+        } else {
+            1.0
+        };
+        Quote {
+            price: value.with_value(sign * (spot - coordinates.reference)),
+            delta: sign,
+            gamma: 0.0,
+        }
+    }
+
+    /// Today's exercise range, if today is an opportunity.
+    fn range_today(&self, solution: &Solution) -> Option<[f64; 2]> {
+        solution
+            .exercise
+            .last()
+            .filter(|_| self.monitoring.includes_today())?
+            .range
+    }
+}
+
+impl Claim for EarlyExercise {
+    fn life(&self) -> (f64, usize) {
+        (self.monitoring.maturity(), self.monitoring.date_count())
+    }
+
+    fn expansion(&self) -> Option<Expansion> {
+        self.windows.expansion()
+    }
+
+    fn solve(&self, scenario: &Scenario, fineness: Fineness) -> Stepped<Solution> {
+        let maturity = self.monitoring.maturity();
+        let opportunities = opportunities(
+            scenario,
+            self.numeraire,
+            &self.monitoring,
+            self.windows,
+            fineness.count,
+        );
+        let problem = self.problem(scenario, &opportunities)?;
+        let mut induction = Induction::new(&problem, fineness.resolution);
+
+        let mut value = induction.join(maturity, &vanilla_payoff())?;
+        let mut exercise = vec![ExerciseRange {
+            time: maturity,
+            range: Some([f64::NEG_INFINITY, 0.0]),
+            is_common: true,
+        }];
+        let mut stopping = Stopping::default();
+        let mut going_on = None;
+        for opportunity in &opportunities {
+            scenario.check_stop()?;
+            if opportunity.time == scenario.today
+                && self.windows.is_limit_of_bermudans()
+                && opportunity.is_in_window
+            {
+                going_on = Some(self.step(
+                    &mut induction,
+                    scenario,
+                    &value,
+                    &opportunity.passed_up(),
+                    &mut Stopping::default(),
+                )?);
+            }
+            value = self.step(&mut induction, scenario, &value, opportunity, &mut stopping)?;
+            exercise.push(ExerciseRange {
+                time: opportunity.time,
+                range: stopping.regions().last().copied(),
+                is_common: opportunity.is_common,
+            });
+        }
+        let discount = self
+            .numeraire
+            .discount(scenario, scenario.today, value.time());
+        let value = induction
+            .step_back(&value, scenario.today, Interest::everywhere())?
+            .scaled(discount);
+
+        // A Bermudan is exercised where the American is not yet, so its limit is of going on.
+        let is_decided = going_on.is_none();
+        let value = going_on.unwrap_or(value);
+        let mut solution = Solution {
+            exercise,
+            ..Solution::default()
+        };
+        let range = self.range_today(&solution).filter(|_| is_decided);
+        for (row, (coordinates, spot)) in self.rows.iter().enumerate() {
+            let quote = coordinates.read(&value, *spot);
+            let y = coordinates.position_above(*spot);
+            solution.quotes.push(match range {
+                Some([low, high]) if (low..high).contains(&y) => self.exercised(row, quote.price),
+                Some(_) | None => quote,
+            });
+        }
+        solution.value = Some(value);
+        Ok(solution)
+    }
+
+    fn extrapolate(&self, runs: &[Solution], counts: &[f64], weights: &[f64]) -> Solution {
+        limit::extrapolate(self, runs, counts, weights)
+    }
+
+    fn with_exercise(&self, valuation: Valuation, solution: &Solution, row: usize) -> Valuation {
+        let (coordinates, _) = self.rows[row];
+        let nearer_the_strike = |[_, high]: [f64; 2]| coordinates.prices([high; 2]).0;
+        let valuation = valuation.with_boundary(self.range_today(solution).map(nearer_the_strike));
+        if !self.details {
+            return valuation;
+        }
+        let exercise = |at: &ExerciseRange| Exercise {
+            time: at.time,
+            range: at.range.map(|range| coordinates.prices(range)),
+        };
+        valuation.with_exercise(solution.exercise.iter().rev().map(exercise).collect())
+    }
+}
