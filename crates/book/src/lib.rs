@@ -1,7 +1,7 @@
 //! From what people write to prices: named fields, tables, and books of many rows.
 //!
 //! [`Fields`] turns flags, columns and keywords alike into a typed [`Request`]. A [`Table`] reads
-//! CSV, TSV or xlsx, and a [`Book`] prices its rows, or rows in memory, on all threads.
+//! CSV, TSV or a workbook (with the default feature `workbooks`), and a [`Book`] prices its rows, or rows in memory, on all threads.
 //!
 //! ```
 //! use spitzer_book::{Field, Fields};
@@ -21,7 +21,7 @@ mod io;
 mod request;
 mod tasks;
 
-pub use io::table::{Row, Rows, Table, TableError, TableOptions};
+pub use io::table::{CellType, Row, Rows, Table, TableError, TableOptions};
 pub use request::fields::{
     Field, FieldError, FieldGroup, Fields, Product, Request, ScheduleItem, Value,
 };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use spitzer_book::{Book, BookError, Field, Progress, Summary};
+use spitzer_book::{Book, BookError, Field, FieldError, Progress, Summary};
 
 use crate::destination::Destination;
 use crate::exit::{self, Finish, Outcome};
@@ -30,7 +30,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = format!("{EXAMPLES}\n\n{}", exit::HELP))]
 pub struct Args {
-    /// A CSV, TSV or xlsx file; `-` is standard input
+    /// A CSV, TSV, xlsx, xlsb, xls or ods file; `-` is standard input
     pub file: PathBuf,
     /// Write to this file, which is replaced only when the run is complete
     #[arg(short, long, value_name = "OUT")]
@@ -108,6 +108,12 @@ pub fn write(book: Book<'_>, args: &Args) -> Outcome {
             return Err(TableFlags::fault(&args.file, error).into());
         }
     };
+    if let Some((path, loss)) = output.zip(summary.loss())
+        && is_same_file(&args.file, path)
+    {
+        let allowed = format!("another file than the book, which would lose {loss}");
+        return Err(FieldError::invalid("output", path.display(), allowed).into());
+    }
     destination.finish().map_err(unwritable)?;
     Ok(report(&summary, output.is_some()))
 }
@@ -126,12 +132,25 @@ fn widen_pipes() {
     }
 }
 
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    // Where it exists, this leads to the file that standard input is redirected from.
+    let input = if input == Path::new("-") {
+        Path::new("/dev/stdin")
+    } else {
+        input
+    };
+    match (input.canonicalize(), output.canonicalize()) {
+        (Ok(input), Ok(output)) => input == output,
+        _ => false,
+    }
+}
+
 fn is_workbook(path: &Path) -> bool {
     let is = |wanted: &&str| {
         path.extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
     };
-    ["xlsx", "xlsm", "xls", "ods"].iter().any(is)
+    ["xlsx", "xlsm", "xlsb", "xls", "ods"].iter().any(is)
 }
 
 fn report(summary: &Summary, to_file: bool) -> Finish {

@@ -7,3 +7,5 @@ mod notation;
 mod saved_forms;
 mod support;
 mod tables;
+mod workbook_files;
+mod workbooks;

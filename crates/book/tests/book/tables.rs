@@ -43,6 +43,64 @@ fn typed_slips_cost_no_other_row() {
 }
 
 #[test]
+fn a_stray_quote_swallows_no_row() {
+    for end in ["\n", "\r\n", "\r"] {
+        let lines = [
+            "id,strike,note",
+            "A,90,\"urgent",
+            "B,100,x",
+            "C,110,pipe 12\"",
+            "D,x,x",
+        ];
+        let run = try_run(lines.join(end), CALLS).unwrap();
+        assert_eq!(run.column("id"), ["A", "B", "C", "D"]);
+        assert!(run.summary.warnings()[0].starts_with("line 2 opens a quote that only line 4"));
+        assert!(run.summary.first_refusals()[0].starts_with("line 5"));
+    }
+}
+
+#[test]
+fn a_quote_that_may_be_stray_is_located() {
+    let warnings = |rows: &str| {
+        let file = format!("id,strike,note,dividend\n{rows}\n");
+        try_run(file, CALLS).unwrap().summary.warnings().concat()
+    };
+    assert!(warnings("A,90,\"urgent,0\nB,100\nC,110,12\",0").starts_with("lines 2 to 4"));
+    assert!(warnings("\"A,90,pipe 12\",0.02").starts_with("line 2 is short of cells"));
+    assert_eq!(
+        warnings("A,90,\"call Jo,\nthen Al\",0\nB,\"1,000.5\",x\nC,90,\"a, b\""),
+        ""
+    );
+}
+
+#[test]
+fn only_a_models_brackets_hold_cells_that_the_row_needs() {
+    let row =
+        |text: &str| cells(format!("note,strike,desk,dividend\n{text}\n").as_bytes()).remove(1);
+    assert_eq!(
+        row("hedge (K=90,90,roll),0.02"),
+        ["hedge (K=90", "90", "roll)", "0.02"]
+    );
+    assert_eq!(row("hedge (K=90, roll),90,a,0.02")[1], "90");
+    let sum = "0.5=vg(sigma=0.1, nu=1) + kou(sigma=0.1, p_up=1)";
+    assert_eq!(row(&format!("{sum},90")), [sum, "90"]);
+}
+
+#[test]
+fn a_currency_sign_is_no_letter() {
+    for text in ["£100", "¥100,€5", "100 £", "£100,Müller", "£100,São João"] {
+        let file = format!("strike,note\n{text}\n");
+        let read = cells(&encoding_rs::WINDOWS_1252.encode(&file).0);
+        assert_eq!(read[1].join(","), text);
+    }
+    let polish = "a;b\nŁódź, Białystok i Wrocław;100 zł\n";
+    assert_eq!(
+        cells(&encoding_rs::WINDOWS_1250.encode(polish).0)[1][1],
+        "100 zł"
+    );
+}
+
+#[test]
 fn decimal_commas_and_titles_do_not_hide_the_separator() {
     assert_eq!(
         cells(b"Desk, London\nstrike;rate\n1,5;0,05\n2,5;0,05\n")[3],

@@ -56,6 +56,23 @@ fn the_output_is_replaced_only_by_a_complete_run() {
 }
 
 #[test]
+fn the_input_is_not_replaced_by_less_than_it_holds() {
+    let shell = Shell::new();
+    for (text, loss) in [
+        ("Desk A\nstrike,id\n90,a\n", "the lines above its header"),
+        ("strike;id\n90,5;a\n", "its separator"),
+        ("s\0t\0r\0i\0k\0e\0\n\09\0", "its encoding"),
+    ] {
+        shell.write("in.csv", text);
+        for input in ["./in.csv", "- < in.csv"] {
+            let ran = shell.run(&format!("{BOOK} {input} -o in.csv"));
+            assert!(ran.code == 2 && ran.err.contains(loss), "{ran:?}");
+            assert_eq!(shell.read("in.csv"), text);
+        }
+    }
+}
+
+#[test]
 fn bad_arguments_give_status_2() {
     let shell = Shell::new();
     shell.write("in.csv", "strike\n90\n");

@@ -3,7 +3,9 @@
 use std::io::{self, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{
+    Decoder, Encoding, ISO_8859_2, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252,
+};
 
 /// Chunks are always filled, so that nothing depends on how a pipe delivers its bytes.
 const CHUNK_BYTES: u64 = 1 << 16;
@@ -49,6 +51,14 @@ impl<'a> Decoded<'a> {
             guess: None,
             bytes_read: 0,
             ended: false,
+        }
+    }
+
+    /// The encoding, unless the text so far is UTF-8.
+    pub(super) fn other_encoding(&self) -> Option<&'static Encoding> {
+        match &self.mode {
+            Mode::Other(decoder) => Some(decoder.encoding()),
+            Mode::Undecided | Mode::Utf8 => self.guess,
         }
     }
 
@@ -117,9 +127,45 @@ fn code_page(bytes: &[u8], last: bool) -> Option<&'static Encoding> {
             .count();
         invalid += chunk.invalid().len();
     }
-    (invalid > valid).then(|| {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, last);
-        detector.guess(None, Utf8Detection::Deny)
+    if invalid <= valid {
+        return None;
+    }
+    let words = without_signs(bytes);
+    if words.is_ascii() {
+        return Some(WINDOWS_1252);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&words, last);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // These have the letter Ł where Western Europe has £, and no word goes on from it to a digit.
+    let has_pounds = bytes
+        .windows(2)
+        .any(|pair| matches!(pair, [POUND, b'0'..=b'9']));
+    let is_central = [WINDOWS_1250, ISO_8859_2].contains(&guess);
+    Some(if is_central && has_pounds {
+        WINDOWS_1252
+    } else {
+        guess
     })
+}
+
+/// `£` in Windows-1252.
+const POUND: u8 = 0xa3;
+
+/// The bytes, with a space for each that stands apart from any word and is a sign in Windows-1252.
+/// The detector knows languages, and would take a lone `£` or `¥` for another alphabet's letter.
+fn without_signs(bytes: &[u8]) -> Vec<u8> {
+    let is_letter = |place: Option<usize>| {
+        let byte = place.and_then(|place| bytes.get(place));
+        byte.is_some_and(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+    };
+    let blanked = |(place, &byte): (usize, &u8)| {
+        let is_apart = !is_letter(place.checked_sub(1)) && !is_letter(Some(place + 1));
+        if is_apart && (0x80..=0xbf).contains(&byte) {
+            b' '
+        } else {
+            byte
+        }
+    };
+    bytes.iter().enumerate().map(blanked).collect()
 }

@@ -1,7 +1,10 @@
 //! Reading text whose cells are set apart by commas, semicolons, tabs or bars.
 
+use std::cmp::Reverse;
+
 use super::decode::Decoded;
-use super::split::{NeedsMore, Splitter};
+use super::slips::{Slips, Suspect};
+use super::split::{Brackets, NeedsMore, Splitter};
 use super::{Row, Rows, Table, TableError};
 use crate::Field;
 
@@ -12,6 +15,11 @@ const SAMPLE_ROWS: usize = 100;
 pub(super) struct Delimited<'a> {
     pub(super) source: Decoded<'a>,
     pub(super) separator: u8,
+    /// Whether a first line such as `sep=;` says so.
+    pub(super) is_declared: bool,
+    pub(super) slips: Slips,
+    /// That of the likeliest header.
+    width: usize,
     text: String,
     /// Where the next row starts in `text`, and on which line.
     at: usize,
@@ -33,8 +41,11 @@ impl<'a> Delimited<'a> {
         };
         let at = text.len() - rest.len();
         Ok(Self {
+            width: header_width(&sample(rest, separator, source.ended)),
             source,
             separator,
+            is_declared: line > 1,
+            slips: Slips::default(),
             text,
             at,
             line,
@@ -48,14 +59,26 @@ impl<'a> Delimited<'a> {
             if text.is_empty() && ended {
                 return Ok(false);
             }
-            match (Splitter {
+            let splitter = Splitter {
                 text,
                 separator: self.separator,
                 ended,
-            })
-            .row(self.line, rows)
-            {
-                Ok((bytes, lines)) if bytes <= Table::MAX_LINE_BYTES => {
+                brackets: Brackets::Any,
+            };
+            let count = rows.len();
+            match splitter.row(self.line, rows) {
+                Ok((mut bytes, mut lines)) if bytes <= Table::MAX_LINE_BYTES => {
+                    let is_odd = |row: Row| lines > 1 || row.width() < self.width;
+                    if rows.get(count).is_some_and(is_odd) {
+                        let suspect = Suspect {
+                            text: &text[..bytes],
+                            line: self.line,
+                            lines,
+                            separator: self.separator,
+                            width: self.width,
+                        };
+                        (bytes, lines) = self.slips.review(&suspect, rows);
+                    }
                     self.at += bytes;
                     self.line += lines;
                     return Ok(true);
@@ -123,15 +146,23 @@ fn likeliest_separator(text: &str, ended: bool) -> u8 {
         .unwrap_or(b',')
 }
 
+/// The width of the first row that names the most fields.
+fn header_width(rows: &Rows) -> usize {
+    let fields = |row: &Row| row.cells().filter_map(Field::from_name).count();
+    let header = rows.iter().min_by_key(|row| Reverse(fields(row)));
+    header.map_or(0, Row::width)
+}
+
 fn sample(mut text: &str, separator: u8, ended: bool) -> Rows {
     let mut rows = Rows::default();
     while rows.len() < SAMPLE_ROWS && !text.is_empty() {
-        let Ok((bytes, _)) = Splitter {
+        let splitter = Splitter {
             text,
             separator,
             ended,
-        }
-        .row(0, &mut rows) else {
+            brackets: Brackets::Any,
+        };
+        let Ok((bytes, _)) = splitter.row(0, &mut rows) else {
             break;
         };
         text = &text[bytes..];

@@ -12,7 +12,7 @@ pub enum TableError {
     #[error("it cannot be read: {0}")]
     Io(#[from] io::Error),
     /// It is no table of a kind that can be read.
-    #[error("it is {0}, but must be CSV, TSV or xlsx")]
+    #[error("it is {0}, but must be CSV, TSV, xlsx, xlsb, xls or ods")]
     Format(&'static str),
     /// The workbook is damaged, or lacks the sheet.
     #[error("the workbook cannot be read: {0}")]

@@ -1,10 +1,12 @@
-//! Tables as people save them: CSV, TSV and xlsx, in any common encoding.
+//! Tables as people save them: CSV and TSV in any common encoding, and workbooks.
 
 mod decode;
 mod delimited;
 mod error;
 mod rows;
+mod slips;
 mod split;
+#[cfg(feature = "workbooks")]
 mod workbook;
 
 use std::fs::File;
@@ -15,7 +17,8 @@ use decode::Decoded;
 use delimited::Delimited;
 use encoding_rs::Encoding;
 pub use error::TableError;
-pub use rows::{Row, Rows};
+pub use rows::{CellType, Row, Rows};
+#[cfg(feature = "workbooks")]
 use workbook::Workbook;
 
 use crate::request::notation::Origin;
@@ -39,7 +42,8 @@ pub struct TableOptions {
 
 enum Source<'a> {
     Delimited(Box<Delimited<'a>>),
-    Workbook(Workbook),
+    #[cfg(feature = "workbooks")]
+    Workbook(Box<Workbook>),
 }
 
 /// A table being read. Its format, encoding and separator are told from its contents. It knows nothing
@@ -99,12 +103,8 @@ impl<'a> Table<'a> {
         reader.by_ref().take(4).read_to_end(&mut start)?;
         let whole = Cursor::new(start.clone()).chain(reader);
         let source = match start[..] {
-            [b'P', b'K', 3, 4] => Source::Workbook(Workbook::new(whole, options.sheet.as_deref())?),
-            [0xd0, 0xcf, 0x11, 0xe0] => {
-                return Err(TableError::Format(
-                    "an old xls workbook, or one with a password",
-                ));
-            }
+            // A zip archive, or the compound file of an xls workbook.
+            [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => workbook(whole, options)?,
             [0x1f, 0x8b, ..] => return Err(TableError::Format("compressed with gzip")),
             [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return Err(TableError::Format("in UTF-32")),
             _ if options.sheet.is_some() => {
@@ -156,16 +156,45 @@ impl<'a> Table<'a> {
         Ok((rows, notation))
     }
 
-    /// What the user should know of the reading so far: that the encoding was guessed, or other sheets left out.
+    /// What the user should know of the reading so far: that the encoding was guessed, a quote may
+    /// be stray, or other sheets are left out.
     pub fn warning(&self) -> Option<String> {
+        Some(self.warnings().join("; ")).filter(|all| !all.is_empty())
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
         match &self.source {
-            Source::Delimited(text) => text.source.guess.map(|guess| {
-                format!(
-                    "the file is not UTF-8, and is read as {}; --encoding names another",
-                    guess.name()
-                )
-            }),
-            Source::Workbook(workbook) => workbook.choice.clone(),
+            Source::Delimited(text) => {
+                let guess = text.source.guess.map(|guess| {
+                    let name = guess.name();
+                    format!(
+                        "the file is not UTF-8, and is read as {name}; --encoding names another"
+                    )
+                });
+                guess.into_iter().chain(text.slips.warnings()).collect()
+            }
+            #[cfg(feature = "workbooks")]
+            Source::Workbook(workbook) => workbook.choice.iter().cloned().collect(),
+        }
+    }
+
+    /// What the table would lose of its format as CSV in UTF-8, as far as it has been read.
+    pub(crate) fn format_lost(&self) -> Option<String> {
+        let Some(text) = self.delimited() else {
+            return Some("its format as a workbook, with any formulas and other sheets".to_owned());
+        };
+        if text.separator != b',' || text.is_declared {
+            return Some(format!("its separator, {:?}", char::from(text.separator)));
+        }
+        let encoding = text.source.other_encoding()?;
+        Some(format!("its encoding, {}", encoding.name()))
+    }
+
+    fn delimited(&self) -> Option<&Delimited<'a>> {
+        match &self.source {
+            Source::Delimited(text) => Some(text),
+            #[cfg(feature = "workbooks")]
+            Source::Workbook(_) => None,
         }
     }
 
@@ -190,6 +219,7 @@ impl<'a> Table<'a> {
         while rows.len() < count && rows.bytes() < bytes {
             let more = match &mut self.source {
                 Source::Delimited(text) => text.read_row(rows)?,
+                #[cfg(feature = "workbooks")]
                 Source::Workbook(workbook) => workbook.read_row(rows)?,
             };
             if !more {
@@ -205,17 +235,27 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn is_workbook(&self) -> bool {
-        matches!(self.source, Source::Workbook(_))
+        self.delimited().is_none()
     }
 
     /// How much of the file has been read, from 0 to 1, if that is known.
     pub(crate) fn share_read(&self) -> Option<f64> {
-        let Source::Delimited(text) = &self.source else {
-            return None;
-        };
+        let text = self.delimited()?;
         self.bytes
             .map(|bytes| (text.source.bytes_read as f64 / bytes as f64).min(1.0))
     }
+}
+
+#[cfg(feature = "workbooks")]
+fn workbook<'a>(file: impl Read, options: &TableOptions) -> Result<Source<'a>, TableError> {
+    let workbook = Workbook::new(file, options.sheet.as_deref())?;
+    Ok(Source::Workbook(Box::new(workbook)))
+}
+
+#[cfg(not(feature = "workbooks"))]
+fn workbook<'a>(_: impl Read, _: &TableOptions) -> Result<Source<'a>, TableError> {
+    let reason = "this program was built without the feature `workbooks`; save it as CSV";
+    Err(TableError::Workbook(reason.to_owned()))
 }
 
 fn encoding_named(name: &str) -> Result<&'static Encoding, TableError> {

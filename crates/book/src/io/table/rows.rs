@@ -1,7 +1,24 @@
 //! Rows of cells, kept in one buffer.
 
 use crate::request::notation::trim;
-use crate::{Notation, Value};
+use crate::{FieldError, Notation, Value};
+
+/// The text of a workbook's formula that was saved without its result.
+pub(crate) const UNCALCULATED: &str = "#UNCALCULATED";
+
+/// What a workbook holds in a cell. In a text file, every cell is text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CellType {
+    /// Text, even if it is all digits.
+    Text,
+    /// A number.
+    Number,
+    /// A date, with any time of day. Its text is in ISO 8601.
+    Date,
+    /// `TRUE` or `FALSE`.
+    Truth,
+}
 
 /// Some rows of a table. Rows with nothing in them are left out.
 #[derive(Debug, Clone, Default)]
@@ -9,8 +26,8 @@ pub struct Rows {
     text: String,
     /// Where each cell starts and ends, from the start of its row's text.
     cells: Vec<[u32; 2]>,
-    /// Which cells a workbook held as numbers, in order.
-    numbers: Vec<usize>,
+    /// The type of each cell up to the last that is not text.
+    types: Vec<CellType>,
     rows: Vec<Record>,
 }
 
@@ -50,7 +67,7 @@ impl Rows {
         Some(Row {
             text: &self.text[before.text_end..record.text_end],
             cells: &self.cells[before.cells_end..record.cells_end],
-            numbers: &self.numbers,
+            types: &self.types,
             first: before.cells_end,
             line: record.line,
             form: record.form,
@@ -64,7 +81,7 @@ impl Rows {
 
     /// About how much memory they take.
     pub(crate) fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(&self.cells[..]) + size_of_val(&self.numbers[..])
+        self.text.len() + size_of_val(&self.cells[..]) + self.types.len()
     }
 
     pub(super) fn clear(&mut self) {
@@ -84,8 +101,12 @@ impl Rows {
         self.mark_cell(start, self.open_text().len());
     }
 
-    pub(super) fn end_number_cell(&mut self) {
-        self.numbers.push(self.cells.len());
+    #[cfg(feature = "workbooks")]
+    pub(super) fn end_typed_cell(&mut self, kind: CellType) {
+        if kind != CellType::Text {
+            self.types.resize(self.cells.len(), CellType::Text);
+            self.types.push(kind);
+        }
         self.end_cell();
     }
 
@@ -163,14 +184,23 @@ impl Rows {
         } = self.last_record();
         self.text.truncate(text_end);
         self.cells.truncate(cells_end);
-        self.numbers
-            .truncate(self.numbers.partition_point(|&cell| cell < cells_end));
+        self.types.truncate(cells_end);
+    }
+
+    pub(super) fn last(&self) -> Option<Row<'_>> {
+        self.get(self.len().checked_sub(1)?)
+    }
+
+    pub(super) fn drop_last_row(&mut self) {
+        self.rows.pop();
+        self.drop_open_row();
     }
 
     pub(super) fn open_text(&self) -> &str {
         &self.text[self.last_record().text_end..]
     }
 
+    #[cfg(feature = "workbooks")]
     pub(super) fn open_width(&self) -> usize {
         self.cells.len() - self.last_record().cells_end
     }
@@ -207,8 +237,8 @@ fn common_prefix(a: &[u8], b: &[u8]) -> usize {
 pub struct Row<'a> {
     text: &'a str,
     cells: &'a [[u32; 2]],
-    /// The whole table's number cells, and this row's first cell's place in it.
-    numbers: &'a Vec<usize>,
+    /// The whole table's types, and this row's first cell's place in it.
+    types: &'a Vec<CellType>,
     first: usize,
     line: u64,
     form: Form,
@@ -239,13 +269,41 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn value(self, column: usize) -> Value<'a> {
         let text = self.untouched(column);
-        let is_number = !self.numbers.is_empty()
-            && !text.is_empty()
-            && self.numbers.binary_search(&(self.first + column)).is_ok();
-        is_number
-            .then(|| text.parse().ok())
-            .flatten()
-            .map_or(Value::Text(text), Value::Number)
+        match self.cell_type(column) {
+            CellType::Number => text.parse().map_or(Value::Text(text), Value::Number),
+            CellType::Text | CellType::Date | CellType::Truth => Value::Text(text),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn cell_type(self, column: usize) -> CellType {
+        match self.types.get(self.first + column) {
+            Some(&kind) if column < self.width() => kind,
+            Some(_) | None => CellType::Text,
+        }
+    }
+
+    /// The cell's name in a spreadsheet, such as `C3`.
+    pub(crate) fn address(self, column: usize) -> String {
+        let mut address = self.line.to_string();
+        let mut rest = column + 1;
+        while rest > 0 {
+            address.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+            rest = (rest - 1) / 26;
+        }
+        address
+    }
+
+    /// The refusal of a cell that is a formula with no result, if it is one.
+    pub(crate) fn uncalculated(self, column: usize, field: &str) -> Option<FieldError> {
+        (self.cell(column) == UNCALCULATED).then(|| {
+            let allowed = format!(
+                "a value: cell {} has a formula that was saved without its result, or with 0 in \
+                 its place (recalculate and save the workbook in a spreadsheet program)",
+                self.address(column)
+            );
+            FieldError::invalid(field, UNCALCULATED, allowed)
+        })
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@
 //! and a model's text, `vg(sigma=0.2, …)`, is one cell even without quotes.
 
 use memchr::{memchr, memchr3};
+use spitzer_models::Model;
 
 use super::rows::Form;
 use super::{Rows, Table};
@@ -13,12 +14,22 @@ use crate::io::bytes::ByteSet;
 /// What may end a cell or need a closer look, whichever the separator is.
 const NOTABLE: ByteSet = ByteSet::of(b",;\t|\r\n\"(");
 
+/// Which brackets hold their separators in one cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Brackets {
+    /// Those after a model's name.
+    OfModels,
+    /// Also any that end their cell and hold a `=`, as a misspelt model's do.
+    Any,
+}
+
 /// Text from the start of a row on.
 pub(super) struct Splitter<'t> {
     pub(super) text: &'t str,
     pub(super) separator: u8,
     /// Whether the file ends where `text` does.
     pub(super) ended: bool,
+    pub(super) brackets: Brackets,
 }
 
 /// The row may go on past the text that has been read.
@@ -156,19 +167,39 @@ impl Splitter<'_> {
     }
 
     fn bare_end(&self, start: usize) -> Result<usize, NeedsMore> {
-        let stop = self.find(start, |byte| self.ends_cell(byte) || byte == b'(')?;
-        if self.byte(stop)? != Some(b'(') {
-            return Ok(stop);
+        let mut at = start;
+        loop {
+            let open = self.find(at, |byte| self.ends_cell(byte) || byte == b'(')?;
+            if self.byte(open)? != Some(b'(') {
+                return Ok(open);
+            }
+            let end = self.find(open, |byte| self.ends_cell(byte))?;
+            let close = self.find(open + 1, |byte| {
+                matches!(byte, b')' | b'(' | b'"' | b'\n' | b'\r')
+            })?;
+            if self.byte(close)? != Some(b')') {
+                return Ok(end);
+            }
+            let has_values = self.text[open..end.min(close)].contains('=');
+            if close < end || (has_values && ends_with_a_model(&self.text[at..open])) {
+                // Another model may follow, in a sum or for a later time.
+                at = close + 1;
+            } else if has_values && self.brackets == Brackets::Any {
+                return Ok(self.end_after_spaces(close + 1)?.unwrap_or(end));
+            } else {
+                return Ok(end);
+            }
         }
-        let end = self.find(stop, |byte| self.ends_cell(byte))?;
-        let close = self.find(stop + 1, |byte| {
-            matches!(byte, b')' | b'(' | b'"' | b'\n' | b'\r')
-        })?;
-        if close > end && self.byte(close)? == Some(b')') && self.text[stop..end].contains('=') {
-            return Ok(self.end_after_spaces(close + 1)?.unwrap_or(end));
-        }
-        Ok(end)
     }
+}
+
+fn ends_with_a_model(text: &str) -> bool {
+    let mut words = text
+        .trim_end()
+        .rsplit(|letter: char| !letter.is_alphabetic() && letter != '_');
+    words
+        .next()
+        .is_some_and(|name| Model::parameter_names(name).is_ok())
 }
 
 /// Adds a quoted cell's text, and counts the line ends in it.

@@ -4,7 +4,7 @@ use spitzer_models::parse_number;
 
 use super::{DecimalMark, Habit, Notation, NotationError, Origin, trim};
 
-const CURRENCY_SIGNS: [char; 4] = ['$', '€', '£', '¥'];
+const CURRENCY_SIGNS: [char; 5] = ['$', '€', '£', '¥', '₹'];
 /// Separators that never mark decimals.
 const GROUP_SIGNS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 

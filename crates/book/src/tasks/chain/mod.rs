@@ -67,7 +67,7 @@ pub fn calibrate(
             "the file says that its options are American, but they are fitted as European";
         report.warnings.push(warning.to_owned());
     }
-    report.warnings.extend(table.warning());
+    report.warnings.extend(table.warnings());
 
     let smiles: Vec<Smile> = report
         .expiries

@@ -157,8 +157,15 @@ impl Layout {
             }
             let mut fields = fields.clone();
             self.set(&mut fields, row, *count..width)?;
-            fields.request_with(&mut memo)
+            let request = fields.request_with(&mut memo);
+            request.map_err(|refusal| self.uncalculated(row).unwrap_or(refusal))
         }
+    }
+
+    /// The refusal of the row's first field that is a formula with no result.
+    fn uncalculated(&self, row: Row<'_>) -> Option<FieldError> {
+        let mut columns = self.telling_columns.iter().chain(&self.read_columns);
+        columns.find_map(|&column| row.uncalculated(column, self.names[column].trim()))
     }
 
     fn set<'a>(

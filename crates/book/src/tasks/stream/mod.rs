@@ -52,11 +52,8 @@ impl Book<'_> {
     ) -> Result<Summary, BookError> {
         let (mut rows, mut ahead) = (Rows::default(), Rows::default());
         // A sheet's width is told from its first batch.
-        let mut length = if table.is_workbook() {
-            BATCH_ROWS
-        } else {
-            PIECE_ROWS
-        };
+        let is_workbook = table.is_workbook();
+        let mut length = if is_workbook { BATCH_ROWS } else { PIECE_ROWS };
         let mut more = table.read_batch(&mut rows, length, BATCH_BYTES)?;
         let mut layout = Layout::find(&rows, table)?;
         self.check(&layout.header)?;
@@ -119,6 +116,9 @@ impl Book<'_> {
                 body.iter()
                     .zip(&results)
                     .for_each(|(row, result)| summary.count(row.line(), result));
+                if is_workbook {
+                    body.iter().for_each(|&row| summary.see_types(row));
+                }
 
                 let output = match &mut output {
                     Some(output) => output,
@@ -145,7 +145,9 @@ impl Book<'_> {
         }
         out.flush().map_err(BookError::Write)?;
 
-        summary.warn(table.warning().into_iter().chain(layout.warnings));
+        let titles = (layout.header_row > 0).then(|| "the lines above its header".to_owned());
+        summary.loss = table.format_lost().or(titles);
+        summary.warn(table.warnings().into_iter().chain(layout.warnings));
         let is_whole = summary.refused() == 0 && summary.rows() > 0;
         summary.warn(self.usage_warnings(summary.usage, is_whole).into_iter());
         Ok(summary)

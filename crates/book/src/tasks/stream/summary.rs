@@ -4,8 +4,8 @@ use std::fmt;
 
 use spitzer_products::Status;
 
-use crate::Priced;
 use crate::request::fields::Usage;
+use crate::{CellType, Priced, Row};
 
 const REFUSALS_KEPT: usize = 5;
 
@@ -20,6 +20,8 @@ pub struct Summary {
     /// The first row's warning, and how many rows have one.
     doubt: Option<(String, u64)>,
     pub(super) usage: Usage,
+    pub(super) loss: Option<String>,
+    column_types: Vec<Option<CellType>>,
 }
 
 impl Summary {
@@ -50,6 +52,29 @@ impl Summary {
             _ => format!("{first} ({rows} rows have such a warning in their message)"),
         });
         self.warnings.iter().cloned().chain(doubt).collect()
+    }
+
+    /// What the input has and the output lacks, such as its titles, in words that follow "it would
+    /// lose". If there is any, the output must not replace the input.
+    pub fn loss(&self) -> Option<&str> {
+        self.loss.as_deref()
+    }
+
+    /// For a workbook, the type of each column's cells, which CSV does not keep: `None` if it is
+    /// empty, and text if they differ. For a text file there are none.
+    pub fn column_types(&self) -> &[Option<CellType>] {
+        &self.column_types
+    }
+
+    pub(super) fn see_types(&mut self, row: Row<'_>) {
+        let width = row.width().max(self.column_types.len());
+        self.column_types.resize(width, None);
+        for column in (0..row.width()).filter(|&column| !row.untouched(column).is_empty()) {
+            let kind = row.cell_type(column);
+            let known = &mut self.column_types[column];
+            let agrees = known.is_none_or(|known| known == kind);
+            *known = Some(if agrees { kind } else { CellType::Text });
+        }
     }
 
     pub(super) fn warn(&mut self, warnings: impl Iterator<Item = String>) {

@@ -67,6 +67,9 @@ impl<'a, 't> Entry<'a, 't> {
         else {
             return Ok(None);
         };
+        if let Some(refusal) = self.row.uncalculated(column.index, "a number") {
+            return Err(Fault::Invalid(refusal));
+        }
         let read = match self.row.value(column.index) {
             Value::Text(_) => {
                 let number = cells::strike_with_side(text).map_or(text, |(number, _)| number);
