@@ -29,6 +29,9 @@ pub use request::greek_choice::GreekChoice;
 pub use request::market_file::{MarketFile, MarketFileError};
 pub use request::notation::{Date, DateOrder, DecimalMark, Notation, NotationError};
 pub use tasks::book::{Book, BookError, Header, Priced};
-pub use tasks::chain::{Calibration, ChainError, ChainExpiry, ChainOptions, calibrate};
+pub use tasks::chain::{
+    Calibration, ChainError, ChainExpiry, ChainOptions, SurfaceCalibration, calibrate,
+    calibrate_families, calibrate_surface, model_families,
+};
 pub use tasks::distribution::{Law, LawOptions, LawRow, Statistic, distribution};
 pub use tasks::stream::{Progress, Summary};

@@ -31,6 +31,13 @@ pub enum CalibrationError {
         /// How many quotes there are.
         quotes: usize,
     },
+    /// The search found no model that it could price.
+    #[error("{model} cannot be priced at the parameters that the search starts from")]
+    #[non_exhaustive]
+    NoFit {
+        /// The model's name.
+        model: String,
+    },
     /// The model is at fault.
     #[error(transparent)]
     Model(#[from] ModelError),

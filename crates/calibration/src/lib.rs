@@ -18,7 +18,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod american;
+mod arbitrage;
 mod black;
+mod curves;
 mod dropped;
 mod error;
 mod fit;
@@ -31,8 +34,12 @@ mod screen;
 mod selection;
 mod smile;
 mod stale;
+mod surface;
 
+pub use american::{EuropeanEquivalents, QuotedExercise};
+pub use arbitrage::{Arbitrage, arbitrage};
 pub use black::{black_price, implied_vol};
+pub use curves::implied_curves;
 pub use dropped::{DropReason, Dropped};
 pub use error::CalibrationError;
 pub use fit::{Fit, fit, fit_family, fit_until, model_vols};
@@ -42,3 +49,4 @@ pub use point::SmilePoint;
 pub use quote::{Expiry, Quote};
 pub use selection::Selection;
 pub use smile::Smile;
+pub use surface::{SmileMisses, SurfaceFit, fit_surface, fit_surface_until};

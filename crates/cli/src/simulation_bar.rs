@@ -1,4 +1,4 @@
-//! A progress bar for a long simulation. It is drawn on standard error, and only if that is a terminal.
+//! A progress bar for a long simulation or fit. It is drawn on standard error, and only if that is a terminal.
 
 use std::time::Duration;
 
@@ -11,11 +11,19 @@ const DELAY: Duration = Duration::from_millis(300);
 
 /// Runs `work` with a copy of the method that reports to the bar, and clears the bar after it.
 pub fn around<T>(method: &Method, work: impl FnOnce(&Method) -> T) -> T {
-    let style = ProgressStyle::with_template("{wide_bar} {percent}% simulated, {eta} left");
+    showing("simulated", |progress| {
+        work(&method.clone().with_progress(progress))
+    })
+}
+
+/// Runs `work` with a function that it tells the share that is `done`, and clears the bar after it.
+pub fn showing<T>(done: &str, work: impl FnOnce(Box<dyn Fn(f64) + Send + Sync>) -> T) -> T {
+    let style =
+        ProgressStyle::with_template(&format!("{{wide_bar}} {{percent}}% {done}, {{eta}} left"));
     let bar = ProgressBar::new(TICKS.into())
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let moved = bar.clone();
-    let result = work(&method.clone().with_progress(move |share| {
+    let result = work(Box::new(move |share| {
         if moved.elapsed() >= DELAY {
             moved.set_position((share * f64::from(TICKS)) as u64);
         }

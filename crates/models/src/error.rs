@@ -36,7 +36,8 @@ impl ModelError {
         }
     }
 
-    pub(crate) fn definition(text: impl Into<String>, reason: impl Into<String>) -> Self {
+    /// Refuses a model as a whole, under its name or text; for use in your own models.
+    pub fn definition(text: impl Into<String>, reason: impl Into<String>) -> Self {
         Self::Definition {
             text: text.into(),
             reason: reason.into(),

@@ -1,6 +1,6 @@
 //! The trait that a model implements.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, TAU};
 use std::fmt::Debug;
 
 use num_complex::Complex64;
@@ -74,19 +74,16 @@ pub trait Levy: Debug + Send + Sync + 'static {
     /// The second cumulant: the variance of `X₁`.
     fn variance(&self) -> f64 {
         // Cauchy's formula on a circle, which unlike a difference keeps its digits.
-        const POINTS: u32 = 16;
+        const POINTS: usize = 16;
         let radius = 0.25 * cumulant_radius(self.strip());
-        let on_circle = |k| {
-            Complex64::from_polar(
-                radius,
-                std::f64::consts::TAU * f64::from(k) / f64::from(POINTS),
-            )
-        };
-        let sum: f64 = (0..POINTS)
-            .map(on_circle)
-            .map(|xi| (self.exponent(xi) / (xi * xi)).re)
-            .sum();
-        -2.0 * sum / f64::from(POINTS)
+        let circle: [Complex64; POINTS] = std::array::from_fn(|index| {
+            Complex64::from_polar(radius, TAU * index as f64 / POINTS as f64)
+        });
+        let mut values = circle;
+        self.exponents(&mut values);
+        let terms = values.iter().zip(circle);
+        let sum: f64 = terms.map(|(value, xi)| (value / (xi * xi)).re).sum();
+        -2.0 * sum / POINTS as f64
     }
 
     /// Draws increments over `step` years, which must be above 0, for simulation.

@@ -21,6 +21,7 @@ mod exercise;
 mod law;
 mod markets;
 mod smiles;
+mod surface;
 mod valuation;
 
 pub use calibration::calibration_text;
@@ -30,4 +31,5 @@ pub use law::law_svg;
 pub use markets::{MarketComparison, compare_markets};
 pub use smiles::calibration_svg;
 pub use spitzer_plot::PlotError;
+pub use surface::{surface_svg, surface_text};
 pub use valuation::{PriceReport, has_details, has_exercise_ranges};

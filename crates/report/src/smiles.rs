@@ -1,14 +1,14 @@
 //! The market's smiles with the fitted ones, and their misses, a panel for each expiry.
 
 use spitzer_book::Calibration;
-use spitzer_calibration::{CalibrationError, Fit, Smile, SmilePoint, model_vols};
+use spitzer_calibration::{CalibrationError, Fit, Smile, SmilePoint, SurfaceFit, model_vols};
 use spitzer_models::Model;
 use spitzer_plot::{Axis, Mark, Plot, PlotError};
 
 const CURVE_STEPS: u32 = 150;
-const COLUMNS: usize = 3;
+pub(crate) const COLUMNS: usize = 3;
 /// The palette's black.
-const MARKET_COLOUR: usize = 6;
+pub(crate) const MARKET_COLOUR: usize = 6;
 /// The colours of the built-in models, in the order of their names, and last of any other.
 const MODEL_COLOURS: [usize; 10] = [7, 4, 2, 3, 0, 1, 5, 8, 9, 10];
 /// A fit whose error is over so many times the median fit's is left out of the misses, whose scale it
@@ -21,23 +21,65 @@ const OFF_THE_SCALE: f64 = 4.0;
 /// # Errors
 /// If it cannot be drawn.
 pub fn calibration_svg(report: &Calibration) -> Result<String, PlotError> {
-    let panel = |smile| Ok(smiles(smile, report.fits())?.with_strip(misses(smile, report.fits())?));
-    let panels = report.expiries().iter().map(|expiry| panel(expiry.smile()));
+    let panels = report
+        .expiries()
+        .iter()
+        .map(|expiry| panel(expiry.smile(), report.fits()));
     let panels = panels
         .collect::<Result<Vec<_>, CalibrationError>>()
         .map_err(|error| PlotError::Draw(error.to_string()))?;
     Plot::panels_to_svg(&panels, COLUMNS)
 }
 
+/// What a figure needs of a fit.
+pub(crate) trait Drawn {
+    fn name(&self) -> &str;
+    fn rms_vol(&self) -> f64;
+    fn vols(&self, smile: &Smile, strikes: &[f64]) -> Result<Vec<Option<f64>>, CalibrationError>;
+}
+
+impl Drawn for Fit {
+    fn name(&self) -> &str {
+        self.model().name()
+    }
+
+    fn rms_vol(&self) -> f64 {
+        self.rms_vol()
+    }
+
+    fn vols(&self, smile: &Smile, strikes: &[f64]) -> Result<Vec<Option<f64>>, CalibrationError> {
+        model_vols(self.model(), smile, strikes)
+    }
+}
+
+impl Drawn for SurfaceFit {
+    fn name(&self) -> &str {
+        self.name()
+    }
+
+    fn rms_vol(&self) -> f64 {
+        self.rms_vol()
+    }
+
+    fn vols(&self, smile: &Smile, strikes: &[f64]) -> Result<Vec<Option<f64>>, CalibrationError> {
+        self.vols(smile, strikes)
+    }
+}
+
+/// One expiry's smiles over their misses. `fits` has the best first.
+pub(crate) fn panel(smile: &Smile, fits: &[impl Drawn]) -> Result<Plot, CalibrationError> {
+    Ok(smiles(smile, fits)?.with_strip(misses(smile, fits)?))
+}
+
 /// A model has one colour, whatever its rank.
-fn colour(fit: &Fit) -> usize {
+pub(crate) fn colour(fit: &impl Drawn) -> usize {
     let last = MODEL_COLOURS.len() - 1;
-    let place = Model::names().position(|name| name == fit.model().name());
+    let place = Model::names().position(|name| name == fit.name());
     MODEL_COLOURS[place.map_or(last, |place| place.min(last))]
 }
 
 /// `fits` has the best first.
-fn is_on_the_scale(fit: &Fit, fits: &[Fit]) -> bool {
+fn is_on_the_scale(fit: &impl Drawn, fits: &[impl Drawn]) -> bool {
     fit.rms_vol() <= OFF_THE_SCALE * fits[fits.len() / 2].rms_vol()
 }
 
@@ -47,7 +89,7 @@ fn has_spreads(points: &[SmilePoint]) -> bool {
         .any(|point| point.bid_vol() != point.ask_vol())
 }
 
-fn smiles(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
+fn smiles(smile: &Smile, fits: &[impl Drawn]) -> Result<Plot, CalibrationError> {
     let points = smile.points();
     let market = |vol: fn(&SmilePoint) -> Option<f64>| {
         (points.iter()).filter_map(move |point| Some((point.strike(), 100.0 * vol(point)?)))
@@ -62,11 +104,9 @@ fn smiles(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
     };
     let strikes: Vec<f64> = (0..=CURVE_STEPS).map(strike).collect();
     for fit in fits {
-        let curve = strikes
-            .iter()
-            .zip(model_vols(fit.model(), smile, &strikes)?);
+        let curve = strikes.iter().zip(fit.vols(smile, &strikes)?);
         let curve = curve.filter_map(|(&strike, vol)| Some((strike, 100.0 * vol?)));
-        let mut label = format!("{}, rms {:.2}", fit.model().name(), 100.0 * fit.rms_vol());
+        let mut label = format!("{}, rms {:.2}", fit.name(), 100.0 * fit.rms_vol());
         if !is_on_the_scale(fit, fits) {
             label.push_str(" (misses not shown)");
         }
@@ -84,7 +124,7 @@ fn smiles(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
 }
 
 /// Each fit's volatility less that of the middle price, and the bid's and the ask's likewise.
-fn misses(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
+fn misses(smile: &Smile, fits: &[impl Drawn]) -> Result<Plot, CalibrationError> {
     let points = smile.points();
     let less_middle = |vols: Vec<Option<f64>>| {
         let miss = |(point, vol): (&SmilePoint, Option<f64>)| {
@@ -100,8 +140,8 @@ fn misses(smile: &Smile, fits: &[Fit]) -> Result<Plot, CalibrationError> {
     };
     let mut plot =
         Plot::new("", Axis::linear(""), Axis::linear("miss, points")).with_first_on_top();
-    for fit in fits.iter().filter(|fit| is_on_the_scale(fit, fits)) {
-        let vols = model_vols(fit.model(), smile, &strikes)?;
+    for fit in fits.iter().filter(|fit| is_on_the_scale(*fit, fits)) {
+        let vols = fit.vols(smile, &strikes)?;
         plot = plot.series_in_colour(colour(fit), "", mark, less_middle(vols));
     }
     if has_spreads(points) {

@@ -17,9 +17,10 @@
 //! and use a [`Solver`] for the laws of the maximum, minimum and first passage under any drift.
 
 pub use spitzer_calibration::{
-    CalibrationError, DropReason, Dropped, Expiry, Fit, Forward, ForwardOrigin, Quote, Selection,
-    Smile, SmilePoint, black_price, fit, fit_until, forwards, implied_market, implied_vol,
-    model_vols,
+    Arbitrage, CalibrationError, DropReason, Dropped, EuropeanEquivalents, Expiry, Fit, Forward,
+    ForwardOrigin, Quote, QuotedExercise, Selection, Smile, SmileMisses, SmilePoint, SurfaceFit,
+    arbitrage, black_price, fit, fit_family, fit_surface, fit_surface_until, fit_until, forwards,
+    implied_curves, implied_market, implied_vol, model_vols,
 };
 pub use spitzer_fluctuation::{
     Atom, Clock, Direction, Distribution, Estimate, Extreme, FluctuationError, Functional, Passage,

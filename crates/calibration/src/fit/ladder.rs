@@ -1,7 +1,6 @@
 //! A model's volatilities at one expiry's strikes.
 
-use spitzer_models::Model;
-use spitzer_products::{Contract, European, Market, Method, price_ladder};
+use spitzer_products::{Contract, Curves, European, Method, PiecewiseModel, Pricer, ZeroCurve};
 
 use crate::black::out_of_the_money;
 use crate::{CalibrationError, implied_vol};
@@ -12,10 +11,10 @@ const CLEARANCE: f64 = 10.0;
 const HEADROOM: f64 = 1e-12;
 
 /// The options out of the money at some strikes, on a forward of 1 with no discounting.
-pub(super) struct Ladder {
+pub(crate) struct Ladder {
     maturity: f64,
     strikes: Vec<f64>,
-    rows: Vec<(Contract, Market)>,
+    options: Vec<Contract>,
     method: Method,
     /// The share of the larger of forward and strike below which a price is lost in its error.
     floor: f64,
@@ -31,46 +30,40 @@ pub(crate) struct ModelVol {
 
 impl Ladder {
     /// `strikes` are shares of the forward.
-    pub(super) fn new(
+    pub(crate) fn new(
         maturity: f64,
         strikes: Vec<f64>,
         tolerance: f64,
     ) -> Result<Self, CalibrationError> {
-        let market = Market::new(1.0, 0.0, 0.0)?;
-        let row = |&strike: &f64| {
-            Ok((
-                European::new(out_of_the_money(1.0, strike), strike, maturity)?.into(),
-                market,
-            ))
+        let option = |&strike: &f64| {
+            European::new(out_of_the_money(1.0, strike), strike, maturity).map(Contract::from)
         };
-        let rows = strikes
-            .iter()
-            .map(row)
-            .collect::<Result<_, CalibrationError>>()?;
+        let options = strikes.iter().map(option).collect::<Result<_, _>>()?;
         let method = Method::default().with_tolerance(tolerance)?;
         Ok(Self {
             maturity,
             strikes,
-            rows,
+            options,
             method,
             floor: CLEARANCE * tolerance,
         })
     }
 
-    pub(super) fn vols(&self, model: &Model) -> Result<Vec<ModelVol>, CalibrationError> {
+    pub(crate) fn vols(&self, model: &PiecewiseModel) -> Result<Vec<ModelVol>, CalibrationError> {
         // The Gaussian smile is flat, even where its prices underflow.
-        if let Some(vol) = model.gaussian_sigma() {
+        if let Some(vol) = self.gaussian_vol(model) {
             return Ok(vec![
                 ModelVol {
                     vol,
                     resolved: true
                 };
-                self.rows.len()
+                self.options.len()
             ]);
         }
-        let valuations = price_ladder(&self.rows, model, &self.method)
-            .into_iter()
-            .zip(&self.strikes);
+        let curves = Curves::new(ZeroCurve::flat(0.0)?);
+        let pricer = Pricer::new(model.clone(), curves).with_method(self.method.clone());
+        let rows = self.options.iter().map(|option| (option, 1.0));
+        let valuations = pricer.price_many(rows).into_iter().zip(&self.strikes);
         valuations
             .map(|(valuation, &strike)| {
                 let valuation = valuation?;
@@ -85,11 +78,22 @@ impl Ladder {
     }
 
     /// At each strike, the lowest volatility that [`Ladder::vols`] tells from 0.
-    pub(super) fn least_vols(&self) -> Result<Vec<f64>, CalibrationError> {
+    pub(crate) fn least_vols(&self) -> Result<Vec<f64>, CalibrationError> {
         self.strikes
             .iter()
             .map(|&strike| self.vol(strike, self.least_price(strike)))
             .collect()
+    }
+
+    /// The root mean square volatility up to the maturity, if every piece is Gaussian.
+    fn gaussian_vol(&self, model: &PiecewiseModel) -> Option<f64> {
+        if let Some(model) = model.constant_until(self.maturity) {
+            return model.gaussian_sigma();
+        }
+        let stretches = model.stretches(0.0, self.maturity);
+        let variances =
+            stretches.map(|(from, to, piece)| Some((to - from) * piece.gaussian_sigma()?.powi(2)));
+        Some((variances.sum::<Option<f64>>()? / self.maturity).sqrt())
     }
 
     fn least_price(&self, strike: f64) -> f64 {
@@ -118,9 +122,10 @@ mod tests {
 
     #[test]
     fn two_brownian_motions_have_a_flat_smile_as_far_as_their_prices_are_resolved() {
-        let model = "gaussian(sigma=0.3) + gaussian(sigma=0.4)".parse().unwrap();
+        let model: spitzer_models::Model =
+            "gaussian(sigma=0.3) + gaussian(sigma=0.4)".parse().unwrap();
         let ladder = Ladder::new(0.25, vec![0.01, 0.6, 1.0, 1.7], 1e-12).unwrap();
-        let vols = ladder.vols(&model).unwrap();
+        let vols = ladder.vols(&model.into()).unwrap();
         assert!(!vols[0].resolved && vols[0].vol > 0.5);
         assert!(
             vols[1..]

@@ -13,7 +13,7 @@ mod search;
 
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_models::{Family, Model, SearchBox};
-use spitzer_products::Stop;
+use spitzer_products::{PiecewiseModel, Stop};
 
 use self::ladder::{Ladder, ModelVol};
 pub(crate) use self::search::DIGITS;
@@ -110,12 +110,7 @@ pub fn fit_family(family: &Family, smiles: &[Smile], stop: &Stop) -> Result<Fit,
     });
     let measured = measured.collect::<Result<Vec<_>, _>>()?;
     let unresolved: usize = measured.iter().map(|(_, unresolved)| unresolved).sum();
-    if unresolved > 0 {
-        warnings.push(format!(
-            "at {unresolved} of the quotes the model's price is too small to give a volatility, \
-             so rms_vol takes the least miss possible there; a narrower strike range leaves them out"
-        ));
-    }
+    warnings.extend(unresolved_warning(unresolved));
     let rms = |squares: f64, count: usize| (squares / count.max(1) as f64).sqrt();
     let rms_vols = measured
         .iter()
@@ -179,6 +174,14 @@ pub fn model_vols(
     smile: &Smile,
     strikes: &[f64],
 ) -> Result<Vec<Option<f64>>, CalibrationError> {
+    resolved_vols(&model.clone().into(), smile, strikes)
+}
+
+pub(crate) fn resolved_vols(
+    model: &PiecewiseModel,
+    smile: &Smile,
+    strikes: &[f64],
+) -> Result<Vec<Option<f64>>, CalibrationError> {
     Ok(exact_vols(model, smile, strikes)?
         .into_iter()
         .map(|ours| ours.resolved.then_some(ours.vol))
@@ -186,7 +189,7 @@ pub fn model_vols(
 }
 
 pub(crate) fn exact_vols(
-    model: &Model,
+    model: &PiecewiseModel,
     smile: &Smile,
     strikes: &[f64],
 ) -> Result<Vec<ModelVol>, CalibrationError> {
@@ -200,16 +203,26 @@ pub(crate) fn exact_vols(
 /// The sum of the squared misses, and how many of them are only bounded from below.
 fn measure(model: &Model, smile: &Smile) -> Result<(f64, usize), CalibrationError> {
     let strikes: Vec<f64> = smile.points().iter().map(SmilePoint::strike).collect();
-    let vols = exact_vols(model, smile, &strikes)?;
-    let miss = |(ours, point): (&ModelVol, &SmilePoint)| {
-        let miss = point.vol() - ours.vol;
-        if ours.resolved { miss } else { miss.max(0.0) }
-    };
-    let squares = vols
-        .iter()
-        .zip(smile.points())
-        .map(miss)
-        .map(|miss| miss * miss)
+    let vols = exact_vols(&model.clone().into(), smile, &strikes)?;
+    let pairs = vols.iter().zip(smile.points());
+    let squares = pairs
+        .map(|(ours, point)| least_miss(*ours, point).powi(2))
         .sum();
     Ok((squares, vols.iter().filter(|ours| !ours.resolved).count()))
+}
+
+/// The quote's volatility less the model's. Where the model's is not resolved it is only known to
+/// be lower still, so a quote below it counts as met.
+pub(crate) fn least_miss(ours: ModelVol, point: &SmilePoint) -> f64 {
+    let miss = point.vol() - ours.vol;
+    if ours.resolved { miss } else { miss.max(0.0) }
+}
+
+pub(crate) fn unresolved_warning(unresolved: usize) -> Option<String> {
+    (unresolved > 0).then(|| {
+        format!(
+            "at {unresolved} of the quotes the model's price is too small to give a volatility, \
+             so rms_vol takes the least miss possible there; a narrower strike range leaves them out"
+        )
+    })
 }

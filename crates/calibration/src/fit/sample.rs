@@ -58,9 +58,10 @@ impl Sample {
 
     /// The weighted misses in volatility. After a stop there are none, which ends each descent at its next step.
     pub(super) fn misses(&self, model: &Model) -> Result<Vec<f64>, CalibrationError> {
+        let model = model.clone().into();
         let misses = |slice: &Slice| {
             self.stop.check()?;
-            let pairs = slice.ladder.vols(model)?.into_iter().zip(&slice.vols);
+            let pairs = slice.ladder.vols(&model)?.into_iter().zip(&slice.vols);
             Ok(pairs
                 .map(|(ours, market)| slice.weight * (ours.vol - market))
                 .collect())

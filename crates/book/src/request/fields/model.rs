@@ -17,7 +17,9 @@ const INPUTS: FieldSet = FieldSet::of(&[Field::Model, Field::Today]);
 impl<'a> Reader<'_, 'a> {
     #[inline]
     pub(crate) fn model(&mut self) -> Result<PiecewiseModel, FieldError> {
-        if self.changes(Field::Model) {
+        if let Some(Value::Pieces(_)) = self.peek(Field::Model) {
+            self.remembered(INPUTS, |memo| &mut memo.pieces, Self::typed_pieces)
+        } else if self.changes(Field::Model) {
             self.remembered(INPUTS, |memo| &mut memo.pieces, Self::pieces)
         } else {
             self.one_model().map(PiecewiseModel::from)
@@ -40,11 +42,13 @@ impl<'a> Reader<'_, 'a> {
                 refuse_unknown(&overrides, std::slice::from_ref(model))?;
                 overridden(model, &overrides)?
             }
-            Value::Text(_) if self.changes(Field::Model) => {
+            Value::Text(text) if !self.changes(Field::Model) => {
+                self.model_of_text(text, &overrides)?
+            }
+            Value::Text(_) | Value::Pieces(_) => {
                 let allowed = "one model here, which does not change with time";
                 return Err(FieldError::invalid(Field::Model, value, allowed));
             }
-            Value::Text(text) => self.model_of_text(text, &overrides)?,
             Value::Number(_) | Value::Date(_) => {
                 let allowed = Field::Model.allowed();
                 return Err(FieldError::invalid(Field::Model, value, allowed));
@@ -73,6 +77,26 @@ impl<'a> Reader<'_, 'a> {
             hash_map::Entry::Occupied(known) => known.get().clone(),
             hash_map::Entry::Vacant(place) => place.insert(read()?).clone(),
         })
+    }
+
+    /// Pieces that were given as such, as those of a user's own model must be.
+    fn typed_pieces(&mut self) -> Result<PiecewiseModel, FieldError> {
+        let model = match self.required(Field::Model)? {
+            Value::Pieces(model) if !model.pieces().is_empty() => model,
+            other => {
+                return Err(FieldError::invalid(
+                    Field::Model,
+                    other,
+                    Field::Model.allowed(),
+                ));
+            }
+        };
+        let overrides = self.overrides()?;
+        let (ends, models): (Vec<f64>, Vec<Model>) = model.pieces().iter().cloned().unzip();
+        refuse_unknown(&overrides, &models)?;
+        let models = models.iter().map(|model| overridden(model, &overrides));
+        let models: Vec<Model> = models.collect::<Result<_, _>>()?;
+        Ok(PiecewiseModel::new(ends.into_iter().zip(models))?)
     }
 
     fn pieces(&mut self) -> Result<PiecewiseModel, FieldError> {
@@ -113,6 +137,9 @@ impl<'a> Reader<'_, 'a> {
 
     /// Checks a whole model. Its dates are put in order only if there is a `today`.
     pub(crate) fn check_model(&mut self) -> Result<(), FieldError> {
+        if let Some(Value::Pieces(_)) = self.peek(Field::Model) {
+            return self.typed_pieces().map(drop);
+        }
         if !self.changes(Field::Model) {
             return self.one_model().map(drop);
         }
@@ -128,7 +155,9 @@ impl<'a> Reader<'_, 'a> {
                 let name = text.split('(').next().unwrap_or(text);
                 Ok(Family::named(name.trim()).map(drop)?)
             }
-            Value::Model(_) | Value::Number(_) | Value::Date(_) => self.check_model(),
+            Value::Model(_) | Value::Pieces(_) | Value::Number(_) | Value::Date(_) => {
+                self.check_model()
+            }
         }
     }
 

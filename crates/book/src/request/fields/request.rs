@@ -227,7 +227,7 @@ impl Reader<'_, '_> {
                 Some(Value::Text(text)) => (field, text).hash(&mut hasher),
                 Some(Value::Number(number)) => (field, number.to_bits()).hash(&mut hasher),
                 Some(Value::Date(date)) => (field, date).hash(&mut hasher),
-                Some(Value::Model(_)) | None => {}
+                Some(Value::Model(_) | Value::Pieces(_)) | None => {}
             }
         }
         Sharing::Run(hasher.finish())

@@ -19,10 +19,13 @@ pub(super) struct Entry<'a> {
 }
 
 impl<'a> Reader<'_, 'a> {
-    /// Whether a field is written as `time=value …`.
+    /// Whether a field is written as `time=value …`, or is a model in pieces.
     #[inline]
     pub(crate) fn changes(&self, field: Field) -> bool {
-        matches!(self.peek(field), Some(Value::Text(text)) if is_series(text))
+        match self.peek(field) {
+            Some(Value::Text(text)) => is_series(text),
+            value => matches!(value, Some(Value::Pieces(_))),
+        }
     }
 
     /// A list's items as text. One number or date is a list of one.

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use spitzer_models::{Model, display_number};
+use spitzer_products::PiecewiseModel;
 
 use crate::request::notation::Moment;
 use crate::{Date, FieldError, Notation, NotationError};
@@ -19,6 +20,8 @@ pub enum Value<'a> {
     Date(Date),
     /// A model.
     Model(&'a Model),
+    /// A model that changes with time, with its times in years from today.
+    Pieces(&'a PiecewiseModel),
 }
 
 impl Value<'_> {
@@ -106,6 +109,7 @@ impl Display for Value<'_> {
             Self::Number(number) => display_number(*number).fmt(f),
             Self::Date(date) => date.fmt(f),
             Self::Model(model) => model.fmt(f),
+            Self::Pieces(model) => model.fmt(f),
         }
     }
 }
@@ -131,5 +135,14 @@ impl From<Date> for Value<'_> {
 impl<'a> From<&'a Model> for Value<'a> {
     fn from(model: &'a Model) -> Self {
         Self::Model(model)
+    }
+}
+
+impl<'a> From<&'a PiecewiseModel> for Value<'a> {
+    fn from(model: &'a PiecewiseModel) -> Self {
+        match model.pieces() {
+            [] => Self::Model(model.at(0.0)),
+            _ => Self::Pieces(model),
+        }
     }
 }

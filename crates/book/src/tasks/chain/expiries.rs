@@ -12,6 +12,7 @@ use super::read::Quirk;
 use super::terms::{self, Remarks, SHORT_MATURITY};
 use super::wanted::wanted;
 use crate::Date;
+use crate::request::notation::Moment;
 
 /// A rate from parity that is less exact than this is further from the truth than 0 is.
 const USELESS_RATE_ERROR: f64 = 0.05;
@@ -28,6 +29,8 @@ pub(super) struct Expiries<'a> {
     pub(super) parities: Vec<Option<ParityLine>>,
     pub(super) spot: f64,
     pub(super) today: Option<Date>,
+    /// The same with its time of day.
+    pub(super) now: Option<Moment>,
     pub(super) dropped: Dropped,
     pub(super) remarks: Remarks,
 }
@@ -94,6 +97,7 @@ impl<'a> Expiries<'a> {
             parities,
             spot,
             today,
+            now,
             dropped,
             remarks,
         })

@@ -2,37 +2,41 @@
 //!
 //! `read` gives a record for each option in the file. A `Listing` keeps those of one underlying and
 //! one time, and `Expiries` puts them in money and years. `prepare` cleans them into smiles, and
-//! `plausible` refuses, at each of the last two steps, what cannot be right.
+//! `plausible` refuses, at each of the last two steps, what cannot be right. `fitting` runs those
+//! steps and the fits, with `premiums` between them for American options and cash dividends.
 
 mod coins;
 mod error;
 mod expiries;
+mod fitting;
 mod listing;
+mod market;
 mod options;
 mod plausible;
+mod premiums;
 mod prepare;
 mod read;
 mod record;
 mod report;
 mod snapshot;
+mod surface;
 mod terms;
 mod underlying;
 mod units;
 mod wanted;
 
-use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
-use spitzer_calibration::{CalibrationError, Smile, fit_until};
+use spitzer_calibration::fit_family;
 use spitzer_models::{Family, Model};
 
 pub use error::ChainError;
-use expiries::Expiries;
-use listing::Listing;
+use fitting::{Job, fit_chain};
 pub use options::ChainOptions;
 pub use report::{Calibration, ChainExpiry};
+pub use surface::{SurfaceCalibration, calibrate_surface};
 
 use crate::{FieldError, Table};
 
-/// Fits the model of that name, or `all` of them, to a chain of European options.
+/// Fits the model of that name, or `all` of them, to a chain of options.
 ///
 /// The table is a vendor's download (the manual lists them), or tidy: `maturity` or `expiry`, `strike`, `side`,
 /// and `bid` and `ask`, or `price`, or `vol`.
@@ -54,72 +58,41 @@ use crate::{FieldError, Table};
 /// If the table is no chain, something needed is in neither it nor the options, too few quotes are usable,
 /// they cannot be right, or the work is stopped.
 pub fn calibrate(
-    mut table: Table,
+    table: Table,
     model: &str,
     options: &ChainOptions,
 ) -> Result<Calibration, ChainError> {
-    let names = model_names(model.trim())?;
-    let (rows, notation) = table.read_all()?;
-    let listing = Listing::read(&rows, notation, options)?;
-    let mut report = prepare::prepare(&Expiries::of(&listing, options)?, options)?;
-    if report.is_american {
-        let warning =
-            "the file says that its options are American, but they are fitted as European";
-        report.warnings.push(warning.to_owned());
-    }
-    report.warnings.extend(table.warnings());
+    calibrate_families(table, &model_families(model)?, options)
+}
 
-    let smiles: Vec<Smile> = report
-        .expiries
-        .iter()
-        .map(|expiry| expiry.smile.clone())
-        .collect();
-    let results: Vec<_> = names
-        .par_iter()
-        .map(|name| fit_until(name, &smiles, &options.stop))
-        .collect();
-    options.stop.check().map_err(CalibrationError::from)?;
-    let mut refusals: Vec<(&str, CalibrationError)> = Vec::new();
-    for (name, result) in names.iter().zip(results) {
-        match result {
-            Ok(fitted) => report.fits.push(fitted),
-            Err(refusal) => refusals.push((name, refusal)),
-        }
-    }
-    if report.fits.is_empty() {
-        return Err(refusals.swap_remove(0).1.into());
-    }
-    report
-        .fits
-        .sort_by(|a, b| a.rms_vol().total_cmp(&b.rms_vol()));
+/// As [`calibrate`], for any families: your own model too.
+///
+/// # Errors
+/// As [`calibrate`].
+pub fn calibrate_families(
+    table: Table,
+    families: &[Family],
+    options: &ChainOptions,
+) -> Result<Calibration, ChainError> {
+    let fit = |job: Job<'_>| fit_family(job.family, job.smiles, &options.stop);
+    let (mut report, fits) = fit_chain(table, families, options, fit)?;
+    report.fits = fits;
     report.measure_at_the_money()?;
-    for fitted in &report.fits {
-        report.warnings.extend(
-            fitted
-                .warnings()
-                .iter()
-                .map(|warning| format!("{}: {warning}", fitted.model().name())),
-        );
-    }
-    report.warnings.extend(
-        refusals
-            .iter()
-            .map(|(name, refusal)| format!("{name} is left out: {refusal}")),
-    );
     Ok(report)
 }
 
-fn model_names(model: &str) -> Result<Vec<&str>, FieldError> {
-    if model.eq_ignore_ascii_case("all") {
-        return Ok(Model::names().collect());
+/// The families that `--model` names for a calibration: one, a sum such as `vg+gaussian`, or `all`.
+///
+/// # Errors
+/// If the text is none of these.
+pub fn model_families(text: &str) -> Result<Vec<Family>, FieldError> {
+    let text = text.trim();
+    if text.eq_ignore_ascii_case("all") {
+        return Ok(Family::built_in().collect());
     }
-    let allowed = || {
-        format!(
-            "a name alone: {}, a sum such as vg+gaussian, or all",
-            Model::names().collect::<Vec<_>>().join(", ")
-        )
-    };
-    Family::named(model)
-        .map(|_| vec![model])
-        .map_err(|_| FieldError::invalid("model", model, allowed()))
+    Family::named(text).map(|family| vec![family]).map_err(|_| {
+        let names = Model::names().collect::<Vec<_>>().join(", ");
+        let allowed = format!("a name alone: {names}, a sum such as vg+gaussian, or all");
+        FieldError::invalid("model", text, allowed)
+    })
 }

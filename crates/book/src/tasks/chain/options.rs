@@ -24,6 +24,10 @@ pub struct ChainOptions {
     pub rate: Option<f64>,
     /// The dividend yield, in place of the one that put-call parity gives.
     pub dividend: Option<f64>,
+    /// Whether the options are American. The worth of early exercise is then taken out of the quotes.
+    pub american: bool,
+    /// The cash dividends, as the field of that name takes them: `2027-03-19=1.2 2027-06-18=1.2`.
+    pub cash_dividends: Option<String>,
     /// Ends the work early.
     pub stop: Stop,
 }

@@ -18,7 +18,7 @@ use crate::FieldError;
 const DEVIATIONS_BELOW: f64 = 5.0;
 const DEVIATIONS_ABOVE: f64 = 3.0;
 /// A rate from parity that is less exact than this gets a warning.
-const DOUBTFUL_RATE_ERROR: f64 = 0.005;
+pub(super) const DOUBTFUL_RATE_ERROR: f64 = 0.005;
 /// So does a dividend yield beyond this, either way.
 const DOUBTFUL_DIVIDEND: f64 = 0.2;
 /// A rate that comes back from the forwards within this of the one given is that one.
@@ -96,7 +96,9 @@ pub(super) fn prepare(chain: &Expiries, options: &ChainOptions) -> Result<Calibr
         fits: Vec::new(),
         atm_misses: Vec::new(),
         market,
+        cash_dividends: None,
         today: chain.today,
+        now: chain.now,
         expiries: used,
         is_american,
         dropped,

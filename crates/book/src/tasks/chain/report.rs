@@ -6,6 +6,7 @@ use spitzer_models::Model;
 use spitzer_products::Market;
 
 use crate::Date;
+use crate::request::notation::Moment;
 
 /// One expiry and root of a chain, as it was fitted.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +31,29 @@ impl ChainExpiry {
     pub fn smile(&self) -> &Smile {
         &self.smile
     }
+
+    pub(super) fn json(&self, rms_vol: f64, atm_miss: Option<f64>) -> ExpiryJson<'_> {
+        let (smile, forward) = (&self.smile, self.smile.forward());
+        ExpiryJson {
+            expiry: self.date.map(|date| date.to_string()),
+            root: self.root(),
+            maturity: smile.maturity(),
+            forward: forward.price(),
+            discount: forward.discount(),
+            forward_origin: forward.origin().name(),
+            quotes: smile.points().len(),
+            rms_vol,
+            atm_vol: smile.atm_vol(),
+            atm_miss,
+        }
+    }
+}
+
+/// Cash dividends as they were given, and the times and amounts of those to come.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct CashDividends {
+    pub(super) text: String,
+    pub(super) amounts: Vec<(f64, f64)>,
 }
 
 /// The models fitted to a chain, and an account of its quotes.
@@ -40,7 +64,9 @@ pub struct Calibration {
     /// The best fit's miss at the money, for each expiry.
     pub(super) atm_misses: Vec<Option<f64>>,
     pub(super) market: Market,
+    pub(super) cash_dividends: Option<CashDividends>,
     pub(super) today: Option<Date>,
+    pub(super) now: Option<Moment>,
     pub(super) expiries: Vec<ChainExpiry>,
     pub(super) is_american: bool,
     pub(super) dropped: Dropped,
@@ -64,6 +90,11 @@ impl Calibration {
         &self.market
     }
 
+    /// The cash dividends that were given, if any is to come. The market's yield comes on top of them.
+    pub fn cash_dividends(&self) -> Option<&str> {
+        self.cash_dividends.as_ref().map(|cash| cash.text.as_str())
+    }
+
     /// The date of the quotes, if it is known.
     pub fn today(&self) -> Option<Date> {
         self.today
@@ -78,6 +109,13 @@ impl Calibration {
     /// [`Smile::atm_vol`]. It is `None` unless there are quotes on both sides of the forward.
     pub fn atm_misses(&self) -> &[Option<f64>] {
         &self.atm_misses
+    }
+
+    pub(super) fn smiles(&self) -> Vec<Smile> {
+        self.expiries
+            .iter()
+            .map(|expiry| expiry.smile.clone())
+            .collect()
     }
 
     pub(super) fn measure_at_the_money(&mut self) -> Result<(), CalibrationError> {
@@ -123,19 +161,7 @@ impl Calibration {
     fn json<'a>(&'a self) -> ReportJson<'a> {
         let best = self.best();
         let expiry = |(index, expiry): (usize, &'a ChainExpiry)| {
-            let (smile, forward) = (&expiry.smile, expiry.smile.forward());
-            ExpiryJson {
-                expiry: expiry.date.map(|date| date.to_string()),
-                root: expiry.root(),
-                maturity: smile.maturity(),
-                forward: forward.price(),
-                discount: forward.discount(),
-                forward_origin: forward.origin().name(),
-                quotes: smile.points().len(),
-                rms_vol: best.rms_vol_by_smile()[index],
-                atm_vol: smile.atm_vol(),
-                atm_miss: self.atm_misses[index],
-            }
+            expiry.json(best.rms_vol_by_smile()[index], self.atm_misses[index])
         };
         let fit = |fit: &'a Fit| FitJson {
             model: fit.model().to_string(),
@@ -147,6 +173,7 @@ impl Calibration {
             spot: self.market.spot(),
             rate: self.market.rate(),
             dividend: self.market.dividend(),
+            cash_dividends: self.cash_dividends(),
             quotes: self.quotes(),
             rms_vol: best.rms_vol(),
             today: self.today.map(|today| today.to_string()),
@@ -178,6 +205,8 @@ struct ReportJson<'a> {
     spot: f64,
     rate: f64,
     dividend: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cash_dividends: Option<&'a str>,
     quotes: usize,
     rms_vol: f64,
     today: Option<String>,
@@ -190,7 +219,7 @@ struct ReportJson<'a> {
 }
 
 #[derive(Serialize)]
-struct ExpiryJson<'a> {
+pub(super) struct ExpiryJson<'a> {
     expiry: Option<String>,
     root: Option<&'a str>,
     maturity: f64,
@@ -210,6 +239,9 @@ struct FitJson<'a> {
     rms_vol_by_expiry: &'a [f64],
 }
 
-fn by_reason<S: Serializer>(dropped: &&Dropped, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn by_reason<S: Serializer>(
+    dropped: &&Dropped,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(dropped.iter().map(|(reason, count)| (reason.name(), count)))
 }
