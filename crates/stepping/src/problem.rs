@@ -90,8 +90,8 @@ impl Problem {
         self.reaching(0.0)
     }
 
-    /// Results are integrals between the starts and beyond them, with a weight of at most 1,
-    /// of functions that change only within the process's reach of 0.
+    /// Results are integrals upwards from the starts, with a weight of at most 1, of functions
+    /// that vanish where the process cannot fall to 0.
     #[must_use]
     pub fn integrated(mut self) -> Self {
         self.is_integrated = true;

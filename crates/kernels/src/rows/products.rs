@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::{HALF, LENGTH, Row, Square};
+use super::{HALF, Row, Square};
 use crate::lanes::Lanes;
 
 /// `Σ weights[k]·rows[k]` over `k = first, first + 2, …`.
@@ -77,22 +77,25 @@ fn dots_on<S: Simd, const N: usize>(
     even: &[Row],
     odd: &[Row],
 ) -> Row {
-    // Four sums at a time fill the registers of AVX2.
-    const SUMS: usize = 4;
+    // Eight sums of one vector each leave AVX2 registers to spare, and read the matrices in order.
     let mut dots = Row::ZERO;
-    for group in 0..LENGTH / SUMS {
-        let first = group % 2 + group / 2 * 2 * SUMS;
-        let vectors = if group % 2 == 0 { even } else { odd };
-        let mut sums = [Row::ZERO.load::<S, N>(simd)[0]; SUMS];
-        for (rows, vector) in matrices.iter().zip(vectors) {
-            let vector = vector.load::<S, N>(simd);
-            for (index, sum) in sums.iter_mut().enumerate() {
-                let row = rows[first + 2 * index].load::<S, N>(simd);
-                *sum = row[1].mul_add(vector[1], row[0].mul_add(vector[0], *sum));
+    for first in [0, HALF] {
+        let mut sums = [Lanes::<S, 1>::load(simd, &Row::ZERO[..]); HALF];
+        for ((rows, even), odd) in matrices.iter().zip(even).zip(odd) {
+            for part in 0..2 * N {
+                let column = part * S::F64_LANES;
+                let vectors = [
+                    Lanes::<S, 1>::load(simd, &even[column..]),
+                    Lanes::<S, 1>::load(simd, &odd[column..]),
+                ];
+                for (k, sum) in sums.iter_mut().enumerate() {
+                    let entries = Lanes::<S, 1>::load(simd, &rows[first + k][column..]);
+                    *sum = entries.mul_add(vectors[k % 2], *sum);
+                }
             }
         }
-        for (index, sum) in sums.into_iter().enumerate() {
-            dots[first + 2 * index] = sum.sum();
+        for (k, sum) in sums.into_iter().enumerate() {
+            dots[first + k] = sum.sum();
         }
     }
     dots
@@ -100,7 +103,7 @@ fn dots_on<S: Simd, const N: usize>(
 
 #[cfg(test)]
 mod tests {
-    use super::super::scrambled;
+    use super::super::{LENGTH, scrambled};
     use super::*;
 
     #[test]

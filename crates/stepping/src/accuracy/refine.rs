@@ -62,7 +62,7 @@ pub fn refine<T>(
     mut run: impl FnMut(Resolution) -> Result<(Vec<Reading>, T)>,
 ) -> Result<Refined<T>> {
     let (readings, output) = run(resolution)?;
-    let bounded = |reading: &Reading| (reading.value, or_infinite(reading, reading.error.bound));
+    let bounded = |reading: &Reading| (reading.value, or_infinite(reading, reading.bound()));
     let mut best = Refined {
         estimates: readings.iter().map(bounded).collect(),
         resolution,
@@ -83,8 +83,8 @@ pub fn refine<T>(
             break;
         };
         let compared = |(fine, (coarse, _)): (&Reading, &(f64, f64))| {
-            let error = SAFETY * (fine.value - coarse).abs() + fine.error.estimate;
-            (fine.value, or_infinite(fine, error.min(fine.error.bound)))
+            let error = SAFETY * (fine.value - coarse).abs() + fine.estimate();
+            (fine.value, or_infinite(fine, error.min(fine.bound())))
         };
         let last_error = best.worst_error();
         best = Refined {
@@ -97,7 +97,7 @@ pub fn refine<T>(
         let has_stalled = runs > 1 && best.worst_error() > 0.5 * last_error;
         let is_at_floor = readings
             .iter()
-            .any(|reading| reading.error.estimate > tolerance);
+            .any(|reading| reading.estimate() > tolerance);
         if has_stalled && is_at_floor {
             break;
         }
@@ -127,6 +127,7 @@ mod tests {
             let error = Tally {
                 bound: 1e-3,
                 estimate: 0.1 * resolution.tolerance,
+                systematic: 0.0,
             };
             let value = excess * resolution.tolerance;
             let readings = vec![Reading { value, error }];

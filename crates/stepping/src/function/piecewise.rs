@@ -165,14 +165,14 @@ mod tests {
                 time: 0.0,
                 withdrawals: 0,
             },
-            error: Tally::whole(1.0),
+            error: Tally::systematic(1.0),
         }
     }
 
     #[test]
     fn values_derivatives_and_integrals_are_those_of_the_formula() {
         let function = parabola().scaled(-2.0);
-        assert_eq!(function.error, Tally::whole(2.0));
+        assert_eq!(function.error, Tally::systematic(2.0));
         assert_eq!([-1.0, 9.0].map(|x| function.value(x)), [-4.0, 0.0]);
         for (found, expected) in function
             .derivatives(5.0)

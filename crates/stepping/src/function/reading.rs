@@ -2,6 +2,10 @@
 
 use std::ops::{Add, Mul};
 
+/// About how far the panels' true error lies below their estimate. Tuned on the accuracy sweep,
+/// where it is mostly hundreds.
+pub(crate) const CANCELLATION: f64 = 30.0;
+
 /// The errors made so far, as they bear on the function's expectation from the starting points.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Tally {
@@ -9,21 +13,25 @@ pub(crate) struct Tally {
     pub bound: f64,
     /// The same, allowing for errors that cancel against a smooth density.
     pub estimate: f64,
+    /// The errors that never cancel: the kernels', the domain's, and rounding.
+    pub systematic: f64,
 }
 
 impl Tally {
-    /// An error that does not cancel.
-    pub fn whole(error: f64) -> Self {
+    pub fn systematic(error: f64) -> Self {
         Self {
-            bound: error,
-            estimate: error,
+            systematic: error,
+            ..Self::default()
         }
     }
 
     pub fn max(self, other: Self) -> Self {
+        // Unlike `f64::max`, this keeps a number that is not one.
+        let larger = |a: f64, b: f64| if a > b || a.is_nan() { a } else { b };
         Self {
-            bound: self.bound.max(other.bound),
-            estimate: self.estimate.max(other.estimate),
+            bound: larger(self.bound, other.bound),
+            estimate: larger(self.estimate, other.estimate),
+            systematic: larger(self.systematic, other.systematic),
         }
     }
 }
@@ -35,6 +43,7 @@ impl Add for Tally {
         Self {
             bound: self.bound + other.bound,
             estimate: self.estimate + other.estimate,
+            systematic: self.systematic + other.systematic,
         }
     }
 }
@@ -46,6 +55,7 @@ impl Mul<f64> for Tally {
         Self {
             bound: self.bound * factor.abs(),
             estimate: self.estimate * factor.abs(),
+            systematic: self.systematic * factor.abs(),
         }
     }
 }
@@ -62,7 +72,7 @@ impl Reading {
     pub fn exact(value: f64) -> Self {
         Self {
             value,
-            error: Tally::whole(2.0 * f64::EPSILON * value.abs()),
+            error: Tally::systematic(2.0 * f64::EPSILON * value.abs()),
         }
     }
 
@@ -77,9 +87,26 @@ impl Reading {
         Self { value, ..self }
     }
 
-    /// The run's own estimate of its error, which a second run should confirm.
-    pub fn estimated_error(self) -> f64 {
-        self.error.estimate
+    /// The run's likely error. It is no bound: runs on other meshes must confirm it.
+    pub fn likely_error(self) -> f64 {
+        self.error.systematic + self.error.estimate / CANCELLATION
+    }
+
+    /// The same number, with the larger of its own and the other's errors.
+    #[must_use]
+    pub fn as_doubtful_as(self, other: Self) -> Self {
+        Self {
+            error: self.error.max(other.error),
+            ..self
+        }
+    }
+
+    pub(crate) fn bound(self) -> f64 {
+        self.error.systematic + self.error.bound
+    }
+
+    pub(crate) fn estimate(self) -> f64 {
+        self.error.systematic + self.error.estimate
     }
 }
 

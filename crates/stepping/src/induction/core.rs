@@ -6,7 +6,7 @@ use super::join::join;
 use super::judge::{Interest, PanelJudge, Standard};
 use crate::error::{Result, SteppingError, require};
 use crate::function::panel::{Panel, Widths};
-use crate::function::{Function, Moment, Tally};
+use crate::function::{CANCELLATION, Function, Moment, Tally};
 use crate::law::Withdrawal;
 use crate::operator::{Convolver, DOWN, Judge, Kernel, Planner, UP};
 use crate::problem::{Problem, Resolution};
@@ -67,10 +67,15 @@ impl<'a> Induction<'a> {
     /// A run that has made nothing yet.
     pub fn new(problem: &'a Problem, resolution: Resolution) -> Self {
         let share = resolution.tolerance / problem.steps as f64;
-        let chance_beyond_domain = DOMAIN_SHARE * share;
+        // These errors never cancel, so they must stay small when the panels' do.
+        let systematic = match resolution.trusts_cancellation {
+            true => share / CANCELLATION,
+            false => share,
+        };
+        let chance_beyond_domain = DOMAIN_SHARE * systematic;
         let work = problem.steps.saturating_mul(problem.functions) as u64;
         Self {
-            planner: Planner::new(resolution.widths, KERNEL_SHARE * share),
+            planner: Planner::new(resolution.widths, KERNEL_SHARE * systematic),
             mesher: Mesher {
                 problem,
                 importance: Importance::new(problem, chance_beyond_domain),
@@ -271,7 +276,7 @@ impl Mesher<'_> {
         let below = first.first_value();
         let above = last.last_value();
         let lost = (kernel.error + 2.0 * self.chance_beyond_domain) * size;
-        let error = function.error + judge.errors() + Tally::whole(lost);
+        let error = function.error + judge.errors() + Tally::systematic(lost);
 
         let mut edge_widths = [0f64; 2];
         for panel in &mut panels {

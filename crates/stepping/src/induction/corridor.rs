@@ -112,7 +112,7 @@ impl Induction<'_> {
                 } else {
                     0.9
                 };
-                let left = Tally::whole(change / (1.0 - ratio.min(0.99)));
+                let left = Tally::systematic(change / (1.0 - ratio.min(0.99)));
                 let mut result =
                     self.assemble(&averages[DOWN], &below, &from_below, step, on_leaving)?;
                 result.error = result.error + inherited + left;

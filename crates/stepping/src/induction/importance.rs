@@ -20,14 +20,36 @@ const LOG_EXHAUSTED: f64 = 40.0;
 /// Roughness is `(width/(2·distance))` to this power. Derived, with half the exponent and half the
 /// distance of the 16th Legendre coefficient of a function with a singularity that far away.
 const ROUGHNESS_POWER: i32 = 8;
+/// Withdrawals carry a path that is nearly spent far from the rest of the law, or to infinity.
+/// So after one, no panel counts as further from the peak than this. Tuned on Asians in the money.
+const FARTHEST_AFTER_WITHDRAWAL: f64 = 0.1;
 /// No panel is taken to be smoother than this.
 const LEAST_ROUGHNESS: f64 = 1e-8;
 
-/// What a panel's error is multiplied by, for the bound and for the estimate.
+/// What a panel's error is multiplied by.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Weights {
+    /// The most chance of being in the panel.
     pub bound: f64,
-    pub estimate: f64,
+    /// That chance if the density has one peak.
+    likely: f64,
+    roughness: f64,
+}
+
+impl Weights {
+    /// The weight that allows for cancellation.
+    pub fn estimate(self) -> f64 {
+        self.likely * self.roughness.clamp(LEAST_ROUGHNESS, 1.0)
+    }
+
+    /// About those of a panel twice as wide.
+    pub fn doubled(self) -> Self {
+        Self {
+            bound: 2.0 * self.bound,
+            likely: 2.0 * self.likely,
+            roughness: 2f64.powi(ROUGHNESS_POWER) * self.roughness,
+        }
+    }
 }
 
 pub(super) struct Importance<'a> {
@@ -35,6 +57,8 @@ pub(super) struct Importance<'a> {
     samples: Samples,
     /// Minus the logarithm of the chance of leaving the domain.
     log_odds: f64,
+    /// How far the process can fall over the whole horizon.
+    whole_fall: f64,
     /// After each number of withdrawals, the starts' paths without their drift.
     paths: Vec<Vec<f64>>,
     /// After each number of withdrawals, the sums taken from `e⁻ˣ` and from `eˣ`.
@@ -70,11 +94,14 @@ impl<'a> Importance<'a> {
         }
         let samples = Samples::new(problem);
         let horizon = problem.horizon;
-        let mut importance = Self {
-            spread: samples.spread(problem, [TIME_RATIO * horizon, horizon]),
+        let spread = samples.spread(problem, [TIME_RATIO * horizon, horizon]);
+        let log_odds = -negligible_chance.ln();
+        Self {
+            whole_fall: spread.reach(DOWN, log_odds),
+            spread,
             problem,
             samples,
-            log_odds: -negligible_chance.ln(),
+            log_odds,
             paths,
             withdrawn,
             moment: Moment {
@@ -83,13 +110,7 @@ impl<'a> Importance<'a> {
             },
             peaks: [0.0; 2],
             domain: [0.0; 2],
-        };
-        if problem.is_integrated {
-            let reach = [UP, DOWN].map(|side| importance.spread.reach(side, importance.log_odds));
-            let reach = reach[UP].max(reach[DOWN]);
-            importance.domain = [problem.core[0] - reach, problem.core[1] + reach];
         }
-        importance
     }
 
     pub fn move_to(&mut self, moment: Moment) {
@@ -112,8 +133,9 @@ impl<'a> Importance<'a> {
         }
         self.peaks = [peaks[0] - problem.slack, peaks[1] + problem.slack];
 
-        if !problem.is_integrated {
-            self.domain = [-self.farthest(DOWN), self.farthest(UP)];
+        self.domain = [-self.farthest(DOWN), self.farthest(UP)];
+        if problem.is_integrated {
+            self.domain[1] = problem.core[1] + self.whole_fall;
         }
     }
 
@@ -138,10 +160,7 @@ impl<'a> Importance<'a> {
 
     /// The chance of having got from the core as far as the interval.
     pub fn tail(&self, start: f64, end: f64) -> f64 {
-        if self.problem.is_integrated {
-            return 1.0;
-        }
-        let (side, mut position) = if start > self.core_end(UP) {
+        let (side, mut position) = if start > self.core_end(UP) && !self.problem.is_integrated {
             (UP, start)
         } else if -end > self.core_end(DOWN) {
             (DOWN, -end)
@@ -165,7 +184,11 @@ impl<'a> Importance<'a> {
         let below = next
             .checked_sub(1)
             .map_or(f64::INFINITY, |index| lowest - paths[index]);
-        above.min(below).max(0.0)
+        let distance = above.min(below).max(0.0);
+        match self.moment.withdrawals {
+            0 => distance,
+            _ => distance.min(FARTHEST_AFTER_WITHDRAWAL),
+        }
     }
 
     pub fn feature_width(&self, time: f64) -> f64 {
@@ -182,12 +205,13 @@ impl<'a> Importance<'a> {
         let roughness_at = |distance: f64| (0.5 * width / distance).min(1.0).powi(ROUGHNESS_POWER);
         let roughness = roughness_at(from_paths)
             .min(self.spread.unresolved(width))
-            .max(roughness_at(from_cuts))
-            .max(LEAST_ROUGHNESS);
+            .max(roughness_at(from_cuts));
+        let tail = self.tail(panel.start, panel.end);
         if self.problem.is_integrated {
             return Weights {
-                bound: width,
-                estimate: width * roughness,
+                bound: width * tail,
+                likely: width * tail,
+                roughness,
             };
         }
 
@@ -199,10 +223,10 @@ impl<'a> Importance<'a> {
             bound = bound.max(restarted);
             likely = likely.max(restarted);
         }
-        let tail = self.tail(panel.start, panel.end);
         Weights {
             bound: bound.min(tail),
-            estimate: likely.min(tail) * roughness,
+            likely: likely.min(tail),
+            roughness,
         }
     }
 }
@@ -241,7 +265,7 @@ mod tests {
     fn a_withdrawal_moves_the_paths_and_can_open_the_domain() {
         let small = problem(vec![(0.5, Withdrawal::FromExponential(0.2))]);
         let importance = at_the_horizon(&small);
-        assert!((importance.distance_from_paths(0.0, 1.0) + 0.8f64.ln()).abs() < 1e-9);
+        assert!((importance.distance_from_paths(-0.2, 1.0) + 0.2 + 0.8f64.ln()).abs() < 1e-9);
         assert_eq!(importance.tail(-1.0, 0.8f64.ln()), 1.0);
         assert!((-1.5..-1.2).contains(&importance.domain[0]));
 
@@ -256,7 +280,7 @@ mod tests {
         let panel = Panel::constant(0.1, 0.02, 0.0);
         let far = importance.weights(&panel, &[[-0.1, -0.1]]);
         let across = importance.weights(&panel, &[[0.11, 0.11]]);
-        assert!(far.estimate < 1e-7 * far.bound);
-        assert!(across.estimate > 0.9 * across.bound);
+        assert!(far.estimate() < 1e-7 * far.bound);
+        assert!(across.estimate() > 0.9 * across.bound);
     }
 }

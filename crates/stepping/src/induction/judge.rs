@@ -1,7 +1,7 @@
 //! Whether a panel is fine enough, and the tally of the errors of those that are kept.
 
-use super::importance::Importance;
-use crate::function::panel::{Panel, octave};
+use super::importance::{Importance, Weights};
+use crate::function::panel::Panel;
 use crate::function::{Tally, legendre};
 use crate::operator::Judge;
 
@@ -9,8 +9,9 @@ use crate::operator::Judge;
 pub(super) const NOISE: f64 = 6e-15;
 /// What rounding adds to the error in one operation, as a share of the function's size.
 const ROUNDING: f64 = 5e-16;
-/// Doubling a panel multiplies its weighted error by about 2 to this power.
-const ORDER: i32 = 18;
+/// The degrees of a panel's coefficients that show the error of one 2, 4 and 8 times as wide.
+/// Tuned on daily barriers and Asians, for the least work.
+const TELLING_DEGREES: [usize; 3] = [11, 7, 4];
 
 /// Which part of a step's result is wanted, and where it will then be cut.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -82,7 +83,42 @@ impl<'a> PanelJudge<'a> {
 
     /// The errors of the panels kept, with rounding.
     pub fn errors(&self) -> Tally {
-        self.errors + Tally::whole(ROUNDING * self.size)
+        self.errors + Tally::systematic(ROUNDING * self.size)
+    }
+
+    /// The error, or 0 if it is rounding. One that is not a number stays so.
+    fn above_noise(&self, error: f64) -> f64 {
+        if error <= NOISE * self.size {
+            0.0
+        } else {
+            error
+        }
+    }
+
+    fn is_too_much(&self, error: f64, weights: Weights) -> bool {
+        let weight = if self.standard.trusts_cancellation {
+            weights.estimate()
+        } else {
+            weights.bound
+        };
+        weight * error > self.standard.allowed
+    }
+
+    /// The widest panel that is likely to do here.
+    fn next_width(&self, panel: &Panel, mut weights: Weights) -> f64 {
+        if weights.bound * legendre::variation(&panel.coefficients) <= self.standard.allowed {
+            return f64::INFINITY;
+        }
+        let mut width = panel.width;
+        for degree in TELLING_DEGREES {
+            weights = weights.doubled();
+            let error = panel.coefficients[degree].abs() + panel.coefficients[degree + 1].abs();
+            if self.is_too_much(self.above_noise(error), weights) {
+                break;
+            }
+            width *= 2.0;
+        }
+        width
     }
 }
 
@@ -93,41 +129,17 @@ impl Judge for PanelJudge<'_> {
 
     fn accepts(&mut self, panel: &mut Panel, can_split: bool) -> bool {
         let weights = self.importance.weights(panel, self.cuts);
-        let weight = if self.standard.trusts_cancellation {
-            weights.estimate
-        } else {
-            weights.bound
-        };
-        let allowed = self.standard.allowed;
-        let noise = NOISE * self.size;
-        let truncation = legendre::truncation(&panel.coefficients);
-        // Written so that a number that is not one is counted.
-        let counted = if truncation <= noise { 0.0 } else { truncation };
-        if weight * counted > allowed && can_split {
+        let truncation = self.above_noise(legendre::truncation(&panel.coefficients));
+        if can_split && self.is_too_much(truncation, weights) {
             return false;
         }
-        self.errors.bound += weights.bound * counted;
-        self.errors.estimate += weights.estimate * counted;
-
-        let is_flat = weights.bound * legendre::variation(&panel.coefficients) <= allowed;
-        panel.next_width = if is_flat {
-            f64::INFINITY
-        } else {
-            let room = allowed / (weight * truncation.max(noise));
-            let least_doublings = i32::from(counted == 0.0 && is_amply_resolved(panel, noise));
-            panel.width * 2f64.powi((octave(room) / ORDER).max(least_doublings))
-        };
+        self.errors.bound += weights.bound * truncation;
+        self.errors.estimate += weights.estimate() * truncation;
+        panel.next_width = self.next_width(panel, weights);
         true
     }
 
     fn restart(&mut self) {
         self.errors = Tally::default();
     }
-}
-
-/// Whether the coefficients fall to rounding so early that a panel twice as wide should do.
-fn is_amply_resolved(panel: &Panel, noise: f64) -> bool {
-    // Derived: the terms of a panel twice as wide fall by about 0.7 as many digits a degree.
-    const DEGREE: usize = 11;
-    panel.coefficients[DEGREE].abs() + panel.coefficients[DEGREE + 1].abs() <= 2.0 * noise
 }

@@ -222,7 +222,7 @@ impl Induction<'_> {
             }
             interest = anywhere;
         };
-        going_on.error = going_on.error + Tally::whole(dips.ignored);
+        going_on.error = going_on.error + Tally::systematic(dips.ignored);
 
         let within = |[low, high]: [f64; 2]| {
             let low = if floor.is_half_line {

@@ -144,6 +144,10 @@ fn one_sided(
 }
 
 impl Factors {
+    pub fn cone(&self) -> f64 {
+        self.contour.shape.cone()
+    }
+
     /// The operator `φ±/φ∓`, which is right on functions that vanish within `gap` of where it is
     /// read. On this side's exponentials the other factor is a number, `φ∓(±λⱼ)`.
     pub fn quotient_across(&mut self, side: usize, gap: f64) -> &mut Kernel {

@@ -20,10 +20,10 @@ const LUMPS: usize = 8;
 /// The logarithm of the ratio between their rates. Derived: the interpolation weights stay near 10.
 const LUMP_SPACING: f64 = 0.35;
 /// Their least rate, times the narrowest width. Derived: a wave of one period a panel then
-/// has an interpolation error of 5e-15.
-const LUMP_RATE: f64 = 128.0;
+/// has an interpolation error of 5e-15 times the far weights, if the mesh has room to spare.
+const LUMP_RATE: f64 = 48.0;
 /// Weights are lumped for widths this many octaves apart, so that few sets are made.
-const OCTAVES_APART: i32 = 3;
+const OCTAVES_APART: i32 = 2;
 /// A mesh that moves makes new odd widths without end; this many tables are kept.
 const MOST_WIDTHS: usize = 96;
 

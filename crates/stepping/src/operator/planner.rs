@@ -48,6 +48,9 @@ pub(crate) struct Planner {
     widths: Widths,
     /// The error allowed in a kernel's characteristic function.
     accuracy: f64,
+    /// The widest cone still worth trying for factors. They need no bound on the exponent, only
+    /// that `Φ` has no pole, so they start beyond the model's own cone.
+    factor_cone: f64,
     transitions: Vec<Transition>,
     /// Each with its exponent's index, its drift and its mean time.
     factors: Vec<((usize, f64, f64), Factors)>,
@@ -58,6 +61,7 @@ impl Planner {
         Self {
             widths,
             accuracy,
+            factor_cone: std::f64::consts::FRAC_PI_2,
             transitions: Vec::new(),
             factors: Vec::new(),
         }
@@ -142,11 +146,14 @@ impl Planner {
             centre: 0.0,
         };
         let exponents: Vec<&Exponent> = law.terms.iter().map(|(exponent, _)| *exponent).collect();
+        let cones = exponents.iter().map(|exponent| exponent.cone());
+        let cone = cones.fold(f64::INFINITY, f64::min);
         let mut best: Option<Transition> = None;
         for centre in centre_of(&law).into_iter().chain([0.0]) {
             law.centre = centre;
             let found = self.search(
                 &exponents,
+                cone,
                 |points| law.logarithms(points),
                 |contour| law.kernel(contour),
                 |kernel| (kernel.error, kernel.amplification()),
@@ -171,7 +178,7 @@ impl Planner {
         best.ok_or(SteppingError::NoContour)
     }
 
-    fn plan_factors(&self, exponent: &Exponent, drift: f64, mean_time: f64) -> Result<Factors> {
+    fn plan_factors(&mut self, exponent: &Exponent, drift: f64, mean_time: f64) -> Result<Factors> {
         let stopped = Stopped {
             exponent,
             drift,
@@ -179,6 +186,7 @@ impl Planner {
         };
         let found = self.search(
             &[exponent],
+            self.factor_cone,
             |points| stopped.logarithms(points),
             |contour| stopped.factors(contour),
             |factors| {
@@ -189,9 +197,9 @@ impl Planner {
                 )
             },
         );
-        found
-            .map(|(factors, _)| factors)
-            .ok_or(SteppingError::NoContour)
+        let (factors, _) = found.ok_or(SteppingError::NoContour)?;
+        self.factor_cone = factors.cone().max(exponent.cone()).min(self.factor_cone);
+        Ok(factors)
     }
 
     /// The first thing that `build` makes whose error holds, or else the best; and whether it held.
@@ -199,14 +207,11 @@ impl Planner {
     fn search<T>(
         &self,
         exponents: &[&Exponent],
+        cone: f64,
         logarithms: impl Fn(&[Complex64]) -> Vec<Complex64>,
         build: impl Fn(Contour) -> Option<T>,
         quality: impl Fn(&T) -> (f64, f64),
     ) -> Option<(T, bool)> {
-        let cone = exponents
-            .iter()
-            .map(|exponent| exponent.cone())
-            .fold(f64::INFINITY, f64::min);
         let crossing = crossing(exponents, logarithms)?;
         let wanted = (ERROR_FACTOR / self.accuracy.max(ROUNDING * ERROR_FACTOR))
             .ln()

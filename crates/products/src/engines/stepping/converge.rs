@@ -4,7 +4,7 @@
 //! extrapolated (Richardson). With `Tₙ` the extrapolation from the first `n` runs, the error is
 //!
 //! ```text
-//! max(2|Tₙ - Tₙ₋₁|, |Tₙ₋₁ - Tₙ₋₂|/2) + the meshes' errors, weighted as the runs are.
+//! max(3|Tₙ - Tₙ₋₁|, |Tₙ₋₁ - Tₙ₋₂|/5) + the meshes' errors, weighted as the runs are.
 //! ```
 
 use spitzer_stepping::{Resolution, refine, richardson_weights};
@@ -17,12 +17,15 @@ use crate::engines::{Row, Setting};
 const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
 /// No run aims higher than this: a coarser mesh would save little, and its errors are erratic.
 const LOOSEST: f64 = 1e-6;
+/// The first of two runs aims this far above the tolerance, since its estimate runs far above its
+/// true error. Tuned on daily barriers under rough laws.
+const COARSE: f64 = 50.0;
 /// A validator's finer mesh aims this much lower.
 const FINER: f64 = 0.01;
 /// The last change in the extrapolation is multiplied by this.
-const LAST_CHANGE: f64 = 2.0;
+const LAST_CHANGE: f64 = 3.0;
 /// And the change before by this, lest the last be small by chance.
-const CHANGE_BEFORE: f64 = 0.5;
+const CHANGE_BEFORE: f64 = 0.2;
 
 /// The accuracy that is sought.
 pub(super) struct Aim {
@@ -151,11 +154,11 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         .smooths_in(life / dates.max(1) as f64);
     // Delta and gamma have no bound, so they need two runs to compare.
     let first = if aim.with_greeks {
-        aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS))
+        aim.resolution(COARSE * aim.tolerance.min(TOLERANCE_FOR_GREEKS))
     } else if is_smooth {
         aim.resolution(aim.tolerance).bounded()
     } else {
-        aim.resolution(aim.tolerance)
+        aim.resolution(COARSE * aim.tolerance)
     };
     let fineness = |resolution| Fineness {
         resolution,
@@ -228,7 +231,7 @@ fn in_the_steps(
                 "{count} raw {:.12} limit {:.12} est {:.1e} b {:?}",
                 runs[runs.len() - 1].quotes[0].price.value() / aim.scales[0],
                 limits[limits.len() - 1].quotes[0].price.value() / aim.scales[0],
-                limits[limits.len() - 1].quotes[0].price.estimated_error() / aim.scales[0],
+                limits[limits.len() - 1].quotes[0].price.likely_error() / aim.scales[0],
                 limits[limits.len() - 1].exercise.last().map(|e| e.range)
             );
         }
@@ -257,7 +260,7 @@ fn error_of_limit([first, second, third]: [&Quote; 3]) -> Errors {
     let last = Errors::between(second, third);
     let change = (LAST_CHANGE * last.price).max(CHANGE_BEFORE * before.price);
     Errors {
-        price: change + third.price.estimated_error(),
+        price: change + third.price.likely_error(),
         ..last
     }
 }

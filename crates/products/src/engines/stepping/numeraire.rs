@@ -57,6 +57,13 @@ impl Numeraire {
         }
     }
 
+    /// Those two as forward rates, between two times with no knot between them.
+    pub fn forward_rates(self, scenario: &Scenario, start: f64, end: f64) -> [f64; 2] {
+        let middle = 0.5 * (start + end);
+        self.yields(scenario)
+            .map(|curve| curve.forward_rate(middle))
+    }
+
     /// The value at `from` of one unit at `to`.
     pub fn discount(self, scenario: &Scenario, from: f64, to: f64) -> f64 {
         match self {

@@ -59,8 +59,8 @@ pub(super) fn stops(
     stops
 }
 
-/// One step of Carr's randomisation, which is the implicit Euler step: it stands for `length`
-/// years by an exponential time, during which values are discounted at `rate`.
+/// One step of Carr's randomisation, which is an implicit Euler step: it stands for some years by
+/// an exponential time. That time's mean is chosen so that the forward is exact.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RandomStep {
     pub mean_time: f64,
@@ -68,11 +68,18 @@ pub(super) struct RandomStep {
 }
 
 impl RandomStep {
-    pub fn new(length: f64, rate: f64) -> Self {
-        let discount = (1.0 + rate * length).recip();
+    /// A step of `length` years, in which the numeraire earns `rate` and `eʸ` earns `other_rate`.
+    pub fn new(length: f64, [rate, other_rate]: [f64; 2]) -> Self {
+        // After an exponential time of mean m, E eʸ = 1/(1 - m·growth).
+        let log_growth = (rate - other_rate) * length;
+        let share = if log_growth == 0.0 {
+            1.0
+        } else {
+            -(-log_growth).exp_m1() / log_growth
+        };
         Self {
-            mean_time: length * discount,
-            discount,
+            mean_time: share * length,
+            discount: (-rate * length).exp(),
         }
     }
 }
@@ -86,7 +93,7 @@ pub(super) fn times_back(later: f64, earlier: f64, count: usize) -> impl Iterato
 
 /// The steps that a part of a window needs for each count, lest a rate compound much in one.
 pub(super) fn steps_for_rates(scenario: &Scenario, start: f64, end: f64) -> usize {
-    // Derived: with two steps or more, 1 + rate × length then stays above 3/4.
+    // Tuned: beyond this, the first runs are too far from the limit to help.
     const MOST_COMPOUNDING: f64 = 0.5;
     let curves = [scenario.curves.rate(), scenario.curves.dividend()];
     let compounding = curves.map(|curve| (curve.integral(end) - curve.integral(start)).abs());

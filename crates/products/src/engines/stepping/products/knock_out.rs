@@ -19,7 +19,7 @@ pub(super) const IN_WINDOWS: Expansion = Expansion {
     ],
     exponents: &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0],
     least_runs: 6,
-    mesh_share: 2e-3,
+    mesh_share: 0.05,
 };
 
 pub(super) const NO_LEVELS: Levels = Levels {
@@ -207,13 +207,14 @@ impl KnockOut<'_> {
     ) -> Stepped<Function> {
         let end = value.time();
         let parts = count * steps_for_rates(scenario, start, end);
-        let [earned, _] = self.coordinates.numeraire.yields(scenario);
-        let rate = if self.is_discounted {
-            earned.forward_rate(0.5 * (start + end))
-        } else {
-            0.0
-        };
-        let step = RandomStep::new((end - start) / parts as f64, rate);
+        let rates = self
+            .coordinates
+            .numeraire
+            .forward_rates(scenario, start, end);
+        let mut step = RandomStep::new((end - start) / parts as f64, rates);
+        if !self.is_discounted {
+            step.discount = 1.0;
+        }
         let corridor = self.coordinates.corridor(levels);
         let paid = self.on_leaving[usize::from(corridor[0].is_infinite())];
 

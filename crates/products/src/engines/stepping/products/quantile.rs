@@ -238,7 +238,7 @@ impl<'a> Quantiles<'a> {
         let decay = f64::from(side == Side::Put);
         let mut total = Quote::cash(0.0);
         let mut integral = 0.0;
-        let mut doubts = Vec::new();
+        let mut worst = Reading::exact(0.0);
         for band in self.bands(strike) {
             let Some(state) = self.counter.state(states, band.needed) else {
                 total = total + Quote::cash((band.levels[1] - band.levels[0]).abs());
@@ -246,7 +246,7 @@ impl<'a> Quantiles<'a> {
             };
             let [near, far] = band.levels.map(|level| position(numeraire, level, spot));
             integral += state.integral(near, far, decay);
-            doubts.push(state.reading(0.0));
+            worst = worst.as_doubtful_as(state.reading(0.0));
             for (y, level, sign) in [(near, band.levels[0], -1.0), (far, band.levels[1], 1.0)] {
                 if y.is_infinite() {
                     continue;
@@ -261,11 +261,8 @@ impl<'a> Quantiles<'a> {
             }
         }
         // Each state's error is that of its whole integral, of which it gives one band.
-        let worst = doubts
-            .into_iter()
-            .max_by(|a, b| a.estimated_error().total_cmp(&b.estimated_error()));
         let scale = if side == Side::Put { strike } else { spot };
-        total.price = total.price + worst.unwrap_or(Reading::exact(0.0)) * scale;
+        total.price = total.price + worst * scale;
         total + Quote::shares(Reading::exact(integral), spot)
     }
 }

@@ -5,12 +5,15 @@
 //! Wiener–Hopf factors (Carr's randomisation). Where negative rates may give it two, it is the
 //! limit of Bermudans. Either way the results are extrapolated in the number of steps.
 
+mod grid;
 mod limit;
 mod opportunities;
+mod windows;
 
 use spitzer_stepping::{Floor, Function, Induction, Interest, Problem, Reading, Stopping};
 
-use self::opportunities::{Opportunity, Reached, Windows, opportunities};
+use self::opportunities::{Opportunity, Reached, opportunities};
+use self::windows::Windows;
 use super::super::claim::{Claim, ExerciseRange, Expansion, Fineness, Quote, Solution};
 use super::super::numeraire::{Coordinates, Numeraire, vanilla_payoff};
 use super::super::scenario::{Scenario, Stepped};
@@ -175,7 +178,7 @@ impl Claim for EarlyExercise {
         let maturity = self.monitoring.maturity();
         let opportunities = opportunities(
             scenario,
-            self.numeraire,
+            self.rows[0].0,
             &self.monitoring,
             self.windows,
             fineness.count,
