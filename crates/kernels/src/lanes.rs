@@ -177,12 +177,21 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         self
     }
 
+    /// The sum of the `N` vectors.
     #[inline(always)]
-    pub fn sum(self) -> f64 {
+    pub fn folded(self) -> Lanes<S, 1> {
         let mut total = self.vectors[0];
         for index in 1..N {
             total = self.simd.add_f64s(total, self.vectors[index]);
         }
-        self.simd.reduce_sum_f64s(total)
+        Lanes {
+            simd: self.simd,
+            vectors: [total],
+        }
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.simd.reduce_sum_f64s(self.folded().vectors[0])
     }
 }

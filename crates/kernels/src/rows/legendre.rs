@@ -5,7 +5,7 @@
 
 use pulp::Simd;
 
-use super::{LENGTH, Row};
+use super::{HALF, LENGTH, Row};
 
 /// `-βₖ`.
 const COUPLING: [f64; LENGTH + 1] = {
@@ -63,16 +63,54 @@ fn sums_on<S: Simd, const N: usize>(simd: S, weights: &Row, points: &Row) -> Row
     let x = points.load::<S, N>(simd);
     let mut current = weights.load::<S, N>(simd);
     let mut previous = [x[0].splat(0.0); 2];
-    let mut sums = Row::ZERO;
+    let mut partial = [[0.0; HALF]; LENGTH];
     for k in 0..LENGTH {
-        sums[k] = LEADING[k] * (current[0] + current[1]).sum();
+        (current[0] + current[1]).folded().store(&mut partial[k]);
         for half in 0..2 {
             let rest = previous[half] * COUPLING[k];
             previous[half] = current[half];
             current[half] = current[half].mul_add(x[half], rest);
         }
     }
-    sums
+    // Adding across the lanes of all degrees at once is cheaper than of each by itself.
+    let mut sums = Row::ZERO;
+    for lane in 0..S::F64_LANES {
+        for k in 0..LENGTH {
+            sums[k] += partial[k][lane];
+        }
+    }
+    Row::from_fn(|k| LEADING[k] * sums[k])
+}
+
+kernel! {
+    /// Adds `(k + ½) ∫ f Pₖ` over a `part` of `[-1, 1]` to each coefficient. `f` has `values` at the
+    /// `nodes` of a rule with these `weights`, shrunk from `[-1, 1]` onto the part.
+    pub fn add_legendre_projection<'a>(
+        coefficients: &'a mut Row,
+        values: &'a Row,
+        nodes: &'a Row,
+        weights: &'a Row,
+        part: [f64; 2],
+    ) = projection_on;
+}
+
+#[inline(always)]
+fn projection_on<S: Simd, const N: usize>(
+    simd: S,
+    coefficients: &mut Row,
+    values: &Row,
+    nodes: &Row,
+    weights: &Row,
+    [from, to]: [f64; 2],
+) {
+    let middle = 0.5 * (from + to);
+    let radius = 0.5 * (to - from);
+    let points = Row::from_fn(|i| middle + radius * nodes[i]);
+    let weighted = Row::from_fn(|i| radius * weights[i] * values[i]);
+    let integrals = sums_on::<S, N>(simd, &weighted, &points);
+    for k in 0..LENGTH {
+        coefficients[k] += (k as f64 + 0.5) * integrals[k];
+    }
 }
 
 #[cfg(test)]

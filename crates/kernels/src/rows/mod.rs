@@ -47,7 +47,7 @@ use num_complex::Complex64;
 use pulp::Simd;
 
 pub use elementary::{exp, ln};
-pub use legendre::{legendre_sums, legendre_values};
+pub use legendre::{add_legendre_projection, legendre_sums, legendre_values};
 pub use products::{combine, combine_by_parity, real_dots};
 pub use sweep::{carry, weigh};
 

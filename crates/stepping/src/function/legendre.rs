@@ -80,13 +80,13 @@ pub(crate) fn nodes_between(from: f64, to: f64) -> Row {
 /// Gauss nodes between `from` and `to`, and is 0 on the rest of `[-1, 1]`.
 #[inline]
 pub(crate) fn add_projection(coefficients: &mut Row, values: &Row, from: f64, to: f64) {
-    let weights = &GAUSS.weights;
-    let radius = 0.5 * (to - from);
-    let weighted = Row::from_fn(|i| radius * weights[i] * values[i]);
-    let integrals = rows::legendre_sums(&weighted, &nodes_between(from, to));
-    for k in 0..LENGTH {
-        coefficients[k] += (k as f64 + 0.5) * integrals[k];
-    }
+    rows::add_legendre_projection(
+        coefficients,
+        values,
+        &GAUSS.nodes,
+        &GAUSS.weights,
+        [from, to],
+    );
 }
 
 /// The polynomial between `from` and `to`, stretched over `[-1, 1]`.

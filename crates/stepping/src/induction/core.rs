@@ -18,6 +18,8 @@ const PANELS_A_STEP: f64 = 6.0;
 const KERNEL_SHARE: f64 = 0.15;
 /// The part that may be lost beyond each end of the domain.
 const DOMAIN_SHARE: f64 = 0.01;
+/// From this many functions on, a kernel for each drift costs less than moving every mesh.
+const MANY_FUNCTIONS: usize = 4;
 /// The work that any run may do: about two seconds'.
 const BASE_BUDGET: u64 = 80_000_000;
 /// And for each step of each function: about half a millisecond's.
@@ -74,8 +76,12 @@ impl<'a> Induction<'a> {
         };
         let chance_beyond_domain = DOMAIN_SHARE * systematic;
         let work = problem.steps.saturating_mul(problem.functions) as u64;
+        let mut planner = Planner::new(resolution.widths, KERNEL_SHARE * systematic);
+        let step = problem.horizon / problem.steps as f64;
+        planner.keeps_drift =
+            problem.functions >= MANY_FUNCTIONS && problem.process.smooths_in(step);
         Self {
-            planner: Planner::new(resolution.widths, KERNEL_SHARE * systematic),
+            planner,
             mesher: Mesher {
                 problem,
                 importance: Importance::new(problem, chance_beyond_domain),
@@ -181,17 +187,12 @@ impl<'a> Induction<'a> {
             .transition(process, &increment, function.time())?;
         let convolution = Convolution {
             kind: Move::Step,
-            shift: increment.shift + transition.centre,
+            shift: transition.shift_left(&increment),
             time,
             interest,
         };
         self.mesher
             .convolve(function, &mut transition.kernel, &convolution)
-    }
-
-    /// The work done so far, in units of about 25 ns.
-    pub fn work(&self) -> u64 {
-        self.mesher.convolver.work
     }
 }
 
@@ -248,16 +249,20 @@ impl Mesher<'_> {
             ..function.moment
         };
         self.importance.move_to(moment);
-        let [low, high] = self.importance.domain;
         let interest = &convolution.interest;
-        let start = interest.range[0].max(low).min(high);
-        let range = [start, interest.range[1].min(high).max(start)];
+        let range = self.range_needed(function, convolution);
 
         let size = function.size();
         let mut judge =
             PanelJudge::new(&self.importance, self.standard, range, &interest.cuts, size);
         let mut panels = Vec::with_capacity(function.panels.len() + 16);
-        for panel in covering(function, convolution.shift, range, self.widths) {
+        // A move to one side does not see what lies on the other.
+        let is_seen = |panel: &Panel| match convolution.kind {
+            Move::Supremum => panel.end > range[0],
+            Move::Infimum => panel.start <= range[1],
+            Move::Step | Move::AcrossCorridor => true,
+        };
+        for panel in covering(function, convolution.shift, range, self.widths).filter(is_seen) {
             self.grade(
                 panel,
                 convolution.kind,
@@ -275,7 +280,8 @@ impl Mesher<'_> {
         };
         let below = first.first_value();
         let above = last.last_value();
-        let lost = (kernel.error + 2.0 * self.chance_beyond_domain) * size;
+        // Beyond the domain the function may be of the usual size, however small it is within.
+        let lost = kernel.error * size + 2.0 * self.chance_beyond_domain * size.max(1.0);
         let error = function.error + judge.errors() + Tally::systematic(lost);
 
         let mut edge_widths = [0f64; 2];
@@ -296,6 +302,20 @@ impl Mesher<'_> {
             moment,
             error,
         })
+    }
+
+    /// The part of a result that is of interest, within the domain, and not merely constant.
+    fn range_needed(&self, function: &Function, convolution: &Convolution) -> [f64; 2] {
+        let reach = self.importance.whole_reach;
+        let changing = [function.start() - reach[UP], function.end() + reach[DOWN]];
+        let within = |[start, end]: [f64; 2], [low, high]: [f64; 2]| {
+            let start = start.max(low).min(high);
+            [start, end.min(high).max(start)]
+        };
+        within(
+            within(convolution.interest.range, changing),
+            self.importance.domain,
+        )
     }
 
     /// Adds the panel, halved towards an edge as far as the last result needed. That is far cheaper

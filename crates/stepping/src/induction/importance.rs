@@ -57,8 +57,8 @@ pub(super) struct Importance<'a> {
     samples: Samples,
     /// Minus the logarithm of the chance of leaving the domain.
     log_odds: f64,
-    /// How far the process can fall over the whole horizon.
-    whole_fall: f64,
+    /// How far the process can go to each side over the whole horizon.
+    pub whole_reach: [f64; 2],
     /// After each number of withdrawals, the starts' paths without their drift.
     paths: Vec<Vec<f64>>,
     /// After each number of withdrawals, the sums taken from `e⁻ˣ` and from `eˣ`.
@@ -97,7 +97,7 @@ impl<'a> Importance<'a> {
         let spread = samples.spread(problem, [TIME_RATIO * horizon, horizon]);
         let log_odds = -negligible_chance.ln();
         Self {
-            whole_fall: spread.reach(DOWN, log_odds),
+            whole_reach: [UP, DOWN].map(|side| spread.reach(side, log_odds)),
             spread,
             problem,
             samples,
@@ -135,7 +135,7 @@ impl<'a> Importance<'a> {
 
         self.domain = [-self.farthest(DOWN), self.farthest(UP)];
         if problem.is_integrated {
-            self.domain[1] = problem.core[1] + self.whole_fall;
+            self.domain[1] = problem.core[1] + self.whole_reach[DOWN];
         }
     }
 

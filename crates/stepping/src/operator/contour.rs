@@ -29,11 +29,11 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    /// The widest shape within a cone of `angle`.
-    pub fn within(angle: f64, log_accuracy: u32) -> Option<Self> {
+    /// The widest shape within a cone of `angle`, or else the narrowest.
+    pub fn within(angle: f64, log_accuracy: u32) -> Self {
         let fits = |share: &f64| share * FRAC_PI_2 <= angle * (1.0 + f64::EPSILON);
-        let cone = CONES.iter().position(fits)?;
-        Some(Self { cone, log_accuracy })
+        let cone = CONES.iter().position(fits).unwrap_or(CONES.len() - 1);
+        Self { cone, log_accuracy }
     }
 
     pub fn narrower(self) -> Option<Self> {
@@ -106,7 +106,7 @@ mod tests {
         let function = |s: Complex64| ((5.0 - s) * (7.0 + s)).inv();
         let s = Complex64::new(0.0, 3.0);
         for log_accuracy in [16, 28] {
-            let shape = Shape::within(FRAC_PI_2, log_accuracy).unwrap();
+            let shape = Shape::within(FRAC_PI_2, log_accuracy);
             let contour = Contour { shape, scale: 4.0 };
             let term = |rate: Complex64| {
                 function(rate) * s / (rate - s) - function(-rate) * s / (rate + s)

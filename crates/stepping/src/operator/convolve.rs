@@ -138,11 +138,17 @@ impl<J: Judge> Sweep<'_, J> {
         for (index, panel) in panels.iter().enumerate() {
             let table = self.kernel.table_index(panel.width);
             self.own_averages(table, panel, [slot(index, UP), slot(index + 1, DOWN)]);
-            self.carry(table, panel, slot(index, DOWN), slot(index + 1, DOWN));
+            self.carry(DOWN, table, panel, slot(index, DOWN), slot(index + 1, DOWN));
             tables.push(table);
         }
         for (index, panel) in panels.iter().enumerate().rev() {
-            self.carry(tables[index], panel, slot(index + 1, UP), slot(index, UP));
+            self.carry(
+                UP,
+                tables[index],
+                panel,
+                slot(index + 1, UP),
+                slot(index, UP),
+            );
         }
         for (index, panel) in panels.iter().enumerate() {
             let incoming = [slot(index + 1, UP), slot(index, DOWN)];
@@ -176,9 +182,9 @@ impl<J: Judge> Sweep<'_, J> {
         let between = [free, free + 1];
         self.reserve(free + 2);
         self.own_averages(lower_table, &lower, [0, between[DOWN]]);
-        self.carry(lower_table, &lower, incoming[DOWN], between[DOWN]);
+        self.carry(DOWN, lower_table, &lower, incoming[DOWN], between[DOWN]);
         self.own_averages(upper_table, &upper, [between[UP], 0]);
-        self.carry(upper_table, &upper, incoming[UP], between[UP]);
+        self.carry(UP, upper_table, &upper, incoming[UP], between[UP]);
         self.resolve(lower_table, &lower, [between[UP], incoming[DOWN]], free + 2);
         self.resolve(upper_table, &upper, [incoming[UP], between[DOWN]], free + 2);
     }
@@ -192,7 +198,10 @@ impl<J: Judge> Sweep<'_, J> {
     }
 
     /// Adds what the panel's mean sends out, and what passes through the panel.
-    fn carry(&mut self, table: usize, panel: &Panel, from: usize, to: usize) {
+    fn carry(&mut self, side: usize, table: usize, panel: &Panel, from: usize, to: usize) {
+        if !self.kernel.has_side(side) {
+            return;
+        }
         let decay = &self.kernel.tables[table].moments.decay;
         let [incoming, outgoing] = two_slots(self.slots, self.groups, [from, to]);
         rows::carry(decay, incoming, panel.mean(), outgoing);

@@ -191,6 +191,9 @@ impl Lumped {
                 weights_over_rates[side][node / HALF].set_complex(node, weight / rate);
             }
         }
+        for (rows, weights) in conjugate_weights.iter_mut().zip(weights) {
+            rows.truncate(weights.len().div_ceil(HALF));
+        }
         Self {
             contour,
             narrowest,
@@ -203,7 +206,12 @@ impl Lumped {
 
     /// The groups of eight nodes.
     pub fn groups(&self) -> usize {
-        self.conjugate_weights[UP].len()
+        self.weights_over_rates[UP].len()
+    }
+
+    /// Whether the law moves to this side.
+    pub fn has_side(&self, side: usize) -> bool {
+        !self.conjugate_weights[side].is_empty()
     }
 
     /// Whether the weights serve the parts of a panel of this width.
@@ -241,7 +249,7 @@ mod tests {
 
     #[test]
     fn lumped_weights_act_as_the_long_sum_does_on_waves_that_the_panels_resolve() {
-        let shape = Shape::within(1.6, 30).unwrap();
+        let shape = Shape::within(1.6, 30);
         let contour = Contour { shape, scale: 2.0 };
         let rates: Vec<_> = contour.rates().take(contour.count_up_to(1e18)).collect();
         // A gamma law of shape 0.02, whose characteristic function hardly decays.

@@ -146,7 +146,7 @@ mod tests {
     fn the_moments_are_the_integrals() {
         let rule = gauss_rule(32);
         for cone in [1.6, 0.2] {
-            let shape = Shape::within(cone, 8).unwrap();
+            let shape = Shape::within(cone, 8);
             let contour = Contour { shape, scale: 2.0 };
             let count = contour.count_up_to(3e5);
             let table = Moments::shared(contour, 0.0078125, count.div_ceil(HALF));

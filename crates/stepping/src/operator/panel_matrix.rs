@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 
 use spitzer_kernels::rows::{self, HALF, LENGTH, Row, Square};
 
+use super::SIGNS;
 use super::moments::Moments;
-use super::{DOWN, UP};
 use crate::function::legendre::{GAUSS, gauss_rule, nodes_between, polynomials};
 
 /// Entry `[b][k / 16][k % 16][a]` is the coefficient of `Pₖ(1 - z)` in `(2a + 1) C_ab(z)`.
@@ -38,21 +38,24 @@ static OVERLAPS: LazyLock<Vec<[Square; 2]>> = LazyLock::new(|| {
 });
 
 /// The change in a panel's coefficients that its own polynomial causes: row `b` is degree `b`'s.
-/// `conjugate_weights` are those of each side's exponentials.
+/// `conjugate_weights` are those of each side's exponentials, and are empty for a side with none.
 pub(super) fn panel_matrix(moments: &Moments, conjugate_weights: &[Vec<Row>; 2]) -> Square {
-    let up = law_moments(moments, &conjugate_weights[UP]);
-    let down = law_moments(moments, &conjugate_weights[DOWN]);
-    let sums = [0, 1].map(|half| Row::from_fn(|k| up[half][k] + down[half][k]));
-    let differences = [0, 1].map(|half| Row::from_fn(|k| up[half][k] - down[half][k]));
-    std::array::from_fn(|b| {
-        let apply = |weights: &[Row; 2]| {
-            let low = rows::combine(&OVERLAPS[b][0], &weights[0]);
-            let high = rows::combine(&OVERLAPS[b][1], &weights[1]);
-            Row::from_fn(|a| low[a] + high[a])
-        };
-        let by_parity = [apply(&sums), apply(&differences)];
-        Row::from_fn(|a| by_parity[(a + b) % 2][a])
-    })
+    let mut matrix = [Row::ZERO; LENGTH];
+    for (weights, sign) in conjugate_weights.iter().zip(SIGNS) {
+        if weights.is_empty() {
+            continue;
+        }
+        let [low, high] = law_moments(moments, weights);
+        for (b, row) in matrix.iter_mut().enumerate() {
+            let from_low = rows::combine(&OVERLAPS[b][0], &low);
+            let from_high = rows::combine(&OVERLAPS[b][1], &high);
+            for a in 0..LENGTH {
+                let sign = if (a + b) % 2 == 0 { 1.0 } else { sign };
+                row[a] += sign * (from_low[a] + from_high[a]);
+            }
+        }
+    }
+    matrix
 }
 
 /// `Re Σⱼ cⱼ (nₖⱼ - 1)` for each degree `k`. The 1 is the `V(x)` that each term takes out.

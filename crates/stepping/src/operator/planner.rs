@@ -4,6 +4,8 @@
 //! is. So each contour is tried, its kernel is checked against the transform, and the nodes are
 //! brought closer or the cone is narrowed until the check holds.
 
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use num_complex::Complex64;
 
 use super::contour::{Contour, Shape};
@@ -30,6 +32,8 @@ const SHARE_OF_STRIP: f64 = 0.95;
 /// The most that the logarithm of a transform may be there. For the factors, it also keeps the
 /// poles of `Φ` outside.
 const MOST_LOG_TRANSFORM: f64 = 1.0;
+/// Two drifts' shifts that differ by less than this differ by the rounding of times.
+const SAME_SHIFT: f64 = 2e-16;
 /// The kernels that are remembered may take this many bytes.
 const MEMORY_BYTES: usize = 6 << 20;
 
@@ -40,6 +44,19 @@ pub(crate) struct Transition {
     pub kernel: Kernel,
     /// The part of the step that is left out of the kernel, besides the drift.
     pub centre: f64,
+    /// Whether the centre cancels the drift, so that the kernel holds the whole step.
+    has_drift: bool,
+}
+
+impl Transition {
+    /// The part of the increment that the kernel leaves out.
+    pub fn shift_left(&self, increment: &Increment) -> f64 {
+        if self.has_drift {
+            0.0
+        } else {
+            increment.shift + self.centre
+        }
+    }
 }
 
 /// Makes kernels for the steps of one process.
@@ -51,6 +68,8 @@ pub(crate) struct Planner {
     /// The widest cone still worth trying for factors. They need no bound on the exponent, only
     /// that `Φ` has no pole, so they start beyond the model's own cone.
     factor_cone: f64,
+    /// Whether to put the drift into the kernel where it fits, so that meshes do not move.
+    pub keeps_drift: bool,
     transitions: Vec<Transition>,
     /// Each with its exponent's index, its drift and its mean time.
     factors: Vec<((usize, f64, f64), Factors)>,
@@ -61,7 +80,8 @@ impl Planner {
         Self {
             widths,
             accuracy,
-            factor_cone: std::f64::consts::FRAC_PI_2,
+            factor_cone: FRAC_PI_2,
+            keeps_drift: false,
             transitions: Vec::new(),
             factors: Vec::new(),
         }
@@ -78,7 +98,9 @@ impl Planner {
             let same_term = |(a, b): (&(usize, f64), &(usize, f64))| {
                 a.0 == b.0 && is_same_duration(a.1, b.1, time)
             };
-            known.durations.len() == increment.durations.len()
+            let drift_gap = (known.centre + increment.shift).abs();
+            (!known.has_drift || drift_gap <= SAME_SHIFT)
+                && known.durations.len() == increment.durations.len()
                 && known
                     .durations
                     .iter()
@@ -149,7 +171,10 @@ impl Planner {
         let cones = exponents.iter().map(|exponent| exponent.cone());
         let cone = cones.fold(f64::INFINITY, f64::min);
         let mut best: Option<Transition> = None;
-        for centre in centre_of(&law).into_iter().chain([0.0]) {
+        // A transform that fades before it grows again needs no cone further out than that.
+        let centred = centre_of(&law, cone).map(|centre| (centre, cone.max(FRAC_PI_4)));
+        let with_drift = self.keeps_drift.then_some((-increment.shift, cone));
+        for (centre, cone) in with_drift.into_iter().chain(centred).chain([(0.0, cone)]) {
             law.centre = centre;
             let found = self.search(
                 &exponents,
@@ -169,6 +194,7 @@ impl Planner {
                     durations: increment.durations.clone(),
                     kernel,
                     centre,
+                    has_drift: self.keeps_drift && centre == -increment.shift,
                 });
             }
             if holds {
@@ -219,7 +245,7 @@ impl Planner {
         let wanted = wanted.next_multiple_of(ACCURACY_STEP);
 
         let mut best: Option<(T, f64)> = None;
-        let mut next = Shape::within(cone, wanted);
+        let mut next = Some(Shape::within(cone, wanted));
         while let Some(shape) = next {
             let unit = self.widths.unit;
             let scale = power_of_two_at_most(unit * crossing / shape.cone().sin()) / unit;
@@ -277,15 +303,19 @@ fn crossing(
 }
 
 /// Where the step is centred, if that is many of its widths from 0. Its transform then turns many
-/// times before it fades, and would need a narrow cone.
-fn centre_of(law: &StepLaw) -> Option<f64> {
+/// times before it fades, and would need a narrow cone. Or if the model's own `cone` is narrow.
+fn centre_of(law: &StepLaw, cone: f64) -> Option<f64> {
     const FADING: f64 = -8.0;
     const MANY_RADIANS: f64 = 6.0;
-    let frequencies: Vec<Complex64> = (0..24).map(|k| Complex64::new(0.0, 2f64.powi(k))).collect();
+    let is_narrow = cone < FRAC_PI_4;
+    let octaves = if is_narrow { 50 } else { 24 };
+    let frequencies: Vec<Complex64> = (0..octaves)
+        .map(|k| Complex64::new(0.0, 2f64.powi(k)))
+        .collect();
     let values = law.logarithms(&frequencies);
     let fading = values.iter().position(|value| value.re < FADING)?;
     let phase = values[fading].im;
-    (phase.abs() > MANY_RADIANS).then(|| phase / frequencies[fading].im)
+    (is_narrow || phase.abs() > MANY_RADIANS).then(|| phase / frequencies[fading].im)
 }
 
 #[cfg(test)]
@@ -310,6 +340,7 @@ mod tests {
             "nig(alpha=36, beta=-24, delta=0.8)",
             "cgmy(c=1.5, g=2, m=1.2, y=0.75)",
             "cgmy(c=0.02, g=4, m=20, y=1.5)",
+            "tempered_stable(c_up=0.8, m=15, y_up=0.3, c_down=0.03, g=2.4, y_down=1.006)",
         ] {
             let process = process(model, 0.03);
             for step in [1e-6, 0.004, 3.0] {

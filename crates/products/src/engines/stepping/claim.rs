@@ -134,6 +134,11 @@ pub(super) trait Claim {
         weighted_sum(runs, weights)
     }
 
+    /// Whether the solution says to exercise a row today.
+    fn is_exercised(&self, _: &Solution, _row: usize) -> bool {
+        false
+    }
+
     /// Adds what the solution says of exercising a row.
     fn with_exercise(&self, valuation: Valuation, _: &Solution, _row: usize) -> Valuation {
         valuation

@@ -218,6 +218,12 @@ fn in_the_steps(
     for &count in expansion.counts {
         // On meshes that differ, their errors show in the extrapolation's changes.
         resolution = resolution.on_other_mesh(mesh_tolerance);
+        // A validator's runs share no time step with the usual ones.
+        let count = if aim.is_finer {
+            count + count / 2 + 1
+        } else {
+            count
+        };
         let fineness = Fineness { resolution, count };
         match claim.solve(scenario, fineness) {
             Ok(run) => runs.push(run),

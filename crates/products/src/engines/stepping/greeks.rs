@@ -5,12 +5,12 @@
 //! moved run a Greek gives seven digits. Extrapolation magnifies rounding, so its prices are moved
 //! further and both ways, with their costliest runs left out.
 
-use super::claim::Claim;
+use super::claim::{Claim, Solution};
 use super::converge::{Converged, Plan};
 use super::scenario::Scenario;
-use crate::Greek;
 use crate::engines::{Row, Setting};
 use crate::greeks::{Derivative, Sensitivity};
+use crate::{Contract, Greek, ZeroCurve};
 
 /// The move for a one-sided difference, as a share of the field's unit. Derived: rounding of 3e-15
 /// then costs 1e-8, and the curvature about 2e-7.
@@ -22,6 +22,8 @@ const RUNS_LEFT_OUT: usize = 2;
 const LEAST_RUNS: usize = 5;
 /// A parameter's unit is its own size, but at least this.
 const LEAST_PARAMETER_UNIT: f64 = 0.05;
+/// An American's unit of a rate is at most that rate, but at least this.
+const LEAST_RATE_UNIT: f64 = 0.01;
 /// An error in a Greek that does not matter, for one unit of its field, relative to the scale.
 const NEGLIGIBLE: f64 = 1e-6;
 /// A Greek is trusted only if its price is good to this share of the scale.
@@ -30,17 +32,27 @@ const TRUSTED_PRICE: f64 = 1e-6;
 pub(super) struct Differences<'a> {
     converged: &'a Converged,
     rows: &'a [Row<'a>],
-    /// For each Greek that was found, one derivative for each row.
-    found: Vec<(Sensitivity, Vec<f64>)>,
+    /// For each Greek, each row's derivative if it was found.
+    found: Vec<(Sensitivity, Vec<Option<f64>>)>,
 }
+
+/// `Σ weight·price(multiple·step) / step`, as pairs of a multiple and a weight.
+type Rule = &'static [(f64, f64)];
+
+const FORWARD: Rule = &[(1.0, 1.0), (0.0, -1.0)];
+const BACKWARD: Rule = &[(-1.0, -1.0), (0.0, 1.0)];
+const CENTRAL: Rule = &[(-1.0, -0.5), (1.0, 0.5)];
+const FORWARD_SECOND_ORDER: Rule = &[(1.0, 2.0), (2.0, -0.5), (0.0, -1.5)];
+const BACKWARD_SECOND_ORDER: Rule = &[(-1.0, -2.0), (-2.0, 0.5), (0.0, 1.5)];
 
 /// Prices in moved markets.
 struct Repricer<'a> {
     claim: &'a dyn Claim,
     scenario: Scenario<'a>,
     plan: Plan,
-    /// The prices in the real market, if the plan is the one that gave them.
-    unmoved: Option<Vec<f64>>,
+    /// The solution in each market so far, by its move; `None` if there is none. The real market
+    /// has no move.
+    solved: Vec<(Option<(Sensitivity, f64)>, Option<Solution>)>,
 }
 
 impl<'a> Differences<'a> {
@@ -65,8 +77,14 @@ impl<'a> Differences<'a> {
                 .chain(parameters.map(|each| (Greek::Parameters, each)));
             let mut repricer = Repricer::new(claim, scenario, converged);
             for (_, sensitivity) in all.filter(|(greek, _)| setting.greeks.contains(*greek)) {
-                let derivatives = repricer.derivatives(sensitivity, rows);
-                found.extend(derivatives.map(|derivatives| (sensitivity, derivatives)));
+                let of_row = |(index, row): (usize, &Row)| {
+                    // The payoff depends on nothing but the spot.
+                    match claim.is_exercised(&converged.solution, index) {
+                        true => Some(0.0),
+                        false => repricer.derivative(sensitivity, index, row),
+                    }
+                };
+                found.push((sensitivity, rows.iter().enumerate().map(of_row).collect()));
             }
         }
         Self {
@@ -91,9 +109,8 @@ impl<'a> Differences<'a> {
             | Sensitivity::Dividend
             | Sensitivity::Parameter(_) => {
                 let found = self.found.iter().find(|(known, _)| *known == sensitivity);
-                found.map_or(Derivative::UNKNOWN, |(_, values)| {
-                    Derivative::exact(values[index])
-                })
+                let value = found.and_then(|(_, values)| values[index]);
+                value.map_or(Derivative::UNKNOWN, Derivative::exact)
             }
         };
         derivative.converged &= errors.price <= TRUSTED_PRICE * row.scale();
@@ -110,58 +127,56 @@ impl<'a> Repricer<'a> {
         let runs = plan.runs.len();
         plan.runs
             .truncate(runs.saturating_sub(RUNS_LEFT_OUT).max(LEAST_RUNS));
-        let prices = converged
-            .solution
-            .quotes
-            .iter()
-            .map(|quote| quote.price.value());
+        let mut solved = Vec::new();
+        if plan.runs.len() == runs {
+            solved.push((None, Some(converged.solution.clone())));
+        }
         Self {
             claim,
             scenario,
-            unmoved: (plan.runs.len() == runs).then(|| prices.collect()),
             plan,
+            solved,
         }
     }
 
-    fn derivatives(&mut self, sensitivity: Sensitivity, rows: &[Row]) -> Option<Vec<f64>> {
-        let unit = self.unit(sensitivity, rows)?;
-        if self.plan.runs.len() == 1 && sensitivity != Sensitivity::Theta {
-            let forward = [(0.0, -1.0), (1.0, 1.0)];
-            let step = TINY_MOVE * unit;
-            return self
-                .difference(sensitivity, step, &forward)
-                .or_else(|| self.difference(sensitivity, -step, &forward));
-        }
-        let central = [(-1.0, -0.5), (1.0, 0.5)];
-        let forward = [(1.0, 2.0), (2.0, -0.5), (0.0, -1.5)];
-        let step = SMALL_MOVE * unit;
-        self.difference(sensitivity, step, &central)
-            .or_else(|| self.difference(sensitivity, step, &forward))
-            .or_else(|| self.difference(sensitivity, -step, &forward))
+    /// A row's derivative, by the first rule whose markets all have a price.
+    fn derivative(&mut self, sensitivity: Sensitivity, index: usize, row: &Row) -> Option<f64> {
+        let (unit, is_at_zero) = self.unit(sensitivity, row)?;
+        // At 0 a price may go as the parameter's square, which a first-order rule would not remove.
+        let is_first_order = self.plan.runs.len() == 1 && sensitivity != Sensitivity::Theta;
+        let (step, rules): (f64, &[Rule]) = match (is_first_order, is_at_zero) {
+            (true, false) => (TINY_MOVE * unit, &[FORWARD, BACKWARD]),
+            (true, true) => (TINY_MOVE * unit, &[FORWARD_SECOND_ORDER, BACKWARD]),
+            (false, _) => (
+                SMALL_MOVE * unit,
+                &[CENTRAL, FORWARD_SECOND_ORDER, BACKWARD_SECOND_ORDER],
+            ),
+        };
+        rules.iter().find_map(|rule| {
+            let term = |(multiple, weight): &(f64, f64)| {
+                Some(weight * self.price(sensitivity, multiple * step, index)?)
+            };
+            Some(rule.iter().map(term).sum::<Option<f64>>()? / step)
+        })
     }
 
-    /// `Σ weight·price(multiple·step) / step`, if every one of those markets can be priced.
-    fn difference(
-        &mut self,
-        sensitivity: Sensitivity,
-        step: f64,
-        rule: &[(f64, f64)],
-    ) -> Option<Vec<f64>> {
-        let mut sums = Vec::new();
-        for (multiple, weight) in rule {
-            let prices = self.prices(sensitivity, multiple * step)?;
-            sums.resize(prices.len(), 0.0);
-            for (sum, price) in sums.iter_mut().zip(prices) {
-                *sum += weight * price;
-            }
-        }
-        Some(sums.into_iter().map(|sum| sum / step).collect())
+    /// A row's price in a moved market. There is none if the row is exercised there, since a
+    /// difference must not reach across the boundary.
+    fn price(&mut self, sensitivity: Sensitivity, by: f64, index: usize) -> Option<f64> {
+        let key = (by != 0.0).then_some((sensitivity, by));
+        let known = self.solved.iter().position(|(known, _)| *known == key);
+        let place = known.unwrap_or_else(|| {
+            let moved = self.moved(sensitivity, by);
+            let solution = moved.and_then(|moved| self.plan.solve(self.claim, &moved).ok());
+            self.solved.push((key, solution));
+            self.solved.len() - 1
+        });
+        let solution = self.solved[place].1.as_ref()?;
+        let is_held = !self.claim.is_exercised(solution, index);
+        is_held.then(|| solution.quotes[index].price.value())
     }
 
-    fn prices(&mut self, sensitivity: Sensitivity, by: f64) -> Option<Vec<f64>> {
-        if by == 0.0 && self.unmoved.is_some() {
-            return self.unmoved.clone();
-        }
+    fn moved(&self, sensitivity: Sensitivity, by: f64) -> Option<Scenario<'a>> {
         let mut moved = self.scenario.clone();
         match sensitivity {
             Sensitivity::Rho => moved.curves = moved.curves.shifted(by, 0.0),
@@ -173,25 +188,30 @@ impl<'a> Repricer<'a> {
             }
             Sensitivity::Theta | Sensitivity::Delta | Sensitivity::Gamma => return None,
         }
-        let solution = self.plan.solve(self.claim, &moved).ok()?;
-        let prices: Vec<f64> = solution
-            .quotes
-            .iter()
-            .map(|quote| quote.price.value())
-            .collect();
-        if by == 0.0 {
-            self.unmoved = Some(prices.clone());
-        }
-        Some(prices)
+        Some(moved)
     }
 
-    /// A change in the field that matters about as much as the price.
-    fn unit(&self, sensitivity: Sensitivity, rows: &[Row]) -> Option<f64> {
+    /// A change in the field that matters about as much as the price, and whether the field is a
+    /// parameter at 0.
+    fn unit(&self, sensitivity: Sensitivity, row: &Row) -> Option<(f64, bool)> {
         let scenario = &self.scenario;
         let (life, _) = self.claim.life();
-        let unit = match sensitivity {
+        let of_rate = |curve: &ZeroCurve| {
             // A change of drift matters once it moves the law by its width.
-            Sensitivity::Rho | Sensitivity::Dividend => scenario.deviation(life).min(1.0) / life,
+            let drift = scenario.deviation(life).min(1.0) / life;
+            match row.contract {
+                // The exercise boundary goes as the ratio of the two rates.
+                Contract::American(_) => {
+                    drift.min(curve.zero_rate(life).abs().max(LEAST_RATE_UNIT))
+                }
+                // With no life left, nothing depends on the rates, and any move shows it.
+                _ if life == 0.0 => 1.0,
+                _ => drift,
+            }
+        };
+        let unit = match sensitivity {
+            Sensitivity::Rho => of_rate(scenario.curves.rate()),
+            Sensitivity::Dividend => of_rate(scenario.curves.dividend()),
             Sensitivity::Theta => {
                 let changes = scenario.changes(life).into_iter();
                 let dividends = scenario
@@ -199,25 +219,21 @@ impl<'a> Repricer<'a> {
                     .cash_dividends()
                     .iter()
                     .map(|(time, _)| *time);
-                let events = super::products::first_event(rows.first()?.contract);
-                changes.chain(dividends).fold(events.min(life), f64::min)
+                let event = super::products::first_event(row.contract);
+                changes.chain(dividends).fold(event.min(life), f64::min)
             }
             Sensitivity::Parameter(index) => {
                 let name = scenario.model.parameter_names()[index];
                 let pieces = scenario.model.stretches(0.0, f64::INFINITY);
                 let parameters = pieces.flat_map(|(_, _, model)| model.parameters());
-                let sizes = parameters
-                    .filter(|(own, _)| *own == name)
-                    .map(|(_, value)| value.abs());
-                sizes
-                    .reduce(f64::min)
-                    .unwrap_or(0.0)
-                    .max(LEAST_PARAMETER_UNIT)
+                let named = parameters.filter(|(own, _)| *own == name);
+                let least = named
+                    .map(|(_, value)| value.abs())
+                    .fold(f64::INFINITY, f64::min);
+                return Some((least.max(LEAST_PARAMETER_UNIT), least == 0.0));
             }
             Sensitivity::Delta | Sensitivity::Gamma => return None,
         };
-        // With no life left, nothing depends on the rates, and any move shows it.
-        let unit = if unit.is_finite() { unit } else { 1.0 };
-        (unit > 0.0).then_some(unit)
+        (unit > 0.0).then_some((unit, false))
     }
 }

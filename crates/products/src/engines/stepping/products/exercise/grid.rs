@@ -2,14 +2,7 @@
 
 use super::super::super::scenario::Scenario;
 
-fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-} // DEBUG
-
-/// Each block ends this many times nearer to the abrupt time than it starts. The four numbers
+/// Each block ends this many times nearer to the abrupt time than it starts. The numbers
 /// here are tuned together, on puts under six models, for the fewest steps at eight digits.
 const BLOCK_RATIO: f64 = 8.0;
 /// A block as long as the whole life takes this many steps for each count.
@@ -28,12 +21,12 @@ pub(super) enum Ending {
 }
 
 impl Ending {
-    /// The longest that the last block may be, as a share of the life.
+    /// The longest that the last block may be, as a share of the life. Tuned with the blocks.
     fn last_block(self) -> f64 {
         match self {
-            Self::Kink => env("DEPTH", 3e-4),
-            Self::Turn => env("DEPTHM", 1e-2),
-            Self::Smooth => env("DEPTHK", 1.0),
+            Self::Kink => 3e-4,
+            Self::Turn => 0.1,
+            Self::Smooth => 1.0,
         }
     }
 }
@@ -48,7 +41,7 @@ pub(super) struct Block {
 /// The blocks from `end` back to `start`, each longer than the one before.
 pub(super) fn blocks(start: f64, end: f64, life: f64, ending: Ending) -> Vec<Block> {
     let block = |start: f64, end: f64| {
-        let steps = env("OUTER", STEPS_A_LIFE) * ((end - start) / life).powf(STEPS_POWER);
+        let steps = STEPS_A_LIFE * ((end - start) / life).powf(STEPS_POWER);
         Block {
             start,
             end,

@@ -40,9 +40,7 @@ pub(super) fn extrapolate(
         }
         if y < high {
             quote = claim.exercised(row, quote.price);
-        } else if y - high
-            < std::env::var("NEAR").map_or(NEAR, |v| v.parse().unwrap()) * claim.deviation
-        {
+        } else if y - high < NEAR * claim.deviation {
             quote = lined_up(claim, runs, weights, row, y - high).unwrap_or(quote);
         }
         limit.quotes[row] = quote;

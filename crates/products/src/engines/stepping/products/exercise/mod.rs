@@ -246,6 +246,13 @@ impl Claim for EarlyExercise {
         limit::extrapolate(self, runs, counts, weights)
     }
 
+    fn is_exercised(&self, solution: &Solution, row: usize) -> bool {
+        let (coordinates, spot) = self.rows[row];
+        let y = coordinates.position_above(spot);
+        self.range_today(solution)
+            .is_some_and(|[low, high]| (low..high).contains(&y))
+    }
+
     fn with_exercise(&self, valuation: Valuation, solution: &Solution, row: usize) -> Valuation {
         let (coordinates, _) = self.rows[row];
         let nearer_the_strike = |[_, high]: [f64; 2]| coordinates.prices([high; 2]).0;

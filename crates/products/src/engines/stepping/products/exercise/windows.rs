@@ -9,7 +9,7 @@ use crate::{Monitoring, ZeroCurve};
 /// Whole powers are the implicit Euler step's. A boundary that moves adds powers near 2 and 3 that
 /// depend on the model, for which 1.8 and a logarithm stand. Tuned on puts under six models.
 const RANDOMISED: Expansion = Expansion {
-    counts: &[1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128],
+    counts: &[1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256],
     exponents: &[1.0, 2.0, 3.0, 1.8, 4.0, 3.0],
     least_runs: 6,
     mesh_share: 0.1,
