@@ -114,6 +114,8 @@ impl Problem {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Resolution {
     pub(crate) tolerance: f64,
+    /// How many times the tolerance the panels' estimated error may be.
+    pub(crate) mesh_allowance: f64,
     /// Whether the mesh aims at the estimate of the error, rather than at its bound.
     pub(crate) trusts_cancellation: bool,
     pub(crate) widths: Widths,
@@ -127,6 +129,7 @@ impl Resolution {
     pub fn new(tolerance: f64) -> Self {
         Self {
             tolerance: tolerance.max(Self::FINEST),
+            mesh_allowance: 1.0,
             trusts_cancellation: true,
             widths: Widths { unit: 1.0 },
         }
@@ -145,7 +148,18 @@ impl Resolution {
         };
         Self {
             widths: Widths { unit },
+            mesh_allowance: self.mesh_allowance,
             ..Self::new(tolerance)
+        }
+    }
+
+    /// The same with a coarser mesh, whose estimated error may be `factor` times the tolerance.
+    /// Its true error is far less, while the kernels' is not.
+    #[must_use]
+    pub fn with_mesh_allowance(self, factor: f64) -> Self {
+        Self {
+            mesh_allowance: if factor >= 1.0 { factor } else { 1.0 },
+            ..self
         }
     }
 

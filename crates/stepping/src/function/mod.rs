@@ -8,4 +8,4 @@ mod reading;
 pub use piecewise::Function;
 pub(crate) use piecewise::Moment;
 pub use reading::Reading;
-pub(crate) use reading::{CANCELLATION, Tally};
+pub(crate) use reading::Tally;

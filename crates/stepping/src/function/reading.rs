@@ -2,10 +2,6 @@
 
 use std::ops::{Add, Mul};
 
-/// About how far the panels' true error lies below their estimate. Tuned on the accuracy sweep,
-/// where it is mostly hundreds.
-pub(crate) const CANCELLATION: f64 = 30.0;
-
 /// The errors made so far, as they bear on the function's expectation from the starting points.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Tally {
@@ -87,9 +83,14 @@ impl Reading {
         Self { value, ..self }
     }
 
-    /// The run's likely error. It is no bound: runs on other meshes must confirm it.
-    pub fn likely_error(self) -> f64 {
-        self.error.systematic + self.error.estimate / CANCELLATION
+    /// The part of its error that never cancels: the kernels', the domain's, and rounding.
+    pub fn systematic_error(self) -> f64 {
+        self.error.systematic
+    }
+
+    /// The estimate of the panels' part. It runs far above the truth, but is no bound.
+    pub fn mesh_error(self) -> f64 {
+        self.error.estimate
     }
 
     /// The same number, with the larger of its own and the other's errors.

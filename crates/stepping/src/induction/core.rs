@@ -6,7 +6,7 @@ use super::join::join;
 use super::judge::{Interest, PanelJudge, Standard};
 use crate::error::{Result, SteppingError, require};
 use crate::function::panel::{Panel, Widths};
-use crate::function::{CANCELLATION, Function, Moment, Tally};
+use crate::function::{Function, Moment, Tally};
 use crate::law::Withdrawal;
 use crate::operator::{Convolver, DOWN, Judge, Kernel, Planner, UP};
 use crate::problem::{Problem, Resolution};
@@ -39,6 +39,8 @@ pub(super) struct Mesher<'a> {
     pub problem: &'a Problem,
     pub importance: Importance<'a>,
     pub standard: Standard,
+    /// One step's share of the errors that do not cancel.
+    pub step_tolerance: f64,
     widths: Widths,
     convolver: Convolver,
     budget: u64,
@@ -69,14 +71,9 @@ impl<'a> Induction<'a> {
     /// A run that has made nothing yet.
     pub fn new(problem: &'a Problem, resolution: Resolution) -> Self {
         let share = resolution.tolerance / problem.steps as f64;
-        // These errors never cancel, so they must stay small when the panels' do.
-        let systematic = match resolution.trusts_cancellation {
-            true => share / CANCELLATION,
-            false => share,
-        };
-        let chance_beyond_domain = DOMAIN_SHARE * systematic;
+        let chance_beyond_domain = DOMAIN_SHARE * share;
         let work = problem.steps.saturating_mul(problem.functions) as u64;
-        let mut planner = Planner::new(resolution.widths, KERNEL_SHARE * systematic);
+        let mut planner = Planner::new(resolution.widths, KERNEL_SHARE * share);
         let step = problem.horizon / problem.steps as f64;
         planner.keeps_drift =
             problem.functions >= MANY_FUNCTIONS && problem.process.smooths_in(step);
@@ -86,9 +83,10 @@ impl<'a> Induction<'a> {
                 problem,
                 importance: Importance::new(problem, chance_beyond_domain),
                 standard: Standard {
-                    allowed: share / PANELS_A_STEP,
+                    allowed: resolution.mesh_allowance * share / PANELS_A_STEP,
                     trusts_cancellation: resolution.trusts_cancellation,
                 },
+                step_tolerance: share,
                 widths: resolution.widths,
                 convolver: Convolver::default(),
                 budget: work.saturating_mul(STEP_BUDGET).saturating_add(BASE_BUDGET),

@@ -20,8 +20,6 @@ use crate::operator::{DOWN, UP};
 
 /// The most passes between the two levels.
 const MOST_PASSES: usize = 300;
-/// The iteration ends when a pass changes less than this many panels' errors.
-const SETTLED: f64 = 4.0;
 
 /// One random step.
 #[derive(Clone, Copy)]
@@ -104,7 +102,7 @@ impl Induction<'_> {
             let from_below = self.across(DOWN, &below, step)?;
             let value = from_below.value(upper);
             let change = (value - last_value).abs();
-            let is_settled = change <= SETTLED * self.mesher.standard.allowed;
+            let is_settled = change <= self.mesher.step_tolerance;
             if is_settled || change >= last_change {
                 // What is left sums a geometric series, unless the changes are rounding by now.
                 let ratio = if is_settled {

@@ -23,6 +23,9 @@ const MOVES_SEARCHED: f64 = 2.5;
 /// And within this distance at least.
 const LEAST_SEARCHED: f64 = 1e-5;
 
+/// Gains from stopping that are under this part of a step's tolerance are passed over.
+const IGNORED_SHARE: f64 = 0.1;
+
 /// The reward for stopping, `constant + exponential·eˣ`, and where it may be taken.
 #[derive(Debug, Clone, Copy)]
 pub struct Floor {
@@ -208,7 +211,7 @@ impl Induction<'_> {
             let mesher = &mut self.mesher;
             mesher.importance.move_to(going_on.moment);
             let range = [floor.range[0].max(interest.range[0]), floor.range[1]];
-            let allowed = mesher.standard.allowed;
+            let allowed = IGNORED_SHARE * mesher.step_tolerance;
             let dips = floor.curve.dips(
                 &going_on,
                 range,

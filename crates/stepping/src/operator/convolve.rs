@@ -17,8 +17,6 @@ use super::kernel::{Kernel, Lumped};
 use super::{DOWN, UP};
 use crate::function::panel::{Panel, Widths};
 
-static DEBUG: std::sync::LazyLock<bool> =
-    std::sync::LazyLock::new(|| std::env::var_os("DBG").is_some()); // DEBUG
 /// The sweeps may take this many bytes; no panel is split beyond that.
 const SWEEP_BYTES: usize = 8 << 20;
 
@@ -97,25 +95,6 @@ impl Convolver {
             };
             sweep.run(panels, outer);
             self.work += sweep.work;
-            if *DEBUG {
-                eprintln!(
-                    "conv in {} out {} groups {groups} ops {} redo {} :: {}",
-                    panels.len(),
-                    sweep.result.len(),
-                    sweep.work / groups as u64,
-                    sweep.needs_faster_nodes,
-                    sweep
-                        .result
-                        .iter()
-                        .map(|p| format!(
-                            "{}{}",
-                            if p.starts_at_edge { "|" } else { "" },
-                            -crate::function::panel::octave(p.width)
-                        ))
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                );
-            } // DEBUG
             if !sweep.needs_faster_nodes {
                 return sweep.result;
             }

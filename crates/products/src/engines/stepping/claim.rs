@@ -113,8 +113,8 @@ pub(super) struct Expansion {
     pub exponents: &'static [f64],
     /// How many runs are made before the first error is trusted.
     pub least_runs: usize,
-    /// The share of the tolerance at which each run's mesh aims. Extrapolation magnifies its error.
-    pub mesh_share: f64,
+    /// The share of the tolerance at which each run aims. Extrapolation magnifies its error.
+    pub run_share: f64,
 }
 
 /// Rows that share a run.

@@ -17,9 +17,12 @@ use crate::engines::{Row, Setting};
 const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
 /// No run aims higher than this: a coarser mesh would save little, and its errors are erratic.
 const LOOSEST: f64 = 1e-6;
-/// The first of two runs aims this far above the tolerance, since its estimate runs far above its
-/// true error. Tuned on daily barriers under rough laws.
-const COARSE: f64 = 50.0;
+/// The mesh of the first of two runs aims this far above the tolerance. Tuned on daily barriers
+/// under rough laws: the second run's estimate is then about half of the tolerance.
+const COARSE_MESH: f64 = 50.0;
+/// In an extrapolation, the meshes' estimates are summed without their signs. The sum ran 5,000 to
+/// 100,000 times above their true effect on Americans under three models, and is divided by this.
+const MESH_CANCELLATION: f64 = 1000.0;
 /// A validator's finer mesh aims this much lower.
 const FINER: f64 = 0.01;
 /// The last change in the extrapolation is multiplied by this.
@@ -154,11 +157,11 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         .smooths_in(life / dates.max(1) as f64);
     // Delta and gamma have no bound, so they need two runs to compare.
     let first = if aim.with_greeks {
-        aim.resolution(COARSE * aim.tolerance.min(TOLERANCE_FOR_GREEKS))
+        aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS)).with_mesh_allowance(COARSE_MESH)
     } else if is_smooth {
         aim.resolution(aim.tolerance).bounded()
     } else {
-        aim.resolution(COARSE * aim.tolerance)
+        aim.resolution(aim.tolerance).with_mesh_allowance(COARSE_MESH)
     };
     let fineness = |resolution| Fineness {
         resolution,
@@ -170,9 +173,6 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         let relative = quotes
             .map(|(quote, scale)| quote.price * scale.recip())
             .collect();
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!("{resolution:?} {:?}", solution.quotes[0].price);
-        }
         Ok((relative, solution))
     })?;
 
@@ -206,8 +206,8 @@ fn in_the_steps(
     } else {
         aim.tolerance
     };
-    let mesh_tolerance = expansion.mesh_share * tolerance;
-    let mut resolution = Resolution::new(mesh_tolerance);
+    let run_tolerance = expansion.run_share * tolerance;
+    let mut resolution = Resolution::new(run_tolerance).with_mesh_allowance(MESH_CANCELLATION);
     let mut plan = Plan {
         runs: Vec::new(),
         exponents: expansion.exponents,
@@ -217,7 +217,7 @@ fn in_the_steps(
     let mut errors = vec![Errors::UNKNOWN; aim.scales.len()];
     for &count in expansion.counts {
         // On meshes that differ, their errors show in the extrapolation's changes.
-        resolution = resolution.on_other_mesh(mesh_tolerance);
+        resolution = resolution.on_other_mesh(run_tolerance);
         // A validator's runs share no time step with the usual ones.
         let count = if aim.is_finer {
             count + count / 2 + 1
@@ -232,15 +232,6 @@ fn in_the_steps(
         }
         plan.runs.push(fineness);
         limits.push(plan.extrapolate(claim, &runs));
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "{count} raw {:.12} limit {:.12} est {:.1e} b {:?}",
-                runs[runs.len() - 1].quotes[0].price.value() / aim.scales[0],
-                limits[limits.len() - 1].quotes[0].price.value() / aim.scales[0],
-                limits[limits.len() - 1].quotes[0].price.likely_error() / aim.scales[0],
-                limits[limits.len() - 1].exercise.last().map(|e| e.range)
-            );
-        }
         if let [.., first, second, third] = &limits[..]
             && runs.len() >= expansion.least_runs
         {
@@ -266,7 +257,7 @@ fn error_of_limit([first, second, third]: [&Quote; 3]) -> Errors {
     let last = Errors::between(second, third);
     let change = (LAST_CHANGE * last.price).max(CHANGE_BEFORE * before.price);
     Errors {
-        price: change + third.price.likely_error(),
+        price: change + third.price.systematic_error() + third.price.mesh_error() / MESH_CANCELLATION,
         ..last
     }
 }

@@ -26,7 +26,7 @@ const CONTINUOUS: Expansion = Expansion {
     ],
     exponents: &[2.0, 4.0, 6.0, 8.0],
     least_runs: 6,
-    mesh_share: 0.2,
+    run_share: 0.005,
 };
 
 /// With a floating strike and fixings, delta and gamma are differences in the past prices' share,

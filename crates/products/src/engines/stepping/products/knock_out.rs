@@ -19,7 +19,7 @@ pub(super) const IN_WINDOWS: Expansion = Expansion {
     ],
     exponents: &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0],
     least_runs: 6,
-    mesh_share: 0.05,
+    run_share: 0.002,
 };
 
 pub(super) const NO_LEVELS: Levels = Levels {

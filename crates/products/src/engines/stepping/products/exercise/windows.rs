@@ -12,7 +12,7 @@ const RANDOMISED: Expansion = Expansion {
     counts: &[1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256],
     exponents: &[1.0, 2.0, 3.0, 1.8, 4.0, 3.0],
     least_runs: 6,
-    mesh_share: 0.1,
+    run_share: 0.003,
 };
 
 /// Tuned on Black–Scholes puts with two boundaries, against Andersen and Lake's method.
@@ -22,7 +22,7 @@ const BERMUDANS: Expansion = Expansion {
     ],
     exponents: &[1.0, 1.5, 2.0, 2.5],
     least_runs: 6,
-    mesh_share: 0.05,
+    run_share: 0.002,
 };
 
 #[derive(Debug, Clone, Copy)]
