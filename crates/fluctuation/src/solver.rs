@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::adapt::{Resolution, RunOutcome, first_resolution, refine};
+use crate::adapt::{Resolution, RunOutcome, refine};
 use crate::contour::{Constraints, ContourPlan, ExponentBound, Style};
 use crate::inversion::TimeRule;
 use crate::problem::{Clock, Estimate, Process, Query, Shortfall, Work};
@@ -77,20 +77,18 @@ impl Solver {
         Some(plan)
     }
 
-    /// Answers queries by runs on the plan's contours, inverted in time for `clock`. `tolerance` is
-    /// the strictest of theirs, relative to the size of its terms.
+    /// Answers queries by runs on the plan's contours, inverted in time for `clock`.
     pub(crate) fn refine_on<S: Copy>(
         &mut self,
         plan: Option<&ContourPlan>,
         clock: &Clock,
         queries: &[Query<S>],
-        tolerance: f64,
+        mut first: Resolution,
         run: impl Fn(&ContourPlan, &[Query<S>], &Resolution, &mut Work) -> RunOutcome,
     ) -> Vec<Estimate> {
         let Some(plan) = plan else {
             return vec![Estimate::UNKNOWN.short_by(Shortfall::NoContours); queries.len()];
         };
-        let mut first = first_resolution(queries, tolerance);
         match self.style {
             // A check takes none of the short cuts that it is there to test.
             Style::Check => first = first.without_subsampling(),

@@ -77,6 +77,8 @@ const ROUGH_SHORTFALL: f64 = 4.0;
 const STRETCHED_FLAT_SHARE: f64 = 0.2;
 /// and the shorter one is this share as long.
 const STRETCHED_ROUGH_SHARE: f64 = 0.78;
+/// Derived: from this stretch, a window of that share is no shorter than an unstretched one.
+const LEAST_STRETCH: f64 = 1.3;
 /// Tuned: the stretch at which the thinning is complete. It must hold back what leaks from `t = 0`
 /// over half the time, and its taper is sharper than the window's by the second factor.
 const DENSE_STRETCH: f64 = 3.0;
@@ -161,6 +163,28 @@ impl Bromwich {
         }
     }
 
+    /// About the least factor for [`Bromwich::stretched`] at which a singularity at the time `at`,
+    /// of the size `e^{log_size}`, no longer shows under either window. It may be infinite.
+    pub fn stretch_for(&self, at: f64, log_size: f64) -> f64 {
+        if self.stretched(1.0).layout().is_circle {
+            return 1.0;
+        }
+        let place = at / self.time;
+        // A taper of sharpness β over the frequencies B passes exp(β√(1 - u²) - β) of what lies at
+        // the distance uβ/B.
+        let sharpness = self.band() - ROUGH_SHORTFALL - FLAT_BAND;
+        let depth = self.precision + log_size - self.damping * (place - 1.0);
+        let root = 1.0 - (depth / sharpness).clamp(0.0, 1.0);
+        let u = (1.0 - root * root).sqrt();
+        let distance = (place - 1.0).abs();
+        if u <= distance {
+            return 1.0;
+        }
+        // Solve share·band·(stretch - flat share·(stretch - 1)) = B + flat band.
+        let length = (u * sharpness / distance + FLAT_BAND) / (STRETCHED_ROUGH_SHARE * self.band());
+        ((length - STRETCHED_FLAT_SHARE) / (1.0 - STRETCHED_FLAT_SHARE)).max(LEAST_STRETCH)
+    }
+
     /// The period over the time. With steps it is an even number of them.
     fn periods(&self) -> f64 {
         let wanted = self.precision / self.damping;
@@ -221,7 +245,7 @@ impl Bromwich {
         let exponent = self.damping + self.growth * self.time;
         let size = exponent.exp() / (layout.periods * self.steps.map_or(self.time, f64::from));
         let rough_band = self.band() - ROUGH_SHORTFALL;
-        let rough_share = if self.stretch >= 2.0 {
+        let rough_share = if self.stretch >= LEAST_STRETCH {
             STRETCHED_ROUGH_SHARE
         } else {
             rough_band / self.band()
@@ -369,6 +393,23 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn the_forecast_stretch_holds_back_a_jump_and_is_not_far_too_long() {
+        let rule = Bromwich::new(2.0, None, 25.0, 8.0);
+        for at in [2.4, 2.8, 3.2] {
+            let gap = |stretch: f64| {
+                let nodes = rule.stretched(stretch).nodes().into_iter();
+                let gaps = nodes
+                    .map(|node| (node.weight - node.rough_weight) * (-at * node.s).exp() / node.s);
+                gaps.sum::<Complex64>().norm()
+            };
+            let stretch = rule.stretch_for(at, 0.0);
+            assert!(gap(stretch) < f64::exp(-25.0), "{at}: {:e}", gap(stretch));
+            assert!(gap(0.7 * stretch) > f64::exp(-25.0), "{at}");
+        }
+        assert_eq!(rule.stretch_for(5.0, 0.0), 1.0);
     }
 
     #[test]

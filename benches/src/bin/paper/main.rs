@@ -51,7 +51,6 @@ fn regenerate(folder: &Path) -> Result<(), Failure> {
         }
     }
     page.fill("hardware", hardware());
-    page.fill("seconds", start.elapsed().as_secs());
     page.save()
 }
 

@@ -77,6 +77,16 @@ fn orders(errors: &[(f64, f64)]) -> Result<([f64; 2], f64), Failure> {
     Ok(([coarse, fine].map(log_slope), coarse[0].0 / fine[0].0))
 }
 
+/// A line of this order beside the errors that are clear of the floor, through a tenth of the last.
+fn reference_slope(errors: &[(f64, f64)], order: f64) -> Vec<(f64, f64)> {
+    let clear = || errors.iter().filter(|(_, error)| *error > CLEAR);
+    let Some(&(finest, least)) = clear().next_back() else {
+        return Vec::new();
+    };
+    let on_line = |&(spacing, _): &(f64, f64)| (spacing, 0.1 * least * (spacing / finest).powf(order));
+    clear().map(on_line).collect()
+}
+
 pub fn measure(page: &mut Page) -> Result<(), Failure> {
     let (plain, deep) = (
         AbateWhitt::default(),
@@ -125,6 +135,7 @@ pub fn measure(page: &mut Page) -> Result<(), Failure> {
             named.0,
             slopes.join(" | ")
         ));
+        let slope = reference_slope(&far, fine);
         panels.push(
             Plot::new(
                 format!("Quantile, {}", named.0),
@@ -137,7 +148,8 @@ pub fn measure(page: &mut Page) -> Result<(), Failure> {
                 Mark::LineAndPoints,
                 near,
             )
-            .series("strike 0.5, four times the nodes", Mark::LineAndPoints, far),
+            .series("strike 0.5, four times the nodes", Mark::LineAndPoints, far)
+.reference("the fitted order, strike 0.5", slope),
         );
     }
     page.figure("order", &panels, 3)?;

@@ -11,6 +11,10 @@ use crate::timing::{Curve, Of, axes, log_slope};
 const RATES: [f64; 2] = [0.05, 0.02];
 const NAMES: [&str; 3] = ["spitzer", "green", "auto"];
 
+/// The palette's colours for those methods: a dark one for the first rate and a light one for the
+/// second. `green` is drawn in green and olive.
+const COLOURS: [[usize; 3]; 2] = [[0, 2, 6], [5, 9, 7]];
+
 /// The three methods on one put.
 struct Race {
     model: Named,
@@ -63,10 +67,9 @@ const HEADING: &str =
 fn panels(races: &[Race], style: &str) -> Vec<Plot> {
     let panel = |of: Of, races: &[Race]| {
         let mut plot = axes(format!("{style}, {}", races[0].model.0), of);
-        // Each method has a dark colour for the first rate and a light one for the second.
-        for (race, colours) in races.iter().zip([[0, 1, 6], [5, 4, 7]]) {
+        for (race, colours) in races.iter().zip(COLOURS) {
             for ((curve, name), colour) in race.curves.iter().zip(NAMES).zip(colours) {
-                let label = format!("{name} {}%", 100.0 * race.rate);
+                let label = format!("{name}, rate {}%", 100.0 * race.rate);
                 plot = plot.series_in_colour(colour, label, Mark::LineAndPoints, curve.points(of));
             }
         }

@@ -108,7 +108,7 @@ impl Diagnosis {
             stretch: last.stretch * stretch_factor,
             subsampling,
             kept_stretch: !stretches,
-            allowance: last.allowance,
+            ..*last
         })
     }
 

@@ -8,5 +8,5 @@ mod refine;
 mod resolution;
 
 pub(crate) use error_model::RunResult;
-pub(crate) use refine::{RunOutcome, first_resolution, refine};
+pub(crate) use refine::{RunOutcome, first_resolution, refine, with_most_damping};
 pub(crate) use resolution::Resolution;

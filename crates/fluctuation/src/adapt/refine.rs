@@ -25,6 +25,10 @@ const CORRECTION_MARGIN: f64 = 1.6;
 /// Tuned (cost): a run whose own signs of error are under this share of its stated error has
 /// converged suddenly.
 const SUDDEN: f64 = 1e-3;
+/// Tuned (cost): the rounding in a pilot's one time node may be this many times under the
+/// tolerance. The other nodes add a few times as much, and rounding should stay a small part of the
+/// error.
+const PILOT_MARGIN: f64 = 30.0;
 /// Tuned (cost): a variation is given up if rounding alone would leave this many tolerances.
 const HOPELESS: f64 = 1e5;
 
@@ -35,6 +39,34 @@ pub(crate) type RunOutcome = Result<Vec<Result<RunResult, Shortfall>>, Shortfall
 /// to the size of its terms.
 pub(crate) fn first_resolution<S>(queries: &[Query<S>], tolerance: f64) -> Resolution {
     Resolution::first(tolerance).allowing(FIRST_RUN_SHARE * budget(queries))
+}
+
+/// The first resolution with as much damping as rounding allows, which a pilot run measures. More
+/// damping takes fewer time nodes, and a passage to a far level has small terms.
+pub(crate) fn with_most_damping<S>(
+    queries: &[Query<S>],
+    first: Resolution,
+    work: &mut Work,
+    run: impl Fn(&[Query<S>], &Resolution, &mut Work) -> RunOutcome,
+) -> Resolution {
+    if !first.may_damp_more() {
+        return first;
+    }
+    let Ok(results) = run(queries, &first.pilot(), work) else {
+        return first;
+    };
+    let mut room = f64::INFINITY;
+    for (query, result) in queries.iter().zip(results) {
+        let Ok(result) = result else {
+            return first;
+        };
+        room = room.min(query.tolerance.allows(0.0) / (PILOT_MARGIN * result.rounding_error()));
+    }
+    let damping = first.damping + room.max(1.0).ln();
+    Resolution {
+        damping: damping.min(first.most_damping()),
+        ..first
+    }
 }
 
 fn budget<S>(queries: &[Query<S>]) -> f64 {
@@ -439,6 +471,25 @@ mod tests {
         assert!((found[0].value - 1.0).abs() < 0.06 * coarse_error);
         assert!(found[0].error > 2.0 * coarse_error);
         assert!(runs.len() == 3 && runs[1..].iter().all(|run| run.0.time_log_accuracy < 7.0));
+    }
+
+    #[test]
+    fn a_pilot_raises_the_damping_as_far_as_the_size_of_the_terms_allows() {
+        let first = Resolution::first(1e-11);
+        let queries = [Query::new((), Tolerance::new(1e-11, 0.0))];
+        let damping = |abs_sum: f64| {
+            let pilot = |_: &[Query<()>], _: &Resolution, _: &mut Work| {
+                Ok(vec![Ok(RunResult {
+                    abs_sum,
+                    ..RunResult::default()
+                })])
+            };
+            with_most_damping(&queries, first, &mut Work::default(), pilot).damping
+        };
+        assert_eq!(damping(1e3), first.damping);
+        assert!(damping(10.0) > first.damping + 3.0);
+        assert!((damping(1.0) - damping(10.0) - 10f64.ln()).abs() < 1e-12);
+        assert_eq!(damping(1e-9), first.most_damping());
     }
 
     #[test]

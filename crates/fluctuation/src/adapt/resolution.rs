@@ -42,6 +42,8 @@ pub(crate) struct Resolution {
     pub subsampling: Option<f64>,
     /// Whether this follows a refinement that found no need to stretch.
     pub(super) kept_stretch: bool,
+    /// Whether only the first time node is taken, to measure the size of the terms.
+    pub is_pilot: bool,
     /// The run is not started if it would cost more.
     pub allowance: f64,
 }
@@ -58,6 +60,7 @@ impl Resolution {
             stretch: 1.0,
             subsampling: Some(SUBSAMPLING_PERIODS[0]),
             kept_stretch: false,
+            is_pilot: false,
             allowance: f64::INFINITY,
         }
     }
@@ -104,6 +107,25 @@ impl Resolution {
         Self {
             time_log_accuracy: 2.0 * LEAST_DAMPING,
             damping: LEAST_DAMPING,
+            ..self
+        }
+    }
+
+    /// The most damping that the run after this one can use: half its log accuracy.
+    pub(super) fn most_damping(&self) -> f64 {
+        0.5 * (self.log_accuracy + REFINEMENT)
+    }
+
+    /// Whether it is rounding that limits the damping, so that smaller terms would save time nodes.
+    pub fn may_damp_more(&self) -> bool {
+        self.damping < self.most_damping()
+    }
+
+    /// A run on rough contours at one time node, which shows only how large the terms are.
+    pub fn pilot(self) -> Self {
+        Self {
+            log_accuracy: LEAST_LOG_ACCURACY,
+            is_pilot: true,
             ..self
         }
     }

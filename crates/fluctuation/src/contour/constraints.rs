@@ -37,6 +37,8 @@ pub(crate) struct Constraints {
     /// What happens after this time does not matter.
     pub horizon: f64,
     pub style: Style,
+    /// The nearest level of passages that all go one way.
+    pub nearest_level: Option<f64>,
 }
 
 impl Constraints {
@@ -48,6 +50,7 @@ impl Constraints {
             distances: [0.0; 2],
             horizon,
             style,
+            nearest_level: None,
         }
     }
 

@@ -42,16 +42,17 @@ pub(super) struct Family {
 
 impl Family {
     /// The family at its widest, before any test of its edges, if any tilt is safe.
-    /// `slack` is as in `ExponentBound::safe_range`.
+    /// `slack` and `level` are as in `ExponentBound::safe_range`.
     pub fn widest(
         process: &Process,
         constraints: &Constraints,
         slack: f64,
+        level: Option<f64>,
         work: &mut Work,
     ) -> Option<Self> {
         let safe = constraints
             .bound
-            .safe_range(process, constraints.tilts, slack, work)?;
+            .safe_range(process, constraints.tilts, slack, level, work)?;
         let trim = 0.5 * (1.0 - constraints.style.share()) * safe.width();
         let floor = match constraints.interval {
             Some(interval) => -NEGLIGIBLE_DEPTH / interval,

@@ -15,7 +15,6 @@ use super::constraints::{Constraints, Style};
 use super::envelope::Safety;
 use super::family::{Family, widest_angle};
 use super::path::{Contour, Decay};
-use super::tilts::TiltRange;
 use crate::problem::{Direction, Process, Work};
 
 /// Derived: the other shape is not tried while contours apart cost under this over the widest angle
@@ -60,8 +59,7 @@ pub(crate) struct ContourPlan {
     /// For each direction, the contour over which `ln Φ` is integrated to give a factor on `main`.
     pub sources: [Contour; 2],
     shape: Shape,
-    /// The range that all the contours cross the imaginary axis in.
-    tilts: TiltRange,
+    family: Family,
 }
 
 impl ContourPlan {
@@ -72,7 +70,7 @@ impl ContourPlan {
             constraints,
             work,
         };
-        let mut apart = planner.widest(f64::INFINITY)?;
+        let mut apart = planner.widest(f64::INFINITY, None)?;
         let preference = match constraints.style {
             Style::Usual => {
                 let widest = widest_angle(process, constraints);
@@ -107,7 +105,7 @@ impl ContourPlan {
             constraints,
             work,
         };
-        let mut family = planner.widest(f64::INFINITY)?;
+        let mut family = planner.widest(f64::INFINITY, None)?;
         let least_cost = cost_apart(&family);
         if !planner.narrow_apart(&mut family, f64::INFINITY) {
             return None;
@@ -115,6 +113,19 @@ impl ContourPlan {
         let main = Direction::BOTH.map(|side| planner.middle_contour(&family, side));
         let plan = planner.plan(&family, main.clone(), main, Shape::Apart);
         Some((plan, cost_apart(&family) / least_cost))
+    }
+
+    /// The plan for moves none of which the drift alone completes before `horizon`. The drift's
+    /// main contour then has no nodes, which leaves its sources the whole of the free side.
+    pub fn without_delayed_terms(&self, process: &Process, horizon: f64, work: &mut Work) -> Self {
+        let mut plan = self.clone();
+        plan.horizon = horizon;
+        if let Some(side) = self.drift_side() {
+            plan.sources[side] = self
+                .family
+                .contour(process, side.opposite(), 0.5, 0.5, work);
+        }
+        plan
     }
 
     /// The drift's direction, if the plan is drift-dominated.
@@ -139,7 +150,7 @@ impl ContourPlan {
         made_for.interval == asked.interval
             && made_for.bound == asked.bound
             && made_for.horizon == asked.horizon
-            && asked.tilts.contains(self.tilts)
+            && asked.tilts.contains(self.family.tilts)
             && self.drift_side().is_none_or(reaches)
     }
 
@@ -155,12 +166,12 @@ impl ContourPlan {
 
     /// A bound on `|ξ|` where any contour crosses the imaginary axis.
     pub fn furthest_crossing(&self) -> f64 {
-        self.tilts.high.max(-self.tilts.low).max(1.0)
+        self.family.tilts.high.max(-self.family.tilts.low).max(1.0)
     }
 
     /// The side beyond whose main contour the point at this tilt lies.
     pub fn side_of(&self, tilt: f64) -> Direction {
-        Direction::of(2.0 * tilt - self.tilts.low - self.tilts.high)
+        Direction::of(2.0 * tilt - self.family.tilts.low - self.family.tilts.high)
     }
 
     /// The decay of an integrand's variation: on the drift's side, a change of drift brings a
@@ -204,8 +215,8 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    fn widest(&mut self, slack: f64) -> Option<Family> {
-        Family::widest(self.process, self.constraints, slack, self.work)
+    fn widest(&mut self, slack: f64, level: Option<f64>) -> Option<Family> {
+        Family::widest(self.process, self.constraints, slack, level, self.work)
     }
 
     /// The test that keeps the symbol's zeros out of a family.
@@ -244,7 +255,7 @@ impl Planner<'_> {
             f64::INFINITY
         };
 
-        let mut family = self.widest(DELAYED_SHARE_ON_AXIS * slack)?;
+        let mut family = self.widest(DELAYED_SHARE_ON_AXIS * slack, constraints.nearest_level)?;
         if process.drift == 0.0 {
             return None;
         }
@@ -328,7 +339,7 @@ impl Planner<'_> {
             main,
             sources,
             shape,
-            tilts: family.tilts,
+            family: *family,
         }
     }
 }

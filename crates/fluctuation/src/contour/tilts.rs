@@ -28,6 +28,11 @@ const CEILING_ON_AXIS: f64 = 1.5;
 const KILLED_CLEARANCE: f64 = 0.03;
 const KILLED_CLEARANCE_ON_AXIS: f64 = 0.25;
 
+/// Tuned (cost): a level `x` counts as rarely reached if `ax` exceeds the first for a safe tilt
+/// `a`. Tilts past the poles then count for the second times their width.
+const RARE_LEVEL: f64 = 1.0;
+const PAST_POLES_WORTH: f64 = 2.0;
+
 /// Tuned (cost): an end of the range is sought at least this far out,
 const LEAST_SEARCH: f64 = 0.5;
 /// and at most this share of the way to the singularity that ends the model's strip.
@@ -94,16 +99,33 @@ impl TiltRange {
         Self { low, high }
     }
 
-    /// The widest part that holds neither 0 nor 1.
-    fn between_poles(self) -> Option<Self> {
+    /// The best part that holds neither 0 nor 1: the widest, unless a passage to `level` is rare.
+    /// Past the poles on that side, its terms are as small as its chance; elsewhere they cancel
+    /// against a residue of size 1, and their rounding limits the time inversion's damping.
+    fn between_poles(self, level: Option<f64>) -> Option<Self> {
         let gaps = [(f64::NEG_INFINITY, 0.0), (0.0, 1.0), (1.0, f64::INFINITY)];
+        let worth = |part: &Self| {
+            let is_past_poles = |x: f64| {
+                let (near, far) = if x > 0.0 {
+                    (part.low - 1.0, part.high)
+                } else {
+                    (-part.high, -part.low)
+                };
+                near >= 0.0 && far * x.abs() > RARE_LEVEL
+            };
+            if level.is_some_and(is_past_poles) {
+                PAST_POLES_WORTH * part.width()
+            } else {
+                part.width()
+            }
+        };
         gaps.into_iter()
             .map(|(low, high)| Self {
                 low: self.low.max(low),
                 high: self.high.min(high),
             })
             .filter(|part| part.low < part.high)
-            .max_by(|a, b| a.width().total_cmp(&b.width()))
+            .max_by(|a, b| worth(a).total_cmp(&worth(b)))
     }
 }
 
@@ -165,12 +187,14 @@ impl ExponentBound {
     }
 
     /// The widest range that is safe, clear of the poles, and as far as possible within `wanted`.
-    /// On it `ψ₀` is at most `slack` above [`ExponentBound::driftless`].
+    /// On it `ψ₀` is at most `slack` above [`ExponentBound::driftless`]. `level` is as in
+    /// `between_poles`.
     pub(super) fn safe_range(
         &self,
         process: &Process,
         wanted: TiltRange,
         slack: f64,
+        level: Option<f64>,
         work: &mut Work,
     ) -> Option<TiltRange> {
         let search = Search {
@@ -188,7 +212,7 @@ impl ExponentBound {
             low: search.end(known.low, wanted.low, strip_low, work),
             high: search.end(known.high, wanted.high, strip_high, work),
         };
-        safe.preferring(wanted).between_poles()
+        safe.preferring(wanted).between_poles(level)
     }
 }
 
@@ -273,7 +297,7 @@ mod tests {
     fn range(process: &Process, clock: Clock, wanted: TiltRange) -> TiltRange {
         let bound = ExponentBound::new(process, &clock, 0.0).unwrap();
         bound
-            .safe_range(process, wanted, f64::INFINITY, &mut Work::default())
+            .safe_range(process, wanted, f64::INFINITY, None, &mut Work::default())
             .unwrap()
     }
 
@@ -301,6 +325,22 @@ mod tests {
         let found = range(&process(GAUSSIAN, 0.2), clock, TiltRange::WIDEST);
         assert!(TiltRange { low, high }.contains(found));
         assert!(found.width() > 0.7 * (high - low));
+    }
+
+    #[test]
+    fn the_widest_part_gives_way_only_to_one_past_a_rare_level() {
+        let part = |level| {
+            TiltRange {
+                low: -8.0,
+                high: 7.0,
+            }
+            .between_poles(level)
+            .unwrap()
+        };
+        assert_eq!(part(None).low, -8.0);
+        assert_eq!(part(Some(0.01)).low, -8.0);
+        assert_eq!(part(Some(-0.3)).low, -8.0);
+        assert_eq!(part(Some(0.3)).low, 1.0);
     }
 
     #[test]

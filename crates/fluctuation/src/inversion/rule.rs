@@ -39,9 +39,12 @@ impl TimeRule {
                 typical_s: rate,
             },
             End::Fixed { time, dates } => {
-                let upper_half = bromwich(time, dates, resolution)
+                let mut upper_half = bromwich(time, dates, resolution)
                     .with_growth(growth)
                     .nodes();
+                if resolution.is_pilot {
+                    upper_half.truncate(1);
+                }
                 let mut nodes = Vec::with_capacity(2 * upper_half.len());
                 for node in upper_half {
                     let node =
@@ -68,12 +71,32 @@ impl TimeRule {
         self.nodes[self.nodes.len() - 1].s.norm()
     }
 
+    /// How many pairs of nodes the rule has.
+    pub fn node_count(clock: &Clock, resolution: &Resolution) -> usize {
+        match clock.end {
+            End::Fixed { time, dates } => bromwich(time, dates, resolution).node_count(),
+            End::Killed { .. } => 1,
+        }
+    }
+
+    /// The resolution, stretched to hold back a singularity of the size `e^{log_size}` at the time
+    /// `at`.
+    pub fn stretched_for(
+        clock: &Clock,
+        resolution: &Resolution,
+        at: f64,
+        log_size: f64,
+    ) -> Resolution {
+        let mut stretched = *resolution;
+        if let End::Fixed { time, dates } = clock.end {
+            stretched.stretch = bromwich(time, dates, resolution).stretch_for(at, log_size);
+        }
+        stretched
+    }
+
     /// Whether a run and a defect correction cost clearly less than two runs.
     pub fn correction_pays(clock: &Clock, first: &Resolution) -> bool {
-        let End::Fixed { time, dates } = clock.end else {
-            return false;
-        };
-        let count = |resolution| bromwich(time, dates, resolution).node_count() as f64;
+        let count = |resolution| Self::node_count(clock, resolution) as f64;
         count(first) > CORRECTION_PAYS * count(&first.with_few_time_nodes())
     }
 }

@@ -176,6 +176,29 @@ fn on_one_date_a_passage_is_a_tail_of_the_terminal_law() {
 }
 
 #[test]
+fn a_barrier_near_finite_variation_matches_other_contours_on_each_side_of_the_drifts_arrival() {
+    let process = process("cgmy(c=0.415, g=2.9, m=15.2, y=0.05)", 0.13);
+    // The drift arrives before the end, a little after it, and long after it.
+    for upper in [0.05, 0.18, 0.4] {
+        let query = [ask(
+            Passage::new(None, Some(upper), Reward::Call(0.0)).unwrap()
+        )];
+        let mut solvers = [Solver::new(), Solver::on_other_contours()];
+        let [found, other] = solvers
+            .each_mut()
+            .map(|solver| solver.passage(&process, &year(Some(252)), &query).unwrap()[0]);
+        assert!(found.error <= TOLERANCE && other.error <= TOLERANCE);
+        assert!(
+            (found.value - other.value).abs() <= found.error,
+            "{found:?} {other:?}"
+        );
+        if upper > 0.13 {
+            assert!(solvers[0].work().cost() < 1.1e7, "{:?}", solvers[0].work());
+        }
+    }
+}
+
+#[test]
 fn a_brownian_quantile_obeys_the_arcsine_law() {
     let quantile = Extreme::quantile(0.3, year(None)).unwrap();
     let found = Solver::new().extreme(&brownian(0.0), &quantile, &[ask(Functional::Above(0.0))]);

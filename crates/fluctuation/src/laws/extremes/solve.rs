@@ -2,6 +2,7 @@
 
 use super::extreme::Extreme;
 use super::run::Run;
+use crate::adapt::first_resolution;
 use crate::contour::{Constraints, ExponentBound};
 use crate::error::FluctuationError;
 use crate::payoff::{PayoffIntegral, PayoffTransform};
@@ -153,7 +154,7 @@ impl Solver {
                     plan,
                     longest_leg,
                     queries,
-                    tolerance,
+                    first_resolution(queries, tolerance),
                     |plan, asked, resolution, work| {
                         let run = Run {
                             process,

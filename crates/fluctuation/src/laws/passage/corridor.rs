@@ -45,8 +45,8 @@ impl Corridor {
         })
     }
 
-    pub fn moves(&self) -> impl Iterator<Item = Decay> {
-        let moves_to = |level| [self.start_to_level(level), self.across(level)];
+    pub fn moves(self) -> impl Iterator<Item = Decay> {
+        let moves_to = move |level| [self.start_to_level(level), self.across(level)];
         Direction::BOTH.into_iter().flat_map(moves_to).flatten()
     }
 

@@ -3,7 +3,7 @@
 //! | file | step |
 //! |---|---|
 //! | `definition`, `corridor` | what is asked |
-//! | `solve`, `far_levels` | which queries share contours, and which levels matter |
+//! | `solve`, `far_levels`, `late_arrival` | which queries share contours, and which levels and terms matter |
 //! | `run` | one run: for each block of time nodes and each corridor, the steps below |
 //! | `exit` | the law at the exit, from the factors |
 //! | `moment` | its transform at the payoffs' poles |
@@ -13,6 +13,7 @@ mod corridor;
 mod definition;
 mod exit;
 mod far_levels;
+mod late_arrival;
 mod moment;
 mod rewards;
 mod run;

@@ -1,11 +1,17 @@
 //! From queries about passages to runs: which are asked together, and on what contours.
 
+use std::sync::Arc;
+
 use super::definition::{Passage, Reward};
 use super::far_levels::drop_far_levels;
+use super::late_arrival::EarlyCut;
 use super::run::Run;
-use crate::contour::{Constraints, ExponentBound};
+use crate::adapt::{Resolution, RunOutcome, first_resolution, with_most_damping};
+use crate::contour::{Constraints, ContourPlan, ExponentBound, Style};
 use crate::error::FluctuationError;
-use crate::problem::{Clock, Direction, End, Estimate, Perturbations, Process, Query, batches};
+use crate::problem::{
+    Clock, Direction, End, Estimate, Perturbations, Process, Query, Work, batches,
+};
 use crate::solver::Solver;
 
 /// Limits: how many corridors, and how many strikes, share one run. That bounds its memory, and its
@@ -43,6 +49,15 @@ impl Solver {
         let bound = ExponentBound::new(process, clock, growth)?;
         let perturbations = Perturbations::new(queries, process, clock.killed_at())?;
 
+        let law = PassageLaw {
+            process,
+            clock,
+            growth,
+            reward_size,
+            bound,
+            perturbations,
+        };
+
         // Each estimate starts as what its far levels leave out.
         let mut estimates = Vec::with_capacity(queries.len());
         let mut open = Vec::with_capacity(queries.len());
@@ -63,31 +78,84 @@ impl Solver {
         for queries in
             few_corridors.flat_map(|queries| batches(queries, MAX_STRIKES, levels_and_strike))
         {
-            let mut constraints = self.constraints(clock, bound);
-            admit_moves(&mut constraints, clock, queries);
-            let plan = self.plan(process, &constraints);
-            let tolerance = strictest_tolerance(queries, reward_size);
-            let found = self.refine_on(
-                plan.as_deref(),
-                clock,
-                queries,
-                tolerance,
-                |plan, asked, resolution, work| {
-                    let run = Run {
-                        process,
-                        plan,
-                        clock,
-                        growth,
-                        perturbations: &perturbations,
-                    };
-                    run.answer(asked, resolution, work)
-                },
-            );
+            let found = self.passages_together(&law, queries);
             for (found, index) in found.into_iter().zip(&mut open_indices) {
                 estimates[index] = found.widened(estimates[index].error);
             }
         }
         Ok(estimates)
+    }
+
+    /// Answers queries on one plan.
+    fn passages_together(&mut self, law: &PassageLaw, queries: &[Query<Passage>]) -> Vec<Estimate> {
+        let PassageLaw { process, clock, .. } = *law;
+        let mut first = first_resolution(queries, strictest_tolerance(queries, law.reward_size));
+        // A check takes none of the savings, and a killed clock has no time nodes to save.
+        let may_save = self.style == Style::Usual && clock.killed_at().is_none();
+        let mut constraints = self.constraints(clock, law.bound);
+        admit_moves(&mut constraints, clock, queries);
+        if may_save && first.may_damp_more() {
+            constraints.nearest_level = nearest_one_way(queries);
+        }
+        let mut plan = self.plan(process, &constraints);
+
+        // A drift-dominated plan takes two whole runs, so it is worth fitting them to the queries.
+        if may_save
+            && let Some(general) = plan.as_deref()
+            && general.drift_side().is_some()
+        {
+            let work = &mut self.work;
+            first = with_most_damping(queries, first, work, |asked, pilot, work| {
+                law.run(general, asked, pilot, work)
+            });
+            let arrival = first_arrival(process, queries);
+            if let Some(cut) = EarlyCut::new(process, clock, arrival, general.horizon, &first, work)
+            {
+                first.stretch = cut.stretch;
+                plan = Some(Arc::new(general.without_delayed_terms(
+                    process,
+                    cut.horizon,
+                    work,
+                )));
+            }
+        }
+        self.refine_on(
+            plan.as_deref(),
+            clock,
+            queries,
+            first,
+            |plan, asked, resolution, work| law.run(plan, asked, resolution, work),
+        )
+    }
+}
+
+/// What all the queries of one call share.
+struct PassageLaw<'a> {
+    process: &'a Process,
+    clock: &'a Clock,
+    /// The rate at which the rewards grow, and their size when the clock ends.
+    growth: f64,
+    reward_size: f64,
+    bound: ExponentBound,
+    perturbations: Perturbations,
+}
+
+impl PassageLaw<'_> {
+    fn run(
+        &self,
+        plan: &ContourPlan,
+        asked: &[Query<Passage>],
+        resolution: &Resolution,
+        work: &mut Work,
+    ) -> RunOutcome {
+        let run = Run {
+            process: self.process,
+            plan,
+            clock: self.clock,
+            growth: self.growth,
+            perturbations: &self.perturbations,
+        };
+        run.answer(asked, resolution, work)
     }
 }
 
@@ -105,17 +173,51 @@ fn needs_no_end(passage: &Passage) -> bool {
         && passage.corridor.level_count() == 1
 }
 
-fn admit_moves(constraints: &mut Constraints, clock: &Clock, queries: &[Query<Passage>]) {
-    let passages = || queries.iter().map(|query| &query.subject);
-    for passage in passages() {
+/// The length of every move that the queries' passages are made of.
+fn moves(queries: &[Query<Passage>]) -> impl Iterator<Item = f64> {
+    let of_passage = |passage: &Passage| {
         let to_strike = Direction::BOTH.map(|level| passage.level_to_strike(level));
-        for decay in passage
+        passage
             .corridor
             .moves()
             .chain(to_strike.into_iter().flatten())
-        {
-            constraints.admit(decay.x);
+    };
+    queries
+        .iter()
+        .flat_map(move |query| of_passage(&query.subject))
+        .map(|decay| decay.x)
+}
+
+/// When the drift alone first completes a move, if it ever does.
+fn first_arrival(process: &Process, queries: &[Query<Passage>]) -> f64 {
+    let along_drift = moves(queries).filter(|&x| Direction::of(x) == Direction::of(process.drift));
+    along_drift
+        .map(|x| x / process.drift)
+        .fold(f64::INFINITY, f64::min)
+}
+
+/// The nearest level, if all lie on one side of the start.
+fn nearest_one_way(queries: &[Query<Passage>]) -> Option<f64> {
+    let mut levels = queries
+        .iter()
+        .flat_map(|query| query.subject.corridor.levels)
+        .flatten();
+    let mut nearest = levels.next()?;
+    for x in levels {
+        if Direction::of(x) != Direction::of(nearest) {
+            return None;
         }
+        if x.abs() < nearest.abs() {
+            nearest = x;
+        }
+    }
+    Some(nearest)
+}
+
+fn admit_moves(constraints: &mut Constraints, clock: &Clock, queries: &[Query<Passage>]) {
+    let passages = || queries.iter().map(|query| &query.subject);
+    for x in moves(queries) {
+        constraints.admit(x);
     }
     if clock.killed_at().is_some() {
         return;
