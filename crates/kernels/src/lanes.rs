@@ -195,3 +195,34 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         self.simd.reduce_sum_f64s(self.folded().vectors[0])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pulp::{Arch, WithSimd};
+
+    use super::*;
+
+    struct Width;
+
+    impl WithSimd for Width {
+        type Output = usize;
+
+        fn with_simd<S: Simd>(self, _: S) -> usize {
+            Lanes::<S, 1>::COUNT
+        }
+    }
+
+    /// `.ci/emulate` reads what this prints, so that it cannot pass on scalar code.
+    #[test]
+    fn the_vectors_that_are_picked_fit_the_buffers() {
+        let width = Arch::new().dispatch(Width);
+        let name = match width {
+            8 => "AVX-512",
+            4 => "AVX2",
+            2 => "NEON",
+            _ => "scalar",
+        };
+        println!("the vectors are {name}");
+        assert!(width <= MAX_LANES);
+    }
+}

@@ -54,7 +54,8 @@ impl Flow {
     /// `±d₊` and `±d₋`, for [`spitzer_kernels::normal`]; `side` is 1 above the level and -1 below.
     #[inline(always)]
     pub fn arguments(&self, drift: f64, gap: f64, side: f64) -> [Complex64; 2] {
-        self.distances(drift, gap).map(|d| (side * d).into())
+        let [plus, minus] = self.distances(drift, gap);
+        [(side * plus).into(), (side * minus).into()]
     }
 
     #[inline(always)]
@@ -105,13 +106,22 @@ impl Term {
     /// Today's value of the asset in it, and of the cash.
     #[inline(always)]
     pub fn legs(&self) -> [f64; 2] {
-        [0, 1].map(|leg| self.flow.amounts[leg] * self.chances[leg])
+        let [asset, cash] = self.flow.amounts;
+        [asset * self.chances[0], cash * self.chances[1]]
+    }
+
+    /// The derivative of each chance in the gap.
+    #[inline(always)]
+    fn chance_slopes(&self) -> [f64; 2] {
+        let ([asset, cash], inverse) = (self.densities, self.flow.inverse_deviation);
+        [asset * inverse, cash * inverse]
     }
 
     /// The derivative of each leg in the gap.
     #[inline(always)]
     fn leg_slopes(&self) -> [f64; 2] {
-        [0, 1].map(|leg| self.flow.amounts[leg] * self.densities[leg] * self.flow.inverse_deviation)
+        let ([asset, cash], [on_asset, on_cash]) = (self.flow.amounts, self.chance_slopes());
+        [asset * on_asset, cash * on_cash]
     }
 
     /// `P`, and its first two derivatives in the log spot `x`.
@@ -136,14 +146,13 @@ impl Term {
         let Flow {
             time,
             deviation,
-            inverse_deviation,
             amount_slopes: [per_dividend, per_rate],
             ..
         } = self.flow;
         // A change of drift acts as one of the gap.
         let [value_slope, delta_slope] = self.in_gap();
         let (by_value, by_delta) = (time * value_slope, time * delta_slope);
-        let [asset_density, cash_density] = self.densities.map(|each| each * inverse_deviation);
+        let [asset_density, cash_density] = self.chance_slopes();
         let in_rate = [
             by_value - per_rate * self.chances[1],
             by_delta - per_rate * cash_density,

@@ -19,8 +19,9 @@ from mpmath import erfc, exp, inf, log, mp, mpf, ncdf, nstr, sqrt
 mp.dps = 100
 # The step of the differences, and what keeps a formula off a removable singularity.
 STEP, NUDGE = mpf("1e-18"), mpf("1e-45")
-FIELDS = "product side spot rate dividend sigma maturity strike lower upper extra change".split()
-PRODUCTS = "european digital out in hit expiry no-touch lookback asian listed perpetual".split()
+FIELDS = ["product", "side", "spot", "rate", "dividend", "sigma", "maturity", "strike"]
+FIELDS += ["lower", "upper", "extra", "change"]
+PRODUCTS = ["european", "digital", "out", "in", "hit", "expiry", "no-touch", "lookback", "asian", "listed", "perpetual"]
 # After `change`, the rate and volatility are higher by these.
 LATER_RATE, LATER_SIGMA = "0.03125", "0.125"
 
