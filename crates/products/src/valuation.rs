@@ -65,7 +65,6 @@ pub struct AutocallStatistics {
 
 impl AutocallStatistics {
     /// From each date and the chance of a call on it, and the two other chances.
-    #[allow(dead_code)]
     pub(crate) fn new(calls: Vec<(f64, f64)>, knock_in: f64, loss: f64, maturity: f64) -> Self {
         let chance = |chance: f64| chance.clamp(0.0, 1.0);
         let calls: Vec<_> = calls.iter().map(|&(time, p)| (time, chance(p))).collect();
@@ -119,7 +118,6 @@ enum Details {
     Autocall(AutocallStatistics),
 }
 
-#[allow(dead_code)]
 impl Valuation {
     /// A price that meets its tolerance.
     pub(crate) fn new(price: f64, error: f64, method: MethodKind, engine: EngineKind) -> Self {

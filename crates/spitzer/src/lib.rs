@@ -13,9 +13,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`price_ladder`] prices many strikes or spots on one factorisation. Implement [`Levy`] to add a model,
-//! and use a [`Solver`] for the laws of the maximum, minimum and first passage under any drift.
+//! [`price_ladder`] prices many strikes or spots on one factorisation. A [`Pricer`] takes [`Curves`],
+//! cash dividends and a [model that changes with time](PiecewiseModel), and a [`Monitoring`] gives a
+//! contract any dates. Implement [`Levy`] to add a model, and use a [`Solver`] for the laws of the
+//! maximum, minimum and first passage under any drift. The crate's `examples/` show whole programs.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `book` | the module `book`: named fields and calendars, books of many rows, option chains, distributions and the market file |
+//! | `serde` | storing contracts and markets, which are checked as they are read, and writing results |
 
+/// Books, option chains, distributions and the market file, read from what people write.
+#[cfg(feature = "book")]
+pub use spitzer_book as book;
 pub use spitzer_calibration::{
     Arbitrage, CalibrationError, DropReason, Dropped, EuropeanEquivalents, Expiry, Fit, Forward,
     ForwardOrigin, Quote, QuotedExercise, Selection, Smile, SmileMisses, SmilePoint, SurfaceFit,

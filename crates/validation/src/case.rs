@@ -1,4 +1,5 @@
-//! One contract with its model and market, as plain numbers.
+//! A contract on equal steps in a flat market, as plain numbers that a test or an independent method
+//! can read and change.
 
 use std::fmt;
 
@@ -6,6 +7,8 @@ use spitzer::{
     Barrier, Contract, Dates, European, Interval, Knock, Level, Levels, Lookback, Market, Model,
     Overshoot, Pay, Perpetual, PerpetualTouch, PricingError, Quantile, Schedule, Side, Touch,
 };
+
+use crate::Trade;
 
 /// A product, with the terms that only it has.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,6 +67,20 @@ impl Case {
         )
     }
 
+    /// The same problem in the general form.
+    ///
+    /// # Errors
+    /// If a field is out of range.
+    pub fn trade(&self) -> Result<Trade, PricingError> {
+        let (contract, market) = self.row()?;
+        Ok(Trade::new(
+            contract,
+            self.spot,
+            self.model.clone(),
+            market.into(),
+        ))
+    }
+
     /// The contract and the market.
     ///
     /// # Errors
@@ -112,65 +129,9 @@ impl Case {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let word = |value: &dyn fmt::Debug| format!("{value:?}").to_lowercase();
-        let number = |value: Option<f64>| value.map(|value| value.to_string());
-        let option =
-            |strike: String| vec![("side", Some(word(&self.side))), ("strike", Some(strike))];
-        let mut fields = match self.kind {
-            Kind::Touch { .. } | Kind::PerpetualTouch | Kind::Overshoot => Vec::new(),
-            Kind::Lookback { floating: true, .. } => option("floating".into()),
-            _ => option(self.strike.to_string()),
-        };
-        let levels = [("lower", number(self.lower)), ("upper", number(self.upper))];
-        let touch =
-            |knock: Knock, pay: Pay| [("knock", Some(word(&knock))), ("pay", Some(word(&pay)))];
-        match self.kind {
-            Kind::European | Kind::Perpetual => {}
-            Kind::Quantile { alpha } => fields.push(("alpha", number(Some(alpha)))),
-            Kind::Touch { knock, pay } => {
-                fields.extend(levels.into_iter().chain(touch(knock, pay)))
-            }
-            Kind::PerpetualTouch => {
-                fields.extend(
-                    levels
-                        .into_iter()
-                        .chain(touch(Knock::In, Pay::Hit))
-                        .chain([("maturity", Some("perpetual".into()))]),
-                );
-            }
-            Kind::Overshoot => fields.extend(levels),
-            Kind::Lookback { extremum, .. } => fields.push(("extremum", number(extremum))),
-            Kind::Barrier { knock, rebate } => {
-                fields.extend(levels.into_iter().chain([
-                    ("knock", Some(word(&knock))),
-                    ("rebate", number(Some(rebate))),
-                ]));
-            }
+        match self.trade() {
+            Ok(trade) => trade.fmt(f),
+            Err(_) => write!(f, "{self:?}"),
         }
-        let or_continuous = |value: Option<f64>| number(value).or(Some("continuous".into()));
-        if self.is_perpetual() {
-            fields.push(("interval", or_continuous(self.step())));
-        } else {
-            fields.push(("maturity", number(Some(self.maturity))));
-            fields.push((
-                "dates",
-                or_continuous(self.dates.map(f64::from)).filter(|_| self.kind != Kind::European),
-            ));
-        }
-        let product = self.row().map_or("?", |(contract, _)| contract.product());
-        let Self {
-            model,
-            spot,
-            rate,
-            dividend,
-            ..
-        } = self;
-        write!(
-            f,
-            "spitzer price {product} --model '{model}' --spot {spot} --rate {rate} --dividend {dividend}"
-        )?;
-        fields.into_iter().try_for_each(|(name, value)| {
-            value.map_or(Ok(()), |value| write!(f, " --{name} {value}"))
-        })
     }
 }

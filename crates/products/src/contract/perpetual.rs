@@ -60,7 +60,7 @@ impl fmt::Display for Perpetual {
 /// use spitzer_products::{Interval, Level, PerpetualTouch};
 ///
 /// let touch = PerpetualTouch::new(Level::Lower(80.0), Interval::Years(0.25))?.with_cash(10.0)?;
-/// assert_eq!(touch.to_string(), "touch(lower=80, maturity=perpetual, interval=0.25, cash=10)");
+/// assert_eq!((touch.level(), touch.cash()), (Level::Lower(80.0), 10.0));
 /// # Ok::<(), spitzer_products::PricingError>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -108,7 +108,11 @@ impl fmt::Display for PerpetualTouch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cash = display_number(self.cash);
         write!(f, "touch({}, maturity=perpetual, ", self.level)?;
-        write!(f, "interval={}, cash={cash})", self.interval)
+        write!(
+            f,
+            "interval={}, knock=in, pay=hit, cash={cash})",
+            self.interval
+        )
     }
 }
 

@@ -1,11 +1,16 @@
 //! Runs the accuracy sweep: `sweep [CASES [FIRST]]`.
 //!
-//! The accuracy page goes to standard output; faults, and cases that are `inexact` or slow, to standard error.
+//! The accuracy page goes to standard output; faults, and cases that are `inexact` or slow, to
+//! standard error.
 
 use std::process::ExitCode;
 use std::sync::Mutex;
+use std::time::Duration;
 
-use spitzer_validation::{Case, TOLERANCES, Trial, report};
+use spitzer_validation::{Audit, page};
+
+/// A price that takes longer than this is named.
+const SLOW: Duration = Duration::from_millis(300);
 
 fn main() -> ExitCode {
     let Ok(numbers) = std::env::args()
@@ -30,7 +35,7 @@ fn main() -> ExitCode {
             .ok()?;
         Some(pool.install(|| std::iter::from_fn(next).map(run).collect::<Vec<_>>()))
     };
-    let trials: Vec<Trial> = std::thread::scope(|scope| {
+    let audits: Vec<Audit> = std::thread::scope(|scope| {
         let workers: Vec<_> = (0..rayon::current_num_threads())
             .map(|_| scope.spawn(worker))
             .collect();
@@ -40,30 +45,24 @@ fn main() -> ExitCode {
             .flatten()
             .collect()
     });
-    print!("{}", report(&trials, &processor()));
+    print!("{}", page(&audits, &processor()));
     ExitCode::from(u8::from(
-        trials.len() as u64 != count || trials.iter().any(|trial| !trial.faults().is_empty()),
+        audits.len() as u64 != count || audits.iter().any(|audit| !audit.faults().is_empty()),
     ))
 }
 
-fn run(seed: u64) -> Trial {
-    let trial = Trial::run(Case::seeded(seed));
-    trial
-        .faults()
-        .iter()
-        .for_each(|fault| eprintln!("FAULT {seed} {fault}"));
-    if let Some(place) = (0..TOLERANCES.len()).find(|&place| !trial.is_ok(place)) {
-        let error = trial.valuations.as_ref().map_or(f64::NAN, |valuations| {
-            valuations[TOLERANCES.len() - 1].error()
-        });
-        eprintln!(
-            "inexact {seed} from {:e}, error {error:.1e}, {:.0?}: {}",
-            TOLERANCES[place], trial.time, trial.case
-        );
-    } else if trial.time.as_millis() > 300 {
-        eprintln!("slow {seed}, {:.0?}: {}", trial.time, trial.case);
+fn run(seed: u64) -> Audit {
+    let audit = Audit::seeded(seed);
+    for fault in audit.faults() {
+        eprintln!("FAULT {seed} {fault}");
     }
-    trial
+    let (time, command) = (audit.time(), audit.command());
+    if let Some((tolerance, valuation)) = audit.first_inexact() {
+        eprintln!("inexact {seed} from {tolerance:e}, {valuation}, {time:.0?}: {command}");
+    } else if time > SLOW {
+        eprintln!("slow {seed}, {time:.0?}: {command}");
+    }
+    audit
 }
 
 fn processor() -> String {

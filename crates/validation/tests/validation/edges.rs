@@ -1,11 +1,12 @@
 //! Kinds of input that have broken other pricers, on every product.
 
 use rayon::prelude::*;
-use spitzer::{Knock, Method, Pay, Side, Status};
+use spitzer::{Knock, Pay, Side, Status};
 use spitzer_validation::{Case, Kind, Trial};
 
 use crate::support::{
     GAUSSIAN, KOU, MODELS, assert_same, assert_sum, every_product, plain, value, value_by,
+    wiener_hopf,
 };
 
 fn assert_all_hold(cases: Vec<Case>) {
@@ -181,7 +182,7 @@ fn perpetuals_that_cost_nothing_to_hold_are_limits_or_refused() {
         (touch, "rate"),
     ] {
         let (contract, market) = case.row().unwrap();
-        let refusal = spitzer::price(&contract, &case.model, &market, &Method::default())
+        let refusal = spitzer::price(&contract, &case.model, &market, &wiener_hopf())
             .unwrap_err()
             .to_string();
         assert!(
@@ -199,7 +200,7 @@ fn what_no_contour_reaches_is_inexact_within_its_bounds() {
         lower: Some(95.0),
         ..plain(fixed_jumps, Kind::PerpetualTouch)
     };
-    let found = value_by(&touch, &Method::default());
+    let found = value_by(&touch, &wiener_hopf());
     let nearly = value(&Case {
         model: fixed_jumps.replace("std=0", "std=0.01").parse().unwrap(),
         ..touch
@@ -230,7 +231,7 @@ fn a_jump_in_the_price_at_expiry_is_inside_the_stated_error() {
     for time in [1.0 - 1e-9, 1.0 + 1e-9] {
         // No jump goes up, so only the path with none can be there by now.
         let exact = if time < 1.0 { (-1.05f64).exp() } else { 0.0 };
-        let found = value_by(&arriving_at(time), &Method::default());
+        let found = value_by(&arriving_at(time), &wiener_hopf());
         assert!((found.price() - exact).abs() <= found.error(), "{found:?}");
     }
     assert_sum(&[(1.0, &arriving_at(1.03))], 0.0, 0.0);

@@ -1,12 +1,12 @@
 use rayon::prelude::*;
-use spitzer::{Greeks, Knock, Method, Pay, Side};
+use spitzer::{Greeks, Knock, Pay, Side};
 use spitzer_validation::{Case, Kind};
 
-use crate::support::{GAUSSIAN, KOU, MODELS, NIG, every_product, plain, value_by};
+use crate::support::{GAUSSIAN, KOU, MODELS, NIG, every_product, plain, value_by, wiener_hopf};
 
 pub fn greeks(case: &Case) -> Greeks {
     let (contract, market) = case.row().unwrap();
-    spitzer::price_with_greeks(&contract, &case.model, &market, &Method::default())
+    spitzer::price_with_greeks(&contract, &case.model, &market, &wiener_hopf())
         .unwrap()
         .greeks()
         .unwrap()
@@ -14,7 +14,7 @@ pub fn greeks(case: &Case) -> Greeks {
 }
 
 fn price(case: &Case) -> f64 {
-    value_by(case, &Method::default().with_tolerance(1e-12).unwrap()).price()
+    value_by(case, &wiener_hopf().with_tolerance(1e-12).unwrap()).price()
 }
 
 /// The case with the field of the Greek at `place` moved by `by`, and that field's size.
@@ -184,7 +184,7 @@ fn a_gamma_that_does_not_exist_is_named() {
 fn greeks_of_random_cases_are_the_same_on_other_contours() {
     let compare = |case: Case| {
         let (contract, market) = case.row().unwrap();
-        let other = Method::default().on_other_contours().unwrap();
+        let other = wiener_hopf().on_other_contours().unwrap();
         let other = spitzer::price_with_greeks(&contract, &case.model, &market, &other).unwrap();
         let (found, other) = (greeks(&case), other.greeks().unwrap().clone());
         let unsettled = [found.unsettled(), other.unsettled()].concat();
@@ -228,7 +228,7 @@ fn a_ladder_has_the_greeks_of_its_rows_alone() {
         });
         let rows = cases.each_ref().map(|case| case.row().unwrap());
         for (together, case) in
-            spitzer::price_ladder_with_greeks(&rows, &case.model, &Method::default())
+            spitzer::price_ladder_with_greeks(&rows, &case.model, &wiener_hopf())
                 .iter()
                 .zip(&cases)
         {
@@ -404,7 +404,7 @@ fn on_its_boundary_a_bermudan_has_derivatives_from_above() {
             side,
             ..plain(KOU, Kind::Perpetual)
         };
-        let boundary = value_by(&case, &Method::default()).boundary().unwrap();
+        let boundary = value_by(&case, &wiener_hopf()).boundary().unwrap();
         let [on, above] = [1.0, 1.0 + 1e-7].map(|factor| {
             greeks(&Case {
                 spot: factor * boundary,

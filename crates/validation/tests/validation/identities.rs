@@ -1,10 +1,10 @@
 use proptest::prelude::*;
-use spitzer::{Knock, Method, Model, Pay, Side};
+use spitzer::{EngineKind, Knock, Method, Model, Pay, Side};
 use spitzer_validation::{Case, Kind};
 
 use crate::support::{
-    KOU, MODELS, VG, any_case, assert_rises, assert_same, assert_sum, every_product, plain, seeded,
-    value,
+    KOU, MODELS, VG, any_case, assert_rises, assert_same, assert_sum, by_engine, every_product,
+    plain, seeded, value, value_by,
 };
 
 fn barrier(case: &Case, knock: Knock, lower: Option<f64>, upper: Option<f64>) -> Case {
@@ -35,6 +35,7 @@ proptest! {
         prop_assert!((asset - cash - call.error()..=asset + call.error()).contains(&call.price()));
     }
 
+    /// The last equality tests the product layer alone: the engine gets one problem twice.
     #[test]
     fn a_quantile_call_rises_in_alpha_to_the_lookback(case in any_case(), alpha in 0.0..0.8) {
         let case = Case { side: Side::Call, ..case };
@@ -52,6 +53,7 @@ proptest! {
         assert_rises(&Case { maturity: 0.0, ..of_kind(&case, Kind::European) }, &case);
     }
 
+    /// This tests the product layer alone: the engine gets one problem twice.
     #[test]
     fn prices_scale_with_the_spot(seed in 0..1_000_000u64, factor in 0.001..1000.0) {
         let case = Case::seeded(seed);
@@ -66,10 +68,19 @@ proptest! {
         assert_sum(&[(1.0, &case), (-1.0 / weight, &scaled)], 0.0, 0.0);
     }
 
+    /// The Wiener–Hopf engine builds both from one passage, so its error would cancel; the knock-out
+    /// is stepped instead.
     #[test]
     fn knocking_in_and_out_make_the_european(case in any_case(), lower in 70.0..99.9, upper in 100.1..140.0) {
-        let [knock_in, knock_out] = [Knock::In, Knock::Out].map(|knock| barrier(&case, knock, Some(lower), Some(upper)));
-        assert_sum(&[(1.0, &knock_in), (1.0, &knock_out), (-1.0, &of_kind(&case, Kind::European))], 0.0, 0.0);
+        let few = Case { dates: Some(1 + case.dates.unwrap_or(0) % 12), ..case.clone() };
+        let [knock_in, knock_out] = [Knock::In, Knock::Out].map(|knock| barrier(&few, knock, Some(lower), Some(upper)));
+        let stepped = value_by(&knock_out, &by_engine(EngineKind::Stepping));
+        assert_sum(&[(1.0, &of_kind(&few, Kind::European)), (-1.0, &knock_in)], stepped.price(), stepped.error());
+    }
+
+    #[test]
+    fn a_second_level_makes_a_knock_out_no_dearer(case in any_case(), lower in 70.0..99.9, upper in 100.1..140.0) {
+        let knock_out = barrier(&case, Knock::Out, Some(lower), Some(upper));
         assert_rises(&knock_out, &barrier(&case, Knock::Out, Some(lower), None));
         assert_rises(&knock_out, &barrier(&case, Knock::Out, None, Some(upper)));
     }

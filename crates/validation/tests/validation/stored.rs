@@ -1,10 +1,12 @@
-//! Prices from an independent slow computation (Gauss–Legendre panels, Spitzer's recursion, induction date by date).
+//! Prices that pin the engines. They came from a slow computation that is not in this repository
+//! (Gauss–Legendre panels, Spitzer's recursion, induction date by date), so those on dates are
+//! reproduced here by the stepping engine too.
 
 use spitzer::Side::{Call, Put};
-use spitzer::{Knock, Pay};
+use spitzer::{EngineKind, Knock, Pay};
 use spitzer_validation::{Case, Kind};
 
-use crate::support::{GAUSSIAN, MODELS, assert_sum, plain};
+use crate::support::{GAUSSIAN, MODELS, assert_sum, by_engine, plain, value_by};
 
 const OUT: Kind = Kind::Barrier {
     knock: Knock::Out,
@@ -149,17 +151,19 @@ fn every_model_matches_the_stored_prices() {
     ];
     for (case, prices, within) in table {
         for (model, price) in MODELS.into_iter().zip(prices) {
-            assert_sum(
-                &[(
-                    1.0,
-                    &Case {
-                        model: model.parse().unwrap(),
-                        ..case.clone()
-                    },
-                )],
-                price,
-                within,
-            );
+            let case = Case {
+                model: model.parse().unwrap(),
+                ..case.clone()
+            };
+            assert_sum(&[(1.0, &case)], price, within);
+            if case.dates.is_some() && !case.is_perpetual() {
+                let stepped = value_by(&case, &by_engine(EngineKind::Stepping));
+                let gap = (stepped.price() - price).abs();
+                assert!(
+                    gap <= stepped.error() + within,
+                    "{case}: {stepped}, not {price}"
+                );
+            }
         }
     }
 }

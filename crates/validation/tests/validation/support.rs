@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use spitzer::{Method, Side, Status, Valuation};
+use spitzer::{EngineKind, Method, Side, Status, Valuation};
 use spitzer_validation::{Case, Kind};
 
 pub const KOU: &str = "kou(sigma=0.1, intensity=3, p_up=0.3, eta_up=40, eta_down=12)";
@@ -77,15 +77,25 @@ pub fn every_product(model: &str) -> Vec<Case> {
     ]
 }
 
+/// Method `auto` held to the Wiener–Hopf engine, which a formula would otherwise stand in for under
+/// the Gaussian.
+pub fn wiener_hopf() -> Method {
+    by_engine(EngineKind::WienerHopf)
+}
+
+pub fn by_engine(engine: EngineKind) -> Method {
+    Method::default().with_engine(engine).unwrap()
+}
+
 pub fn value_by(case: &Case, method: &Method) -> Valuation {
     let (contract, market) = case.row().unwrap();
     spitzer::price(&contract, &case.model, &market, method)
         .unwrap_or_else(|error| panic!("{case}: {error}"))
 }
 
-/// The price at the default tolerance, which it must meet.
+/// The Wiener–Hopf engine's price at the default tolerance, which it must meet.
 pub fn value(case: &Case) -> Valuation {
-    let valuation = value_by(case, &Method::default());
+    let valuation = value_by(case, &wiener_hopf());
     assert_eq!(valuation.status(), Status::Ok, "{case}: {valuation:?}");
     valuation
 }

@@ -1,6 +1,5 @@
 use rayon::prelude::*;
-use spitzer::{Knock, Side};
-use spitzer_validation::{Case, Kind, Trial};
+use spitzer_validation::{Audit, Case, Kind, Trade, Trial};
 
 use crate::support::plain;
 
@@ -39,50 +38,38 @@ fn a_wrong_price_is_reported() {
 }
 
 #[test]
-fn jumps_of_nearly_one_size_are_not_cut_at_a_trough() {
-    let model = "merton(sigma=0.012, intensity=0.9, jump_mean=-0.208, jump_std=0.023)";
-    let european = Case {
-        side: Side::Put,
-        strike: 443.0,
-        rate: 0.34,
-        maturity: 7.26,
-        ..plain(model, Kind::European)
-    };
-    let barrier = Kind::Barrier {
-        knock: Knock::Out,
-        rebate: 0.0,
-    };
-    let lattice = plain(
-        "merton(sigma=0.05, intensity=5, jump_mean=-0.1, jump_std=0.001)",
-        barrier,
+fn a_slice_of_the_whole_sweep_has_no_fault() {
+    let audits: Vec<_> = (1000..1120).into_par_iter().map(Audit::seeded).collect();
+    let faults: Vec<_> = audits.iter().flat_map(Audit::faults).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    let inexact = audits
+        .iter()
+        .filter(|audit| audit.first_inexact().is_some());
+    let inexact: Vec<_> = inexact.map(Audit::command).collect();
+    assert!(inexact.len() <= 2, "{}", inexact.join("\n"));
+    assert!(
+        audits
+            .iter()
+            .filter(|audit| audit.has_second_method())
+            .count()
+            >= 25
     );
-    for case in [
-        european,
-        Case {
-            dates: Some(4),
-            lower: Some(85.0),
-            upper: Some(140.0),
-            ..lattice
-        },
-    ] {
-        let trial = Trial::run(case);
-        assert!(trial.independent.is_some() && trial.is_ok(3));
-        assert_eq!(trial.faults(), [""; 0]);
-    }
 }
 
 #[test]
-fn terms_delayed_by_the_drift_keep_their_accuracy_through_the_time_inversion() {
-    for seed in [164, 506, 609, 633, 3309, 5338, 7727, 10593, 14482, 24587] {
-        assert_eq!(Trial::run(Case::seeded(seed)).faults(), [""; 0]);
+fn every_product_with_an_expiry_is_drawn_as_a_trade_that_its_market_admits() {
+    let mut products = std::collections::BTreeSet::new();
+    for seed in 0..2000 {
+        let trade = Trade::seeded(seed).unwrap();
+        assert_eq!(trade.pricer().check(&trade.contract, trade.spot), Ok(()));
+        products.insert(trade.contract.product());
     }
-}
-
-#[test]
-fn a_run_that_resolves_a_kink_at_the_end_of_the_budget_keeps_its_accuracy() {
-    for (seed, most) in [(31103, 1e-8), (45602, 1e-5)] {
-        let trial = Trial::run(Case::seeded(seed));
-        assert_eq!(trial.faults(), [""; 0]);
-        assert!(trial.valuations.unwrap()[3].error() < most);
-    }
+    let without_expiry = ["perpetual", "overshoot"];
+    let all = spitzer::book::Product::ALL
+        .iter()
+        .map(|product| product.name());
+    assert_eq!(
+        products,
+        all.filter(|name| !without_expiry.contains(name)).collect()
+    );
 }

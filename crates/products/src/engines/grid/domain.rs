@@ -7,8 +7,26 @@ use spitzer_transforms::{SincGrid, TransformError};
 
 use crate::Side;
 
-/// How far below the budget the tail bounds are held, for the constants that they leave out.
+/// How far below the budget the tail bounds are held. Chosen: it covers the constants that they
+/// leave out.
 const MARGIN: f64 = 100.0;
+/// The half-width in deviations, by the paper's rule.
+const PAPER_DEVIATIONS: f64 = 6.0;
+
+// The rest set how finely a damping is searched for. They are chosen: any damping is valid, and a
+// better one only narrows the domain.
+
+/// How many even steps across its range a perpetual's damping is tried at.
+const DAMPINGS: u8 = 64;
+/// The furthest weight of Chernoff's bound, in reciprocal deviations.
+const FURTHEST_WEIGHT: f64 = 40.0;
+/// The least deviation that this is reckoned from.
+const LEAST_DEVIATION: f64 = 1e-6;
+/// The share of the way to the strip's edge that the weights start at.
+const WITHIN_STRIP: f64 = 0.98;
+/// How many weights are tried on each side, and the ratio by which they close in on the pole.
+const WEIGHTS: i32 = 80;
+const WEIGHT_RATIO: f64 = 0.75;
 
 /// The domain `[-half_width, half_width]`, and the damping on it.
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +50,8 @@ impl Domain {
                 .min(2.0 * a.abs())
                 .min(2.0 * (1.0 - a))
         };
-        let candidates = (1..64).map(|k| low + (high.min(1.0) - low) * f64::from(k) / 64.0);
+        let candidates =
+            (1..DAMPINGS).map(|k| low + (high.min(1.0) - low) * f64::from(k) / f64::from(DAMPINGS));
         let damping = candidates
             .max_by(|a, b| decay(*a).total_cmp(&decay(*b)))
             .unwrap_or(0.5 * low);
@@ -42,7 +61,7 @@ impl Domain {
         // The paper's rule: six deviations at the time when discounting has left only the budget. It knows nothing
         // of drift or jumps, so it may be too narrow, and at tiny rates it is far too wide.
         let horizon = -budget.log10() * LN_10 / rate;
-        let papers = 6.0 * (walk.variance() * horizon).sqrt();
+        let papers = PAPER_DEVIATIONS * (walk.variance() * horizon).sqrt();
         Self {
             damping,
             half_width: papers.max(needed).min(2.0 * needed),
@@ -53,11 +72,12 @@ impl Domain {
     pub fn finite(walk: &Walk, maturity: f64, side: Side, log_strike: f64, budget: f64) -> Self {
         let (low, high) = walk.strip();
         let log_mass = |weight: f64| maturity * walk.growth(weight).max(0.0);
-        let reach = 40.0 / (walk.variance() * maturity).abs().sqrt().clamp(1e-6, 1.0);
-        let ladder = |from: f64, to: f64| {
-            let span = 0.98 * (to - from).abs().min(reach).copysign(to - from);
-            (0..80)
-                .map(move |k| from + span * 0.75_f64.powi(k))
+        let deviation = (walk.variance() * maturity).abs().sqrt();
+        let reach = FURTHEST_WEIGHT / deviation.clamp(LEAST_DEVIATION, 1.0);
+        let weights = |from: f64, to: f64| {
+            let span = WITHIN_STRIP * (to - from).abs().min(reach).copysign(to - from);
+            (0..WEIGHTS)
+                .map(move |k| from + span * WEIGHT_RATIO.powi(k))
                 .map(|weight| (weight, log_mass(weight)))
         };
         let (pole, edge) = if side == Side::Call {
@@ -65,8 +85,8 @@ impl Domain {
         } else {
             (0.0, low)
         };
-        let tails: Vec<_> = ladder(1.0, high)
-            .chain(ladder(0.0, low))
+        let tails: Vec<_> = weights(1.0, high)
+            .chain(weights(0.0, low))
             .filter(|(_, mass)| mass.is_finite())
             .collect();
 
@@ -92,7 +112,7 @@ impl Domain {
                 half_width,
             })
         };
-        let best = ladder(pole, edge)
+        let best = weights(pole, edge)
             .filter_map(domain)
             .min_by(|a, b| a.half_width.total_cmp(&b.half_width));
         best.unwrap_or(Self {

@@ -4,11 +4,15 @@
 use spitzer_fluctuation::grid::Passage;
 
 use super::Request;
-use super::perpetual::{Problem, exercised, positive, step, unresolved_in_put};
-use super::refine::Estimate;
+use super::perpetual::{Problem, exercised, positive, unresolved_in_put};
+use super::refine::GridPrice;
 use crate::{Interval, Level, Overshoot, PerpetualTouch, PricingError, Valuation};
 
-pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
+/// A level this many resolutions from the start is told apart from it. Tuned on the tests of the
+/// grid methods' errors.
+const RESOLVED: f64 = 4.0;
+
+pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> GridPrice {
     let boundary = strike * passage.factor(0.0) / passage.factor(1.0);
     if spot <= boundary {
         return exercised(spot, strike, boundary);
@@ -17,21 +21,21 @@ pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
     // A touch that pays the strike less the boundary, and the overshoot of the boundary.
     let price = strike * passage.moment(level, 0.0) - spot * passage.moment(level, 1.0);
     let unresolved = unresolved_in_put(passage, level, strike);
-    Estimate {
+    GridPrice {
         price,
         boundary: Some(boundary),
         unresolved,
-        ..Estimate::default()
+        ..GridPrice::default()
     }
 }
 
 pub(super) fn touch(touch: &PerpetualTouch, request: &Request) -> Result<Valuation, PricingError> {
     let problem = passage_below(touch.level, touch.interval, 0.0, touch.cash, request)?;
     let level = -problem.distance;
-    problem.solve(request, |passage| Estimate {
+    problem.solve(request, |passage| GridPrice {
         price: touch.cash * passage.moment(level, 0.0),
         unresolved: touch.cash * passage.factor(0.0) * unresolved_mass(passage, level),
-        ..Estimate::default()
+        ..GridPrice::default()
     })
 }
 
@@ -59,10 +63,10 @@ pub(super) fn overshoot(
             * (barrier * passage.moment(level, 0.0) - market.spot * passage.moment(level, weight));
         let (at_zero, at_weight) = (passage.factor(0.0), passage.factor(weight));
         let sensitivity = (at_zero - at_weight).abs() + passage.resolution() * at_zero;
-        Estimate {
+        GridPrice {
             price,
             unresolved: barrier * sensitivity * unresolved_mass(passage, level),
-            ..Estimate::default()
+            ..GridPrice::default()
         }
     })
 }
@@ -74,11 +78,9 @@ fn passage_below(
     most: f64,
     request: &Request,
 ) -> Result<Problem, PricingError> {
-    let (spot, rate) = (
-        request.market.spot,
-        positive("rate", request.market.rate, request)?,
-    );
-    let walk = request.walk(step(interval))?;
+    let spot = request.market.spot;
+    let rate = positive("rate", request.market.rate, request)?;
+    let walk = request.walk(interval.years())?;
     let walk = if matches!(level, Level::Upper(_)) {
         walk.reflected()
     } else {
@@ -95,6 +97,8 @@ fn passage_below(
 
 /// The law is singular at the start. Each doubling still needed to tell the level from it may add as much again.
 fn unresolved_mass(passage: &Passage, level: f64) -> f64 {
-    let doublings = (4.0 * passage.resolution() / level.abs()).log2().max(0.0);
+    let doublings = (RESOLVED * passage.resolution() / level.abs())
+        .log2()
+        .max(0.0);
     2.0 * (1.0 + doublings) * passage.unresolved_mass(level)
 }

@@ -4,14 +4,15 @@ use spitzer_fluctuation::grid::{Passage, Walk};
 
 use super::Request;
 use super::domain::Domain;
-use super::refine::{Estimate, refine};
-use crate::{Interval, Perpetual, PricingError, Side, Valuation};
+use super::refine::{GridPrice, refine};
+use crate::{Perpetual, PricingError, Side, Valuation};
 
-/// Rounding in a factorisation and a sum over the grid, relative to the scale.
+/// Rounding in a factorisation and a sum over the grid, relative to the scale. Tuned on the finest
+/// grids of the tests.
 const ROUNDING: f64 = 2e-13;
 
 /// A method's price and boundary for the put with this spot and strike.
-pub(super) type PutMethod = fn(passage: &Passage, spot: f64, strike: f64) -> Estimate;
+pub(super) type PutMethod = fn(passage: &Passage, spot: f64, strike: f64) -> GridPrice;
 
 /// A first passage below a level, as the grid needs to know it.
 pub(super) struct Problem {
@@ -29,7 +30,7 @@ impl Problem {
     pub fn solve(
         &self,
         request: &Request,
-        value: impl Fn(&Passage) -> Estimate,
+        value: impl Fn(&Passage) -> GridPrice,
     ) -> Result<Valuation, PricingError> {
         let domain = Domain::perpetual(&self.walk, self.rate, self.distance, request.tail_budget());
         let magnified = ((domain.damping - self.lowest_weight).max(0.0) * self.distance).exp();
@@ -39,7 +40,7 @@ impl Problem {
             let estimate = value(&Passage::new(&line, self.rate)?);
             // A grid too coarse for the exponentials that weight it gives noise, however well it repeats.
             let is_usable = line.resolution(self.rate) * domain.damping.abs().max(1.0) < 0.5;
-            Ok(Estimate {
+            Ok(GridPrice {
                 floor,
                 unresolved: if is_usable {
                     estimate.unresolved
@@ -49,13 +50,6 @@ impl Problem {
                 ..estimate
             })
         })
-    }
-}
-
-pub(super) fn step(interval: Interval) -> Option<f64> {
-    match interval {
-        Interval::Years(years) => Some(years),
-        Interval::Continuous => None,
     }
 }
 
@@ -78,7 +72,7 @@ pub(super) fn option(
     put: PutMethod,
 ) -> Result<Valuation, PricingError> {
     let market = request.market;
-    let walk = request.walk(step(option.interval))?;
+    let walk = request.walk(option.interval.years())?;
     let (walk, rate, spot, strike) = match option.side {
         Side::Put => (
             walk,
@@ -113,7 +107,7 @@ pub(super) fn option(
                 boundary
             }
         };
-        Estimate {
+        GridPrice {
             boundary: estimate.boundary.map(mirrored),
             ..estimate
         }
@@ -121,11 +115,11 @@ pub(super) fn option(
 }
 
 /// The put that is exercised today.
-pub(super) fn exercised(spot: f64, strike: f64, boundary: f64) -> Estimate {
-    Estimate {
+pub(super) fn exercised(spot: f64, strike: f64, boundary: f64) -> GridPrice {
+    GridPrice {
         price: strike - spot,
         boundary: Some(boundary),
-        ..Estimate::default()
+        ..GridPrice::default()
     }
 }
 

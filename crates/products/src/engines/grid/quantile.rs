@@ -9,12 +9,26 @@ use spitzer_transforms::AbateWhitt;
 use super::Request;
 use super::domain::Domain;
 use super::plancherel::expectation;
-use super::refine::{Estimate, MOST_WORK, refine};
+use super::refine::{GridPrice, MOST_WORK, refine};
 use crate::{PricingError, Quantile, Side, Valuation};
 
 /// The terms of Euler summation start here, and double while they limit the price.
 const FEWEST_TERMS: u32 = 24;
 const MOST_TERMS: u32 = 768;
+
+// These are tuned on the tests of the grid methods' errors.
+
+/// The plain rule's floor is near 1e-10 of the law's size. Only a tolerance below this share of it
+/// pays for a lower one, by so many times the nodes.
+const NEAR_FLOOR: f64 = 5e-9;
+const OVERSAMPLING: u32 = 4;
+/// A walk that turns by fewer radians than this at the finest frequency, or a strike within so many
+/// resolutions of the start, is inside the start's blur.
+const BLUR: f64 = 3.0;
+/// The rounding of a sum over the grid, as a share of the law's size.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// The share of the error allowed that Euler summation may take.
+const SUMMATION_SHARE: f64 = 0.25;
 
 pub(super) fn price(
     option: &Quantile,
@@ -52,9 +66,12 @@ pub(super) fn price(
         )
     };
 
-    // The plain rule's floor is near 1e-10. Only a tolerance that comes close to it pays for a lower one.
     let allowed = request.tolerance * scale;
-    let oversampling = if allowed < 5e-9 * size { 4 } else { 1 };
+    let oversampling = if allowed < NEAR_FLOOR * size {
+        OVERSAMPLING
+    } else {
+        1
+    };
     let mut terms = FEWEST_TERMS;
     refine(request, (0.0, most), |points| {
         let line = domain.line(&walk, points)?;
@@ -64,7 +81,7 @@ pub(super) fn price(
         let motion = maturity
             * (request.model.exponent(xi.into()) + Complex64::new(0.0, request.drift() * xi))
                 .norm();
-        let is_blurred = motion < 3.0 && log_strike.abs() < 3.0 * resolution;
+        let is_blurred = motion < BLUR && log_strike.abs() < BLUR * resolution;
         let blur = if is_blurred {
             discount * scale * resolution
         } else {
@@ -75,18 +92,18 @@ pub(super) fn price(
                 .with_terms(terms)?
                 .with_oversampling(oversampling)?;
             let law = Law::quantile(&line, maturity, option.alpha, inversion)?;
-            let (transforms, rounding) =
-                (law.node_count(), size * (law.floor() + 16.0 * f64::EPSILON));
+            let transforms = law.node_count();
+            let rounding = size * (law.floor() + ROUNDING);
             let (price, unresolved) = value(&law, resolution);
             let summation = 2.0 * (price - value(&law.by_shorter_sum(), resolution).0).abs();
             let can_double =
                 terms < MOST_TERMS && 2 * transforms * method.grid.unwrap_or(points) <= MOST_WORK;
-            if can_double && summation > rounding.max(0.25 * allowed).max(unresolved) {
+            if can_double && summation > rounding.max(SUMMATION_SHARE * allowed).max(unresolved) {
                 terms *= 2;
                 continue;
             }
             let floor = rounding + request.tail_budget() * scale;
-            return Ok(Estimate {
+            return Ok(GridPrice {
                 price,
                 boundary: None,
                 unresolved: unresolved + summation + blur,

@@ -10,10 +10,22 @@ const FEWEST_POINTS: usize = 128;
 /// Refinement stops before a grid whose points, times its Hilbert transforms, would pass this.
 pub(super) const MOST_WORK: usize = 1 << 26;
 const MOST_POINTS: usize = 1 << 21;
+/// The rounding of a boundary's logarithm.
+const BOUNDARY_NOISE: f64 = 1e-12;
+
+// These set the stated error. They are tuned so that it covers any order of convergence from 0.2
+// up, as the test below checks.
+
+/// What the two steps before the last are divided by, to count as if they were the last.
+const EARLIER_STEPS: [f64; 2] = [3.0, 24.0];
+/// The slowest ratio by which steps are taken to shrink.
+const SLOWEST_RATIO: f64 = 0.9;
+/// The last steps that are added as a margin.
+const MARGIN: f64 = 1.5;
 
 /// What one grid gives.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Estimate {
+pub(super) struct GridPrice {
     pub price: f64,
     pub boundary: Option<f64>,
     /// The error from detail finer than this grid, which successive grids may agree on by all missing it.
@@ -30,7 +42,7 @@ pub(super) struct Estimate {
 pub(super) fn refine(
     request: &Request,
     bounds: (f64, f64),
-    mut evaluate: impl FnMut(usize) -> Result<Estimate, TransformError>,
+    mut evaluate: impl FnMut(usize) -> Result<GridPrice, TransformError>,
 ) -> Result<Valuation, PricingError> {
     let Request {
         method,
@@ -51,21 +63,21 @@ pub(super) fn refine(
 
         let mut grid_error =
             remaining(recent.map(|estimate| estimate.price), last.floor) + last.unresolved;
-        let mut is_settled = true;
+        let mut is_pinned = true;
         if let Some(boundary) = last.boundary {
             let doubt = remaining(
                 recent.map(|estimate| estimate.boundary.map_or(0.0, f64::ln)),
-                1e-12,
+                BOUNDARY_NOISE,
             );
             // The price is flat in the boundary, so the tolerance pins the boundary only to its square root.
-            is_settled = doubt <= request.tolerance.sqrt();
+            is_pinned = doubt <= request.tolerance.sqrt();
             if last.price <= bounds.0 {
                 // Every grid says to exercise now, but the true boundary may lie across the spot.
                 grid_error += scale * (doubt - (market.spot / boundary).ln().abs()).max(0.0);
             }
         }
-        let is_done = is_settled
-            && (grid_error + last.floor <= allowed || grid_error <= last.floor - allowed);
+        let is_done =
+            is_pinned && (grid_error + last.floor <= allowed || grid_error <= last.floor - allowed);
         let is_spent = points > MOST_POINTS || points * last.transforms > MOST_WORK;
         if is_done || is_spent || method.grid.is_some() {
             return conclude(request, &last, grid_error + last.floor, bounds);
@@ -80,15 +92,17 @@ fn remaining(values: [f64; 4], noise: f64) -> f64 {
     }
     let [oldest, older, latest] = [0, 1, 2].map(|index| (values[index + 1] - values[index]).abs());
     // One step may be small by luck, so the earlier ones count too, at a slow rate of decay.
-    let step = latest.max(older / 3.0).max(oldest / 24.0);
+    let step = latest
+        .max(older / EARLIER_STEPS[0])
+        .max(oldest / EARLIER_STEPS[1]);
     // If the steps go on shrinking by this ratio, those to come sum to ratio/(1 - ratio) of the last.
-    let ratio = (latest / (older + noise)).min(0.9);
-    step * (1.5 + ratio / (1.0 - ratio))
+    let ratio = (latest / (older + noise)).min(SLOWEST_RATIO);
+    step * (MARGIN + ratio / (1.0 - ratio))
 }
 
 fn conclude(
     request: &Request,
-    last: &Estimate,
+    last: &GridPrice,
     error: f64,
     bounds: (f64, f64),
 ) -> Result<Valuation, PricingError> {

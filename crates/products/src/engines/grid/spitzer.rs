@@ -5,9 +5,9 @@ use spitzer_fluctuation::grid::Passage;
 
 use super::perpetual::{exercised, unresolved_in_put};
 use super::plancherel::{Expectation, expectation};
-use super::refine::Estimate;
+use super::refine::GridPrice;
 
-pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
+pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> GridPrice {
     let boundary = boundary(passage, strike);
     if spot <= boundary {
         return exercised(spot, strike, boundary);
@@ -15,11 +15,11 @@ pub(super) fn put(passage: &Passage, spot: f64, strike: f64) -> Estimate {
     let level = (boundary / spot).ln();
     let held = stopped_put(passage, level, spot, strike);
     let unresolved = spot * held.unresolved + unresolved_in_put(passage, level, strike);
-    Estimate {
+    GridPrice {
         price: spot * held.value,
         boundary: Some(boundary),
         unresolved,
-        ..Estimate::default()
+        ..GridPrice::default()
     }
 }
 

@@ -95,6 +95,16 @@ impl Decomposition {
         }
     }
 
+    /// Empties it for another row, keeping its memory.
+    pub fn reset(&mut self, market: Market) {
+        let mut terms = std::mem::take(&mut self.terms);
+        terms.clear();
+        *self = Self {
+            terms,
+            ..Self::new(market, self.order)
+        };
+    }
+
     pub fn needs_integral(&self) -> bool {
         !self.terms.is_empty()
     }

@@ -4,9 +4,9 @@ use spitzer_fluctuation::{Estimate, FluctuationError, Process, Shortfall, Solver
 use spitzer_models::Model;
 
 use super::batch::{Batch, SumId};
-use super::decomposition::SpotOrder;
+use super::decomposition::{Decomposition, SpotOrder};
 use super::even::EvenRow;
-use super::products::{decompose, perpetual};
+use super::products::{add_terms, perpetual};
 use super::queries::Aspect;
 use crate::engines::Setting;
 use crate::error::Outcome;
@@ -58,9 +58,11 @@ impl<'a> Group<'a> {
         let process = self.process();
         let mut boundaries = self.boundaries(&process, solver).into_iter();
         let mut batch = Batch::new(&[]);
+        let mut sum = Decomposition::new(self.rows[0].market, SpotOrder::Price);
         let add = |row: &EvenRow| {
             let boundary = boundaries.next().transpose()?.flatten();
-            let sum = decompose(row, SpotOrder::Price, boundary)?;
+            sum.reset(row.market);
+            add_terms(&mut sum, row, boundary)?;
             let allowed = self.tolerance * row.scale();
             Ok((batch.add_sum(&sum, Aspect::Value, allowed, 0.0), boundary))
         };

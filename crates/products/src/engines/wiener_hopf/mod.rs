@@ -51,13 +51,15 @@ fn price_with(setting: &Setting, rows: &[Row], solver: &mut Solver) -> Vec<Attem
         )
     };
     in_groups(rows, key, |rows| {
-        let mut even = Vec::with_capacity(rows.len());
-        even.extend(rows.iter().filter_map(|row| EvenRow::new(setting, row)));
         // A product and a life decide which way a row goes, so a group is never split.
-        let results = if even.is_empty() {
-            terminal::valuations(setting, rows, solver)
-        } else {
-            price_group(setting, &even, solver)
+        let results = match EvenRow::new(setting, &rows[0]) {
+            None => terminal::valuations(setting, rows, solver),
+            Some(only) if rows.len() == 1 => price_group(setting, &[only], solver),
+            Some(_) => {
+                let mut even = Vec::with_capacity(rows.len());
+                even.extend(rows.iter().filter_map(|row| EvenRow::new(setting, row)));
+                price_group(setting, &even, solver)
+            }
         };
         results.into_iter().map(Some).collect()
     })

@@ -21,6 +21,16 @@ pub fn decompose(
     boundary: Option<Estimate>,
 ) -> Outcome<Decomposition> {
     let mut sum = Decomposition::new(row.market, order);
+    add_terms(&mut sum, row, boundary)?;
+    Ok(sum)
+}
+
+/// The same into a `sum` that is empty, and of the row's market.
+pub fn add_terms(
+    sum: &mut Decomposition,
+    row: &EvenRow,
+    boundary: Option<Estimate>,
+) -> Outcome<()> {
     let unsupported = || {
         let allowed = format!("one that prices this {}", row.contract.product());
         PricingError::field("engine", EngineKind::WienerHopf, allowed)
@@ -29,25 +39,25 @@ pub fn decompose(
     match row.contract {
         Contract::European(option) => {
             let maturity = schedule()?.maturity;
-            vanilla::european(&mut sum, 1.0, option.side, option.strike, maturity);
+            vanilla::european(sum, 1.0, option.side, option.strike, maturity);
         }
-        Contract::Quantile(option) => vanilla::quantile(&mut sum, option, schedule()?)?,
-        Contract::Lookback(option) => lookback::lookback(&mut sum, option, schedule()?)?,
-        Contract::Barrier(option) => barrier::barrier(&mut sum, option, schedule()?)?,
+        Contract::Quantile(option) => vanilla::quantile(sum, option, schedule()?)?,
+        Contract::Lookback(option) => lookback::lookback(sum, option, schedule()?)?,
+        Contract::Barrier(option) => barrier::barrier(sum, option, schedule()?)?,
         Contract::Touch(touch) => {
             let (terms, levels) = ((touch.knock, touch.pay), touch.levels.at(0.0));
-            touch::touch(&mut sum, touch.cash, terms, levels, schedule()?)?;
+            touch::touch(sum, touch.cash, terms, levels, schedule()?)?;
         }
-        Contract::Perpetual(option) => perpetual::perpetual(&mut sum, option, boundary)?,
-        Contract::PerpetualTouch(touch) => touch::perpetual_touch(&mut sum, touch)?,
-        Contract::Overshoot(overshoot) => touch::overshoot(&mut sum, overshoot)?,
+        Contract::Perpetual(option) => perpetual::perpetual(sum, option, boundary)?,
+        Contract::PerpetualTouch(touch) => touch::perpetual_touch(sum, touch)?,
+        Contract::Overshoot(overshoot) => touch::overshoot(sum, overshoot)?,
         Contract::Digital(_)
         | Contract::Asian(_)
         | Contract::Bermudan(_)
         | Contract::American(_)
         | Contract::Autocall(_) => return Err(unsupported()),
     }
-    Ok(sum)
+    Ok(())
 }
 
 /// Whether the price needs a numerical method.
