@@ -35,3 +35,8 @@ pub use tasks::chain::{
 };
 pub use tasks::distribution::{Law, LawOptions, LawRow, Statistic, distribution};
 pub use tasks::stream::{Progress, Summary};
+
+/// Runs the tutorial's Rust.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/tutorial.md")]
+struct Tutorial;

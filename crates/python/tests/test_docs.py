@@ -50,3 +50,11 @@ def test_the_manual_is_among_the_pages():
 def test_a_docstring_is_there_and_true(item):
     assert item.__doc__
     check_session(inspect.getdoc(item), dict(vars(spitzer)), item.__name__)
+
+
+def test_the_docstring_of_price_names_every_product_and_field():
+    with pytest.raises(ValueError, match="product is 'none', but must be") as refusal:
+        spitzer.price("none")
+    products = re.split(", | or ", str(refusal.value).split("must be ")[1])
+    words = set(re.findall(r"\w+", spitzer.price.__doc__))
+    assert words >= {*products, *spitzer._native.field_names()}

@@ -89,3 +89,27 @@ def test_a_cluster_gives_the_single_process_results(put):
         one = client.submit(spitzer.price, "perpetual", **put, greeks=True).result()
     pd.testing.assert_frame_equal(priced, spitzer.price_book(book, **fill), check_exact=True)
     assert one == spitzer.price("perpetual", **put, greeks=True)
+
+
+def test_a_cluster_gives_the_same_prices_on_a_market_file(tmp_path):
+    pieces = {0.25: spitzer.NIG(15, -5, 0.5), 1: spitzer.Kou(0.1, 3, 0.3, 40, 12)}
+    market = spitzer.Market(today="2027-01-04", spot=100, rate={0.25: 0.04, 2: 0.035}, model=pieces)
+    market.save(path := tmp_path / "market.json")
+    trades = [
+        {"product": "european"},
+        {"product": "bermudan", "schedule": "monthly"},
+        {"product": "barrier", "schedule": "monthly", "lower": 80, "knock": "out"},
+        {"product": "asian", "schedule": "monthly", "start": "2026-11-20", "fixings": [98.5]},
+    ]
+    book = pd.DataFrame([trade | {"expiry": f"2027-{month:02}-18"} for month in (3, 6) for trade in trades])
+    parts = [book.iloc[:3], book.iloc[3:]]
+    fill = {"side": "put", "strike": 100, "calendar": "nyse", "tolerance": 1e-8}
+    here = spitzer.price_book(book, market=path, **fill)
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        for given in (path, market):
+            priced = pd.concat(client.gather(client.map(spitzer.price_book, parts, market=given, **fill)))
+            pd.testing.assert_frame_equal(priced, here, check_exact=True)
+    assert (here.status == "ok").all()

@@ -7,3 +7,4 @@ mod distribution;
 mod docs;
 mod price;
 mod shell;
+mod trades;

@@ -64,9 +64,7 @@ def compare(
 ) -> MarketComparison: ...
 @overload
 def compare(book: Any, /, *, market: Any, **fields: Any) -> Any: ...
-def compare(  # type: ignore[misc]
-    subject: Any = None, /, *, seconds: Any = None, market: Any = None, plot: Any = None, **fields: Any
-) -> Any:
+def compare(subject: Any = None, /, *, seconds: Any = None, market: Any = None, plot: Any = None, **fields: Any) -> Any:
     """Measure each method's error against its CPU time on one contract; or price under several markets.
 
     If `market` is a list or a dict of markets, the result is a `MarketComparison`: the trade's price under each. With

@@ -37,17 +37,17 @@ impl<'f, 'a> Reader<'f, 'a> {
         }
     }
 
-    /// What `read` gives, or gave for an earlier row with the same `inputs`.
+    /// What `read` gives, or gave for an earlier row with the same `fields`.
     pub(super) fn remembered<T: Clone>(
         &mut self,
-        inputs: FieldSet,
+        fields: FieldSet,
         kind: for<'m> fn(&'m mut Memo<'a>) -> &'m mut Readings<'a, T>,
         read: impl FnOnce(&mut Self) -> Result<T, FieldError>,
     ) -> Result<T, FieldError> {
         let Some(memo) = &mut self.memo else {
             return read(self);
         };
-        let inputs = Inputs::new(self.fields, inputs);
+        let inputs = Inputs::new(self.fields, fields);
         let readings = kind(memo);
         let reading = match readings.get(&inputs) {
             Some(reading) => reading,
@@ -58,6 +58,10 @@ impl<'f, 'a> Reader<'f, 'a> {
                     read: fresh.read,
                     doubted_date: fresh.doubted_date,
                 };
+                debug_assert!(
+                    (reading.read - fields).is_empty(),
+                    "a reading depends on a field that is not among its inputs"
+                );
                 readings.keep(inputs, reading.clone());
                 reading
             }

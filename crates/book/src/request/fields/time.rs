@@ -7,8 +7,8 @@ use super::{FieldSet, Reader};
 use crate::request::notation::Moment;
 use crate::{Date, Field, FieldError, Notation, NotationError, Value};
 
-/// Read with their years first, dates are implausible if they make a life longer than this, and
-/// than it is as they were read. Few trades are longer.
+/// Few trades are longer than this. Of two readings of dates such as `27/01/04`, one that makes a
+/// longer life is the less likely.
 const PLAUSIBLE_YEARS: f64 = 10.0;
 
 /// A time in a list, as it is written.
@@ -151,13 +151,16 @@ impl Reader<'_, '_> {
         let today = self.today_for(Field::Expiry)?;
         self.doubt_years(Field::Expiry, written, expiry, today);
         let years = expiry.years_since(today);
-        if years >= 0.0 {
-            return Ok(years);
-        }
-        let mut allowed = format!("on or after today, which is {today}");
-        if let Some(dates) = self.doubted_date {
-            allowed = format!("{allowed}; {}", year_first_warning(dates));
-        }
+        let allowed = match self.doubted_date.map(year_first_warning) {
+            None if years >= 0.0 => return Ok(years),
+            None => format!("on or after today, which is {today}"),
+            Some(_) if (0.0..=PLAUSIBLE_YEARS).contains(&years) => return Ok(years),
+            // As they were read, the dates make no life or an unlikely one.
+            Some(doubt) => {
+                let allowed = format!("written another way: {doubt}");
+                return Err(FieldError::invalid(Field::Expiry, written, allowed));
+            }
+        };
         Err(FieldError::invalid(Field::Expiry, expiry, allowed))
     }
 

@@ -1,11 +1,13 @@
 //! Laws on any schedule and in any market, from the prices of contracts that pay 1.
 //!
 //! A probability is a price over the discount factor: of a no-touch for the maximum, of a touch for
-//! the minimum and the first passage, and of a digital for the final price. A density is a
-//! difference of such probabilities.
+//! the minimum and the first passage, and of a digital for the final price. The stepping
+//! engine gives a quantile's directly. A density is a difference of probabilities.
 
 mod differences;
+mod extreme;
 mod levels;
+mod quantile;
 mod times;
 mod world;
 
@@ -14,7 +16,8 @@ use spitzer_products::{
     Schedule, Side, SteppedLevels, ZeroCurve,
 };
 
-use self::levels::Ranking;
+use self::extreme::{Extreme, Kind};
+use self::quantile::OnDates;
 use self::world::World;
 use crate::request::fields::{Reader, Windows, doubts};
 use crate::{Field, FieldError, Law, LawOptions, Statistic, Value};
@@ -24,7 +27,7 @@ use crate::{Field, FieldError, Law, LawOptions, Statistic, Value};
 const DOUBTFUL_DENSITY: f64 = 1e-4;
 /// The default tolerance of a probability.
 const TOLERANCE: f64 = 1e-10;
-/// The same where it comes from a limit of ever more dates, or from differences of prices.
+/// The same where it comes from a limit of ever more dates.
 const LOOSER_TOLERANCE: f64 = 1e-8;
 
 /// A law to compute.
@@ -36,7 +39,8 @@ pub(super) struct Question {
 }
 
 enum Subject {
-    Level(Ranking),
+    Extreme(Extreme),
+    Quantile(OnDates),
     Time(Monitoring, SteppedLevels),
 }
 
@@ -61,24 +65,19 @@ impl Question {
             }
         };
         let subject = match statistic {
-            Statistic::Maximum | Statistic::Minimum => {
-                let monitoring = reader.monitoring(Windows::Taken)?;
-                let seen = seen_prices(reader, &monitoring)?;
-                Subject::Level(Ranking::extreme(statistic, &monitoring, seen, spot)?)
+            Statistic::Maximum => Subject::Extreme(extreme(Kind::Maximum, reader, spot)?),
+            Statistic::Minimum => Subject::Extreme(extreme(Kind::Minimum, reader, spot)?),
+            Statistic::Quantile => Subject::Quantile(quantile(reader, spot)?),
+            Statistic::Final => {
+                let last = Monitoring::on_dates([reader.maturity()?])
+                    .map_err(|error| error.in_field("maturity"))?;
+                Subject::Extreme(Extreme::new(Kind::Final, &last, Vec::new(), spot)?)
             }
-            Statistic::Quantile => {
-                let monitoring = reader.monitoring(Windows::RefusedBy("a quantile"))?;
-                let alpha = reader.number(Field::Alpha)?;
-                // The contract checks alpha, and the count of the fixings.
-                Quantile::monitored(Side::Put, spot, monitoring.clone(), alpha)?;
-                let seen = seen_prices(reader, &monitoring)?;
-                Subject::Level(Ranking::quantile(alpha, &monitoring, seen, spot)?)
-            }
-            Statistic::Final => Subject::Level(Ranking::last(reader.maturity()?, spot)?),
             Statistic::FirstPassage => Subject::Time(watch(reader, options)?, reader.levels()?),
         };
         let is_looser = match &subject {
-            Subject::Level(ranking) => statistic == Statistic::Quantile || ranking.has_windows(),
+            Subject::Extreme(extreme) => extreme.has_windows(),
+            Subject::Quantile(_) => false,
             Subject::Time(monitoring, _) => monitoring.window_count() > 0,
         };
         let world = World {
@@ -103,7 +102,8 @@ impl Question {
     pub(super) fn solve(self, options: &LawOptions) -> Result<Law, FieldError> {
         let (world, at) = (&self.world, options.at.as_deref());
         let found = match &self.subject {
-            Subject::Level(ranking) => levels::solve(world, ranking, at)?,
+            Subject::Extreme(law) => levels::solve(world, law, at)?,
+            Subject::Quantile(law) => levels::solve(world, law, at)?,
             Subject::Time(monitoring, levels) => times::solve(world, monitoring, levels, at)?,
         };
         Ok(Law::new(
@@ -131,12 +131,29 @@ fn curves_of_drift(model: &PiecewiseModel, drift: f64) -> Result<Curves, FieldEr
     Ok(Curves::new(ZeroCurve::flat(0.0)?).with_dividend(yields))
 }
 
-/// The fixings, and an extremum that may stand for them.
-fn seen_prices(
-    reader: &mut Reader<'_, '_>,
-    monitoring: &Monitoring,
-) -> Result<Vec<f64>, FieldError> {
+fn quantile(reader: &mut Reader<'_, '_>, spot: f64) -> Result<OnDates, FieldError> {
+    let monitoring = reader.monitoring(Windows::RefusedBy("a quantile"))?;
+    if monitoring.window_count() > 0 {
+        let allowed = "a count, or a schedule in its place, unless the model and each rate are one \
+                       value and there are no cash dividends";
+        return Err(FieldError::invalid(Field::Dates, "continuous", allowed));
+    }
+    let option = Quantile::monitored(Side::Put, spot, monitoring, reader.number(Field::Alpha)?)?;
+    Ok(OnDates::new(option.with_fixings(reader.fixings()?)?, spot))
+}
+
+fn extreme(kind: Kind, reader: &mut Reader<'_, '_>, spot: f64) -> Result<Extreme, FieldError> {
+    let monitoring = reader.monitoring(Windows::Taken)?;
+    if monitoring.date_count() > MAX_LIST + 1 {
+        let allowed = format!("at most {MAX_LIST}, where something changes with time");
+        return Err(FieldError::invalid(
+            Field::Dates,
+            monitoring.date_count() - 1,
+            allowed,
+        ));
+    }
     let mut seen = reader.fixings()?;
+    // It may stand for the fixings, and so goes with a schedule only.
     let extremum = match monitoring.schedule() {
         None => reader.optional_number(Field::Extremum)?,
         Some(_) => None,
@@ -155,7 +172,7 @@ fn seen_prices(
         Market::new(extremum, 0.0, 0.0).map_err(|error| error.in_field("extremum"))?;
         seen.push(extremum);
     }
-    Ok(seen)
+    Ok(Extreme::new(kind, &monitoring, seen, spot)?)
 }
 
 /// When a first passage is watched for: `dates`, `schedule` or `interval`.

@@ -7,7 +7,7 @@ use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use spitzer_fluctuation::{Atom, Estimate};
 use spitzer_products::{Knock, Monitoring, Observation, Pay, PricingError, SteppedLevels, Touch};
 
-use super::differences::{OFFSETS, first_derivative};
+use super::differences::{CENTRAL, POINTS};
 use super::world::World;
 use crate::LawRow;
 
@@ -57,8 +57,10 @@ pub(super) fn solve(
         match point.step {
             Some(0.0) => density.error = f64::INFINITY,
             Some(step) => {
-                density =
-                    first_derivative(&OFFSETS.map(|offset| by(Some(time + offset * step))), step)
+                density = CENTRAL.derivative(
+                    &CENTRAL.offsets.map(|offset| by(Some(time + offset * step))),
+                    step,
+                )
             }
             None => {}
         }
@@ -99,7 +101,7 @@ impl Point {
         let around = self
             .end
             .zip(self.step)
-            .map(|(time, step)| OFFSETS.map(|offset| time + offset * step));
+            .map(|(time, step)| CENTRAL.offsets.map(|offset| time + offset * step));
         let own = [self.end, self.before.flatten()].into_iter().flatten();
         own.chain(around.into_iter().flatten())
     }
@@ -141,7 +143,7 @@ impl Watch<'_> {
         if self.observations.last() == Some(&window) {
             return step;
         }
-        step.min((window.end() - time) / OFFSETS[OFFSETS.len() - 1])
+        step.min((window.end() - time) / CENTRAL.offsets[POINTS - 1])
     }
 
     /// The chance of a passage by an instant that is watched.
@@ -161,13 +163,7 @@ impl Watch<'_> {
             Knock::In,
             Pay::Expiry,
         )?;
-        // An atom is a difference of two probabilities.
-        let means = self.world.means(
-            &[(touch.into(), self.world.spot)],
-            end,
-            0.45 * self.world.tolerance,
-        )?;
-        Ok(means[0])
+        Ok(self.world.means(&[(touch.into(), self.world.spot)], end)?[0])
     }
 
     fn default_times(&self) -> Vec<f64> {

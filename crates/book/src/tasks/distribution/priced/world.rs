@@ -3,11 +3,16 @@
 use spitzer_fluctuation::Estimate;
 use spitzer_models::Complex64;
 use spitzer_products::{
-    Contract, Curves, Method, PiecewiseModel, Pricer, PricingError, Stop, Valuation,
+    Contract, Curves, Method, PiecewiseModel, Pricer, PricingError, Quantile, Stop, Valuation,
 };
 
 /// The finest tolerance that a method takes.
-pub(super) const FINEST: f64 = 1e-12;
+const FINEST: f64 = 1e-12;
+/// The share of the tolerance that one probability may take, since an atom is the difference of two.
+const SHARE: f64 = 0.45;
+/// A difference's step in the log level, as a share of the log return's spread. Tuned: on daily
+/// dates, its truncation near the spot and the prices' errors then cost about as many digits.
+const STEP: f64 = 0.005;
 /// A frequency low enough for Re ψ(ξ) to be about −variance × ξ²/2.
 const LOW_FREQUENCY: f64 = 1e-2;
 /// A spread under this would put a difference's points within rounding of each other.
@@ -23,28 +28,52 @@ pub(super) struct World {
 }
 
 impl World {
-    /// The mean payoffs of contracts that pay at `maturity`, each at its own spot. Their errors are
-    /// within `tolerance`, relative to the contracts' scale.
+    /// The mean payoffs of contracts that pay 1 or nothing at `maturity`, each at its own spot.
     pub fn means(
         &self,
         rows: &[(Contract, f64)],
         maturity: f64,
-        tolerance: f64,
     ) -> Result<Vec<Estimate>, PricingError> {
-        self.stop.check()?;
         let discount = self.curves.discount(maturity);
-        let method = Method::default()
-            .with_tolerance((tolerance * discount.min(1.0)).max(FINEST))?
-            .with_stop(&self.stop);
-        let pricer = Pricer::new(self.model.clone(), self.curves.clone()).with_method(method);
+        let pricer = self.pricer(discount.min(1.0))?;
         let mean = |valuation: Result<Valuation, PricingError>| {
-            let valuation = valuation?;
-            let mut mean = Estimate::rounded(valuation.price());
-            mean.error += valuation.error();
-            Ok(mean * discount.recip())
+            valuation.map(|found| estimate((found.price(), found.error())) * discount.recip())
         };
         let rows = rows.iter().map(|(contract, spot)| (contract, *spot));
         pricer.price_many(rows).into_iter().map(mean).collect()
+    }
+
+    /// The chance that the option's quantile is at or below each level.
+    pub fn quantile_law(
+        &self,
+        option: &Quantile,
+        levels: &[f64],
+    ) -> Result<Vec<Estimate>, PricingError> {
+        let pricer = self.pricer(1.0)?;
+        if levels.is_empty() {
+            return pricer
+                .check(&option.clone().into(), self.spot)
+                .map(|()| Vec::new());
+        }
+        Ok(pricer
+            .quantile_law(option, self.spot, levels)?
+            .into_iter()
+            .map(estimate)
+            .collect())
+    }
+
+    /// The pricer for results that are probabilities times `scale`.
+    fn pricer(&self, scale: f64) -> Result<Pricer, PricingError> {
+        self.stop.check()?;
+        let method =
+            Method::default().with_tolerance((SHARE * self.tolerance * scale).max(FINEST))?;
+        Ok(Pricer::new(self.model.clone(), self.curves.clone())
+            .with_method(method.with_stop(&self.stop)))
+    }
+
+    /// The step in the log level of a density's differences, for a law at `time`.
+    pub fn step(&self, time: f64) -> f64 {
+        STEP * self.spread(time).min(1.0)
     }
 
     /// The standard deviation of the log return to `time`.
@@ -60,4 +89,10 @@ impl World {
     pub fn scales_until(&self, time: f64) -> bool {
         self.curves.cash_dividends_until(time).is_empty()
     }
+}
+
+fn estimate((value, error): (f64, f64)) -> Estimate {
+    let mut estimate = Estimate::rounded(value);
+    estimate.error += error;
+    estimate
 }
