@@ -91,8 +91,17 @@ fn set_row<'a>(
     }
 }
 
-/// The counts of rows, inexact ones and refused ones; then the first refusals, and the warnings.
-type Counts = (u64, u64, u64, Vec<String>, Vec<String>);
+/// The counts of rows, inexact ones and refused ones; the first refusals and the warnings; what the
+/// output lacks of the input; and the types of a workbook's columns.
+type Counts = (
+    u64,
+    u64,
+    u64,
+    Vec<String>,
+    Vec<String>,
+    Option<String>,
+    Vec<Option<String>>,
+);
 
 #[pyfunction]
 pub fn price_file(
@@ -117,12 +126,15 @@ pub fn price_file(
             let summary = book
                 .price_table(&mut source.open()?, output, |_| ControlFlow::Continue(()))
                 .map_err(fault)?;
+            let type_name = |kind: &Option<_>| kind.map(|kind| format!("{kind:?}").to_lowercase());
             Ok((
                 summary.rows(),
                 summary.inexact(),
                 summary.refused(),
                 summary.first_refusals().to_vec(),
                 summary.warnings(),
+                summary.loss().map(str::to_owned),
+                summary.column_types().iter().map(type_name).collect(),
             ))
         },
     )

@@ -1,6 +1,10 @@
 """`spitzer.price_book` and `spitzer.price_file`"""
 
+import datetime
 import io
+import zipfile
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -147,3 +151,85 @@ def test_a_named_index_counts_as_a_column(drop):
     priced = spitzer.price_book(book, **FILL)
     assert list(priced) == [*book, *RESULTS]
     assert list(priced.price) == list(spitzer.price_book(read(), **FILL).price)
+
+
+CALL = FILL | {"product": "european", "side": "call", "today": None}
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["12E3", "45"],
+        ["1.10", "1.1"],
+        ["+44", "1"],
+        ["-9007199254740993", ""],
+        ["0.12345678901234567891", "1"],
+        ["inf", "1"],
+        ["=A1", "-x"],
+        ["NA", "null"],
+    ],
+)
+def test_cells_that_pass_through_a_file_keep_their_text(ids):
+    text = "id,size,strike\n" + "".join(f"{cell},2.50,100\n" for cell in ids)
+    priced = spitzer.price_book(io.StringIO(text), **CALL, maturity=1)
+    assert list(priced["id"].fillna("")) == ids
+    assert list(priced["size"]) == [2.5, 2.5]
+
+
+def workbook():
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="r" Type="' + kinds + '/{}" Target="{}"/></Relationships>'
+    text = '<c t="inlineStr"><is><t>{}</t></is></c>'.format
+    head = "".join(map(text, ["id", "number", "traded", "strike"]))
+    row = text("123") + '<c><v>1234567890123456</v></c><c s="1"><v>46465</v></c><c><v>100</v></c>'
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("_rels/.rels", link.format("officeDocument", "xl/workbook.xml"))
+        archive.writestr("xl/_rels/workbook.xml.rels", link.format("worksheet", "worksheets/a.xml"))
+        archive.writestr("xl/workbook.xml", '<workbook><sheets><sheet name="A" r:id="r"/></sheets></workbook>')
+        formats = '<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs>'
+        archive.writestr("xl/styles.xml", f"<styleSheet>{formats}</styleSheet>")
+        rows = f"<row>{head}</row><row>{row}</row>"
+        archive.writestr("xl/worksheets/a.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
+    return io.BytesIO(file.getvalue())
+
+
+def test_a_workbooks_cells_keep_their_types():
+    priced = spitzer.price_book(workbook(), **CALL, maturity=1)
+    assert list(priced.iloc[0, :4]) == ["123", 1234567890123456, pd.Timestamp("2027-03-19"), 100]
+
+
+def test_a_book_is_not_replaced_by_less_than_it_holds(tmp_path):
+    path = tmp_path / "book.csv"
+    path.write_text("Trades\n" + CSV)
+    with pytest.raises(ValueError, match="would lose the lines above its header"):
+        spitzer.price_file(path, str(path), **FILL)
+    assert path.read_text() == "Trades\n" + CSV
+
+
+def test_typed_numbers_are_not_read_as_text():
+    book = {
+        "strike": [Decimal("100.125"), Fraction(801, 8), np.float32(100.125), "100,125"],
+        "dividend": [Decimal("NaN"), pd.NA, np.ma.masked, pd.NaT],
+    }
+    found = spitzer.price_book(book, **CALL, maturity=1, decimal="comma")["price"]
+    assert found == pytest.approx([spitzer.price(**CALL, strike=100.125, maturity=1).price] * 4)
+
+
+def test_dates_keep_their_times_and_zones():
+    opens, closes = pd.Timestamp("2027-01-04 23:30+09:00"), pd.Timestamp("2027-01-04 16:00-05:00")
+    naive = np.array(["2027-01-04T09:30", "2027-01-04T16:00"], dtype="datetime64[ns]")
+    books = [
+        pd.DataFrame({"today": [opens], "expiry": [closes]}),
+        {"today": [opens.to_pydatetime()], "expiry": [closes.to_pydatetime()]},
+        {"today": naive[:1], "expiry": naive[1:]},
+        {"today": [naive[0]], "expiry": [datetime.datetime.fromisoformat("2027-01-04T16:00")]},
+    ]
+    wanted = spitzer.price(**CALL, strike=100, maturity=6.5 / 24 / 365).price
+    for book in books:
+        assert list(spitzer.price_book(book, **CALL, strike=100)["price"]) == pytest.approx([wanted])
+
+    # In UTC, this is still the day before.
+    midnight = pd.DataFrame({"expiry": [pd.Timestamp("2027-01-05 00:00+09:00")]})
+    found = spitzer.price_book(midnight, **CALL | {"today": "2027-01-04"}, strike=100)["price"]
+    assert list(found) == pytest.approx([spitzer.price(**CALL, strike=100, maturity=1 / 365).price])

@@ -298,7 +298,7 @@ fn bloomberg_has_its_date_and_rate_in_the_titles_of_its_blocks() {
                 first.month_name(),
                 first.days()
             );
-            by_strike(&format!("{title},,,,,,,{title}"), lines, |line| {
+            by_strike(&format!("{title},,,,,,,{title}; IBrw 1.5"), lines, |line| {
                 let sides = order.map(|side| {
                     let (bid, ask) = line.quotes[side];
                     // A narrow column cuts the ticker short.
@@ -467,4 +467,31 @@ fn the_manual_lists_every_vendor() {
     for name in names {
         assert!(manual.contains(&format!("| {name} |")), "{name}");
     }
+}
+
+#[test]
+fn a_slip_in_one_name_makes_no_other_series() {
+    let text = by_option(
+        "ticker,optionsymbol,expiry,strike,type,bid,ask",
+        &june(),
+        |line, side, bid, ask| {
+            let names = match line.strike {
+                4000 => "IDX,#REF!".to_owned(),
+                4100 => format!("idx,{}", line.occ(side)),
+                _ => format!("IDX,{}", line.occ(side)),
+            };
+            format!(
+                "{names},{},{},{},{bid:.2},{ask:.2}",
+                line.iso(),
+                line.strike,
+                SIDES[side]
+            )
+        },
+    );
+    let report = recovered(&text, |options| {
+        with_dates(options);
+        options.spot = Some(SPOT);
+    });
+    assert_eq!(report.expiries().len(), 1);
+    assert_eq!(report.expiries()[0].root(), Some("IDX"));
 }

@@ -11,14 +11,17 @@ from typing import IO, TYPE_CHECKING, Any, overload
 import numpy as np
 
 from . import _cells, _lists, _native, _tables
-from ._files import destination
+from ._files import destination, is_same_file
 from ._market import MarketLike, market_cells, several_market_cells
 from ._price import Greeks, greek_names
+from ._priced_file import read_priced
 from ._tables import DateOrder, Decimal, Path, Reading
 from ._warnings import inexact_prices, report
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -90,8 +93,8 @@ def price_book(
     if isinstance(book, str | os.PathLike) or hasattr(type(book), "read"):
         with tempfile.TemporaryDirectory() as folder:
             output = os.path.join(folder, "priced.csv")
-            price_file(book, output, greeks=greeks, market=market, threads=threads, **reading, **fill)
-            return _read_priced(output)
+            _, types = _price_file(book, output, greeks, market, threads, reading, fill)
+            return read_priced(output, types)
 
     is_frame = _cells.is_frame(book)
     if not is_frame and not isinstance(book, Mapping):
@@ -136,42 +139,42 @@ def price_file(
     date_order: DateOrder = None,
     **fill: Any,
 ) -> Summary:
-    """Price a CSV, TSV or xlsx file into the CSV file `output`, as the command `spitzer book` does.
+    """Price a CSV or TSV file, or a workbook, into the CSV file `output`, as the command `spitzer book` does.
 
     Each is a path or an open file. Memory does not grow with a file on disk, and `output` is written only when
-    the run is complete. `sheet`, `encoding`, `decimal` ("point" or "comma") and `date_order` ("dmy" or "mdy")
-    settle what the file leaves open. The other keywords, the errors and the warnings are those of `price_book`.
+    the run is complete. `sheet`, `encoding`, `decimal` ("point" or "comma") and `date_order` ("dmy", "mdy" or
+    "ymd") settle what the file leaves open. The other keywords, the errors and the warnings are those of `price_book`.
     """
-    if isinstance(output, str | os.PathLike) and os.fspath(output).lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
+    if isinstance(output, str | os.PathLike) and os.fspath(output).lower().endswith(_WORKBOOKS):
         raise ValueError(f"output is '{output}', but must be a CSV file, such as priced.csv")
     reading = Reading(sheet=sheet, encoding=encoding, decimal=decimal, date_order=date_order)
+    return _price_file(book, output, greeks, market, threads, reading, fill)[0]
+
+
+def _price_file(
+    book: Any,
+    output: Any,
+    greeks: Greeks,
+    market: MarketLike,
+    threads: int | None,
+    reading: Reading,
+    fill: Mapping[str, object],
+) -> tuple[Summary, list[str | None]]:
+    """Also give the type of each of a workbook's columns."""
     with destination(output) as draft:
-        rows, inexact, refused, first_refusals, doubts = _native.price_file(
+        rows, inexact, refused, first_refusals, doubts, loss, types = _native.price_file(
             _tables.source(book), reading, draft, _fill(fill, market), greek_names(greeks), _cells.cell(threads)
         )
+        if loss and is_same_file(book, output):
+            raise ValueError(f"output is '{output}', but must be another file than the book, which would lose {loss}")
     report([*doubts, _refusals(refused, rows, first_refusals)], inexact_prices(inexact, rows))
-    return Summary(rows, inexact, refused)
+    return Summary(rows, inexact, refused), types
 
 
 def _index_columns(frame: pd.DataFrame) -> list[tuple[Any, Any]]:
     """The named levels of the index, but those that are also columns."""
     names = enumerate(frame.index.names)
     return [(name, frame.index.get_level_values(level)) for level, name in names if name and name not in frame.columns]
-
-
-def _read_priced(path: str) -> pd.DataFrame:
-    import pandas as pd
-
-    texts = pd.read_csv(path, dtype=str, keep_default_na=False)
-    frame = pd.read_csv(path, keep_default_na=False, na_values=[""], low_memory=False)
-    for name in texts.columns:
-        # As numbers, identifiers such as 007 would lose digits.
-        if name.endswith("message") or texts[name].str.fullmatch(r"0\d+|\d{16,}").any():
-            frame[name] = texts[name]
-        elif frame[name].dtype.kind == "f":
-            # Older versions of pandas may miss a number's last bit.
-            frame[name] = [float(text or "nan") for text in texts[name]]
-    return frame
 
 
 def _fill(keywords: Mapping[str, object], market: MarketLike) -> dict[str, object]:

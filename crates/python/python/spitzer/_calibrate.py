@@ -42,7 +42,7 @@ class Calibration(Drawn):
         rms_vol: The root mean square error in implied volatility.
         today: The date of the quotes, if it is known.
         fits: Every model that was fitted, the best first.
-        expiries: A dict for each expiry, with its maturity, forward, discount, quotes and rms_vol.
+        expiries: A dict for each expiry, with its maturity, forward, discount, quotes, rms_vol, atm_vol and atm_miss.
         smiles: Columns with a row for each quote used: maturity, strike, bid_vol, ask_vol, vol and model_vol.
         dropped: How many quotes were left out, by reason.
         notes: What was inferred because it was not given.
@@ -92,7 +92,7 @@ def calibrate(
 ) -> Calibration:
     """Fit a model, given by its name or class, to a chain of European options; "all" ranks the six.
 
-    `chain` is a path, an open file, a data frame or a dict of columns: a Cboe download, a yfinance export, or a
+    `chain` is a path, an open file, a data frame or a dict of columns: a vendor's download, or a
     table of maturity or expiry, strike, side, and bid and ask, or price, or vol.
 
     `expiry`, `root` and `strike_range`, in shares of the forward, pick the quotes. `spot`, `today`, `rate` and

@@ -1,7 +1,10 @@
 """Python's values as the compiled module takes them: nothing, a float or text, alone or in a column."""
 
 import datetime
+import decimal
 import difflib
+import fractions
+import math
 import numbers
 import sys
 from collections.abc import Mapping
@@ -52,13 +55,38 @@ def cell(value: Any) -> Cell:
         return float(value) if -_EXACT <= value <= _EXACT else str(value)
     if isinstance(value, float | np.floating):
         return float(value)
-    if isinstance(value, np.ndarray) and value.ndim == 0 and value is not np.ma.masked:
+    if _is_missing(value):
+        return math.nan
+    if isinstance(value, decimal.Decimal | fractions.Fraction):
+        return _exact_number(value)
+    if isinstance(value, np.ndarray) and value.ndim == 0:
         return cell(value[()])
     if isinstance(value, np.datetime64):
-        return str(value.astype("datetime64[D]"))
+        day = value.astype("datetime64[D]")
+        return str(day if day == value else value.astype("datetime64[s]"))
+    if isinstance(value, datetime.datetime):
+        # Midnight stands for a date alone, in whatever zone.
+        return value.date().isoformat() if value.time() == datetime.time() else value.isoformat()
     if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
+        return value.isoformat()
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _is_missing(value: object) -> bool:
+    """Whether it is one of NumPy's or pandas' marks for no value, which all mean what NaN does."""
+    if value is np.ma.masked or (isinstance(value, np.datetime64) and np.isnat(value)):
+        return True
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and (value is pandas.NA or value is pandas.NaT)
+
+
+def _exact_number(value: decimal.Decimal | fractions.Fraction) -> Cell:
+    """Convert a number whose text would be misread where the decimal mark is a comma."""
+    if isinstance(value, decimal.Decimal) and not value.is_finite():
+        return math.nan if value.is_nan() else float(value)
+    if abs(value) > sys.float_info.max:
+        return math.inf if value > 0 else -math.inf
+    return cell(int(value)) if value == int(value) else float(value)
 
 
 def scalars(keywords: Mapping[str, object], instead: str) -> dict[str, Cell]:
@@ -73,8 +101,15 @@ def array(values: Any) -> NDArray[Any]:
     """Make an array, with NaN for what is masked, and with each item of a mixed list left as it is."""
     if isinstance(values, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(values), np.nan, values.data.astype(object))
+    if getattr(getattr(values, "dtype", None), "tz", None) is not None:
+        # NumPy has no zones, and a date in UTC may be another day.
+        return np.asarray(values, dtype=object)
     made = np.asarray(values)
-    return np.asarray(values, dtype=object) if isinstance(values, list | tuple) and made.dtype.kind != "f" else made
+    if not isinstance(values, list | tuple):
+        return made
+    # Beside a float or a gap, a seed would become a float and lose digits.
+    is_exact = made.dtype.kind == "f" and not (np.abs(made) >= _EXACT).any()
+    return made if is_exact else np.asarray(values, dtype=object)
 
 
 def column(values: NDArray[Any]) -> Floats | list[Cell]:
@@ -94,7 +129,9 @@ def book_column(values: Any) -> Floats | list[Cell]:
     if made.dtype.kind == "O" and (pandas := sys.modules.get("pandas")):
         made = np.where(pandas.isna(made), np.array(None), made)
     if made.dtype.kind == "M":
-        made = np.where(np.isnat(made), np.array(None), made.astype("datetime64[D]").astype(object))
+        days = made.astype("datetime64[D]")
+        moments = days if (np.isnat(made) | (days == made)).all() else made.astype("datetime64[s]")
+        made = moments.astype(object)
     return column(made)
 
 

@@ -45,3 +45,12 @@ def destination(output: Any) -> Iterator[str]:
         options: dict[str, Any] = {"encoding": "utf-8", "newline": ""} if is_text else {"mode": "rb"}
         with open(draft, **options) as file:
             shutil.copyfileobj(file, output)
+
+
+def is_same_file(one: Any, other: Any) -> bool:
+    """Whether two paths or open files are one file on disk."""
+    try:
+        first, second = (os.stat(file.fileno() if hasattr(file, "fileno") else file) for file in (one, other))
+    except (OSError, TypeError, ValueError):
+        return False
+    return os.path.samestat(first, second)

@@ -7,7 +7,7 @@ use spitzer_calibration::{DropReason, Dropped, Quote};
 use super::error::ChainError;
 use super::options::ChainOptions;
 use super::read::{Contents, Quirk, Vendor};
-use super::record::{Listed, Premium, Record, Term, median};
+use super::record::{Listed, Premium, Record, RootOrigin, Term, median};
 use super::{snapshot, underlying, units};
 use crate::request::notation::Moment;
 use crate::{Date, FieldError, Notation, Rows};
@@ -180,7 +180,15 @@ fn series(records: &[Record], may_join_roots: bool) -> Vec<Series> {
         roots.entry(record.root).or_default().push(record);
     }
     let mut series = Vec::new();
-    for roots in by_term.into_values() {
+    for mut roots in by_term.into_values() {
+        // An option whose root cannot be read is no class of its own.
+        let has_root = |records: &&mut Vec<&Record>| records[0].root_origin != RootOrigin::Title;
+        if let Some(rootless) = roots.remove("") {
+            match roots.values_mut().find(has_root) {
+                Some(records) => records.extend(rootless),
+                None => drop(roots.insert("", rootless)),
+            }
+        }
         let mut joined: Vec<(&str, Vec<&Record>)> = Vec::new();
         for (root, records) in roots {
             let mut others = joined.iter_mut().filter(|_| may_join_roots);

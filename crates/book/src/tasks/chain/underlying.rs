@@ -121,7 +121,14 @@ fn families<'a>(records: &[Record<'a>], has_one_spot: bool) -> BTreeMap<&'a str,
         record.underlying.is_empty() && (has_one_spot || record.root_origin != RootOrigin::Symbol)
     });
     let is_one = are_classes && (has_one_spot || levels.values().all(|l| l.may_be(first_level)));
+    // Of names that differ only in letter case or an index's sign, one stands for all.
+    let spelling = |label: &str| bare(label).to_uppercase();
+    let spellings: BTreeMap<String, &str> = levels
+        .keys()
+        .map(|&label| (spelling(label), label))
+        .collect();
     let family = |label: &'a str| {
+        let label = spellings[&spelling(label)];
         let mut bases = CLASS_ENDINGS
             .iter()
             .filter_map(|end| label.strip_suffix(end));

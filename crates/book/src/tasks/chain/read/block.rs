@@ -49,7 +49,7 @@ impl<'a> Block<'a> {
 
     /// thinkorswim's `18 JUN 27 (155) 100 (Weeklys)`, or Bloomberg's `18-Jun-27 (155d); CSize 100;
     /// R 4.26; IFwd 5053.4` and `Jul-27 (155d 6/18/27); CSize 1000`.
-    fn with_days(title: &'a str) -> Option<Self> {
+    pub(super) fn with_days(title: &'a str) -> Option<Self> {
         let (date, rest) = title.split_once('(')?;
         let (count, rest) = rest.split_once(')')?;
         let (count, exact_date) = count.split_once(' ').unwrap_or((count, ""));

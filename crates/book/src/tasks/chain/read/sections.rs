@@ -49,7 +49,7 @@ impl<'a> Sections<'a> {
             }
             next += 1;
             let has_header = !table.sections.is_empty();
-            let title = lone_text(row);
+            let title = lone_text(row).or_else(|| title_with_days(row));
             match title.and_then(|title| block.after(title, has_header, &table.notation)) {
                 Some(titled) => block = titled,
                 None => table.add(row, title.is_some(), block),
@@ -172,6 +172,12 @@ fn lone_text(row: Row<'_>) -> Option<&str> {
     let first = filled.next()?;
     let is_quote = || first.parse::<f64>().is_ok() || Symbol::read(first).is_some();
     (filled.all(|cell| cell == first) && !is_quote()).then_some(first)
+}
+
+/// The first text of a row that starts a block, and says more over the other side.
+fn title_with_days(row: Row<'_>) -> Option<&str> {
+    let first = row.cells().find(|cell| !cell.is_empty())?;
+    (Block::with_days(first).is_some() && is_text(row)).then_some(first)
 }
 
 /// The names of a header on two rows, one of which names the sides, such as `Call, , Strike, Put`
