@@ -1,4 +1,5 @@
-//! Calibration from a file's text to the report: one expiry of 250 quotes, and a whole chain.
+//! Calibration from a file's text to the report: one expiry of 250 quotes, a whole chain, and
+//! surfaces of a thousand quotes and of the whole chain.
 //!
 //! The chains follow a market-like surface that no Lévy model fits, with prices on a grid of ticks.
 
@@ -8,7 +9,10 @@ use std::time::Duration;
 use criterion::{Criterion, SamplingMode};
 use spitzer::{Model, Side, black_price};
 use spitzer_benches::Failure;
-use spitzer_book::{Calibration, ChainError, ChainOptions, Table, TableOptions, calibrate};
+use spitzer_book::{
+    Calibration, ChainError, ChainOptions, Table, TableOptions, calibrate, calibrate_surface,
+    model_families,
+};
 
 const SPOT: f64 = 5000.0;
 
@@ -62,6 +66,13 @@ fn run(text: &str, model: &str) -> Result<Calibration, ChainError> {
     )
 }
 
+/// The count of quotes that the surface was fitted to.
+fn run_surface(text: &str, model: &str) -> Result<usize, ChainError> {
+    let table = Table::from_reader(text.as_bytes(), &TableOptions::default())?;
+    let options = ChainOptions::default();
+    Ok(calibrate_surface(table, &model_families(model)?, &options, &|_| ())?.quotes())
+}
+
 fn main() -> Result<(), Failure> {
     let brief = Criterion::default()
         .sample_size(10)
@@ -71,6 +82,20 @@ fn main() -> Result<(), Failure> {
         .configure_from_args();
     // Fifty expiries from a week to two years, closer together at the near end.
     let whole = chain((0..50_u32).map(|index| 7 + index + index.pow(3) / 175), 180)?;
+    let thousand = chain(
+        (0..31_u32).map(|index| 7 + 2 * index + index.pow(3) / 42),
+        38,
+    )?;
+    for text in [&thousand, &whole] {
+        let quotes = run_surface(text, "gaussian")?;
+        let mut group = criterion.benchmark_group(format!("surface/{quotes}_quotes"));
+        group.sampling_mode(SamplingMode::Flat);
+        for model in Model::names() {
+            run_surface(text, model)?;
+            group.bench_function(model, |bencher| bencher.iter(|| run_surface(text, model)));
+        }
+        group.finish();
+    }
     for text in [chain([120].into_iter(), 250)?, whole] {
         let report = run(&text, "gaussian")?;
         let mut group = criterion.benchmark_group(format!("calibrate/{}_quotes", report.quotes()));

@@ -4,18 +4,21 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::{Bound, PyAnyMethods, PyDictMethods, PyResult, pyfunction};
 use pyo3::types::{PyAny, PyDict, PyFloat, PyList, PyListMethods, PyString, PyStringMethods};
 use spitzer_book::{Book, Field, FieldError, Fields, GreekChoice, MarketFile, Value};
+use spitzer_products::PiecewiseModel;
 
-use crate::refusal;
+use crate::{own_model, refusal};
 
 const PARAMETER_PREFIX: &str = "model.";
 const MARKET: &str = "market";
 const MARKETS: &str = "markets";
 
-/// One value. The Python side has already turned models and dates into text.
+/// One value. The Python side has already turned built-in models and dates into text.
 pub enum Cell {
     Empty,
     Number(f64),
     Text(String),
+    /// A model that holds a Python function.
+    Model(Box<PiecewiseModel>),
 }
 
 impl Cell {
@@ -23,7 +26,11 @@ impl Cell {
         Ok(match object.cast::<PyString>() {
             Ok(text) => Self::Text(text.to_string_lossy().into_owned()),
             Err(_) if object.is_none() => Self::Empty,
-            Err(_) => Self::Number(object.extract()?),
+            Err(_) => match object.extract() {
+                Ok(number) => Self::Number(number),
+                Err(_) if own_model::is_own(object) => Self::Model(own_model::read(object)?.into()),
+                Err(error) => return Err(error),
+            },
         })
     }
 
@@ -32,6 +39,7 @@ impl Cell {
             Self::Empty => Value::Text(""),
             Self::Number(number) => Value::Number(*number),
             Self::Text(text) => Value::Text(text),
+            Self::Model(model) => Value::from(&**model),
         }
     }
 
@@ -67,6 +75,7 @@ impl Column {
         if object.is_none()
             || object.is_instance_of::<PyString>()
             || object.is_instance_of::<PyFloat>()
+            || (object.cast::<PyArray1<f64>>().is_err() && own_model::is_own(object))
         {
             return Cell::read(object).map(Self::Same);
         }
@@ -201,22 +210,4 @@ pub fn field_kinds() -> [Vec<&'static str>; 3] {
 /// The Greeks that the text asks for: `all`, or their names.
 pub fn greek_choice(text: Option<&str>) -> PyResult<GreekChoice> {
     text.map_or(Ok(false.into()), str::parse).map_err(refusal)
-}
-
-/// The text, name and parameters of the model that the keywords describe.
-#[pyfunction]
-pub fn read_model(keywords: &Bound<'_, PyDict>) -> PyResult<(String, String, Vec<f64>)> {
-    let model = Keywords::read(keywords)?
-        .fields()
-        .model()
-        .map_err(refusal)?;
-    Ok((
-        model.to_string(),
-        model.name().to_owned(),
-        model
-            .parameters()
-            .into_iter()
-            .map(|(_, value)| value)
-            .collect(),
-    ))
 }

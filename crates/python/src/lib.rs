@@ -12,6 +12,8 @@ mod compare;
 mod distribution;
 mod figure;
 mod market;
+mod models;
+mod own_model;
 mod price;
 mod results;
 mod schedule;
@@ -34,10 +36,11 @@ mod _native {
     use crate::{
         book::{price_file, price_rows},
         calibrate::calibrate,
-        cell::{field_kinds, field_names, read_model},
+        cell::{field_kinds, field_names},
         compare::{compare, compare_markets},
         distribution::distribution,
         market::{read_market, write_market},
+        models::{is_built_in, read_model},
         price::{price_many, price_one},
         schedule::schedule,
     };

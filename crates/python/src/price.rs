@@ -55,8 +55,9 @@ pub fn price_one(
     // Waking another thread would take as long as many a price does. A long one needs it, for Ctrl-C.
     let is_quick = request.method().kind() == MethodKind::Auto && !request.may_step();
     let valuation = if is_quick && !workers::is_forked() {
-        py.detach(|| pricer.price(request.contract(), spot))
-            .map_err(refusal)
+        workers::run_here(py, || {
+            pricer.price(request.contract(), spot).map_err(refusal)
+        })
     } else {
         let contract = request.contract().clone();
         workers::run(py, None, move |stop| {

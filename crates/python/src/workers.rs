@@ -13,6 +13,7 @@ use spitzer_book::FieldError;
 use spitzer_products::Stop;
 
 use crate::cell::Cell;
+use crate::own_model::Watch;
 
 const LISTEN_EVERY: Duration = Duration::from_millis(30);
 const MAX_THREADS: f64 = 1024.0;
@@ -43,6 +44,14 @@ pub fn thread_count(threads: &Cell) -> PyResult<Option<usize>> {
     })
 }
 
+/// Does `work` on this thread, without the GIL.
+pub fn run_here<T: Send>(py: Python<'_>, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
+    let watch = Watch::new();
+    let outcome = py.detach(work);
+    watch.check()?;
+    outcome
+}
+
 /// Does `work` on a pool of `threads`, or of one thread a core. An interrupt is raised at once; the work
 /// is told to stop, and what is in flight ends alone.
 pub fn run<T: Send + 'static>(
@@ -50,6 +59,7 @@ pub fn run<T: Send + 'static>(
     threads: Option<usize>,
     work: impl FnOnce(&Stop) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
+    let watch = Watch::new();
     let pool = threads.map_or_else(usual_pool, new_pool)?;
     let (stop, (sender, mut receiver)) = (Stop::default(), mpsc::channel());
     let theirs = stop.clone();
@@ -57,12 +67,16 @@ pub fn run<T: Send + 'static>(
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(LISTEN_EVERY)) {
-            Ok(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
+            Ok(outcome) => {
+                watch.check()?;
+                return outcome.unwrap_or_else(|panic| resume_unwind(panic));
+            }
             Err(mpsc::RecvTimeoutError::Timeout) => {}
             Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
         }
         if let Err(interrupt) = py.check_signals() {
             stop.request();
+            watch.abandon();
             // The next call must not queue behind what is winding down.
             POOL.lock()
                 .unwrap_or_else(PoisonError::into_inner)

@@ -1,5 +1,7 @@
 """`spitzer.calibrate`"""
 
+import datetime
+import itertools
 import pickle
 
 import numpy as np
@@ -49,3 +51,26 @@ def test_a_strike_range_picks_the_quotes(chain, ends):
     fit = spitzer.calibrate(chain, "gaussian", spot=100, strike_range=ends)
     assert set(fit.smiles["strike"]) == {90, 95, 100, 105, 110}
     assert str(fit).startswith(f"--model '{fit.model}' --spot 100")
+
+
+def test_a_surface_is_saved_and_prices_its_own_quotes(tmp_path):
+    today, near, far = (datetime.date(2027, month, day) for month, day in [(1, 4), (3, 19), (12, 17)])
+    quotes = pd.DataFrame(
+        itertools.product([near, far], range(85, 116, 5), ["call", "put"]), columns=["expiry", "strike", "side"]
+    )
+    truth = {near: TRUE, far: spitzer.NIG(8, -4, 0.2)}
+    prices = spitzer.price("european", model=truth, today=today, spot=100, rate={near: 0.03, far: 0.04}, **quotes).price
+    path = tmp_path / "market.json"
+    surface = spitzer.calibrate(quotes.assign(price=prices), "nig", surface=True, spot=100, today=today, output=path)
+    assert surface.pieces[far].parameters == pytest.approx(truth[far].parameters, rel=1e-2)
+    for market in (surface.fields, {"market": path}, {"market": surface.market}):
+        assert spitzer.price("european", **market, **quotes).price == pytest.approx(prices, abs=1e-4)
+    assert pickle.loads(pickle.dumps(surface)) == surface
+    assert "At the money" in surface.to_svg()
+
+
+def test_american_quotes_give_back_their_volatility(chain):
+    quotes = chain.drop(columns="price")
+    prices = spitzer.price("american", model=spitzer.Gaussian(0.3), spot=100, rate=0.06, **quotes).price
+    fit = spitzer.calibrate(quotes.assign(price=prices), "gaussian", spot=100, american=True)
+    assert (fit.model.sigma, fit.rate, fit.dividend) == pytest.approx((0.3, 0.06, 0), abs=1e-4)

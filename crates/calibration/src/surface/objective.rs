@@ -1,11 +1,11 @@
 //! What the fit minimises, with its gradient and its Gauss–Newton Hessian:
 //!
 //! ```text
-//! ln(mean squared miss + floor²) + strictness·Σ (CHANGE_WEIGHT·|xᵢ₊₁ - xᵢ|² + shareᵢ·awkwardness(xᵢ))
+//! ln(mean squared miss + floor²) + Σ (√s·CHANGE_WEIGHT·|xᵢ₊₁ - xᵢ|² + s·shareᵢ·awkwardness(xᵢ))
 //! ```
 //!
-//! where `xᵢ` is piece `i`'s point. The logarithm makes each penalty a share of the squared miss, so
-//! exact quotes are fitted exactly, and noisy ones are not chased.
+//! where `xᵢ` is piece `i`'s point and `s` the strictness. The logarithm makes each penalty a share
+//! of the squared miss, so exact quotes are fitted exactly, and noisy ones are not chased.
 //!
 //! An expiry's log characteristic function is `Σ durationᵢ·ψᵢ`, so its Jacobian is one matrix product
 //! of the exponents' derivatives, which all expiries share, with its own sensitivities. That costs
@@ -86,7 +86,7 @@ impl Objective<'_> {
         let mut value = self.noise.score(mean_square).0;
         let points = pieces.points.as_slice();
         for (before, after) in points.iter().zip(&points[pieces.dimension()..]) {
-            value += self.strictness * CHANGE_WEIGHT * (after - before).powi(2);
+            value += self.change_weight() * (after - before).powi(2);
         }
         for (law, share) in laws.iter().zip(self.shares(&pieces)) {
             value += self.strictness
@@ -151,9 +151,14 @@ impl Objective<'_> {
 
         for (before, after) in (dimension..size).enumerate() {
             let change = pieces.points[after] - pieces.points[before];
-            quadratic.add_change(self.strictness * CHANGE_WEIGHT, (before, after), change);
+            quadratic.add_change(self.change_weight(), (before, after), change);
         }
         Some(quadratic)
+    }
+
+    /// It is eased less than the rest, as likeness costs the fit little.
+    fn change_weight(&self) -> f64 {
+        self.strictness.sqrt() * CHANGE_WEIGHT
     }
 
     /// For each slice, the weight of one of its squared misses in the mean over all quotes.

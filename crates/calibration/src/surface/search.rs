@@ -34,8 +34,8 @@ const LEAST_PRICE: f64 = 0.05;
 const STRICTNESS: [f64; 4] = [1.0, 0.3, 0.1, 0.02];
 /// For its pieces to be few, alike and quick to price, a fit may miss by more than it need: by this
 /// share of what the long pieces miss by. Being alike and quick may use this share of that.
-const ALLOWANCE: f64 = 0.06;
-const PENALTIES_SHARE: f64 = 0.6;
+const ALLOWANCE: f64 = 0.1;
+const PENALTIES_SHARE: f64 = 0.7;
 /// The degrees of freedom count as at least this share of the quotes.
 const LEAST_FREEDOM: f64 = 0.25;
 

@@ -7,4 +7,5 @@ mod distribution;
 mod docs;
 mod price;
 mod shell;
+mod surface;
 mod trades;

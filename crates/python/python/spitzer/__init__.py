@@ -12,12 +12,25 @@ with its curves. `compare` sets methods or markets side by side, and `schedule` 
 """
 
 from ._book import Summary, price_book, price_file
-from ._calibrate import Calibration, Fit, calibrate
+from ._calibrate import Calibration, Fit, Surface, SurfaceFit, calibrate
 from ._compare import Comparison, compare
 from ._compare_markets import MarketComparison
+from ._custom import CustomModel
 from ._distribution import Distribution, distribution
 from ._market import Market
-from ._models import CGMY, NIG, Gaussian, Kou, Merton, Model, VarianceGamma
+from ._models import (
+    CGMY,
+    NIG,
+    BilateralGamma,
+    Gaussian,
+    Kou,
+    Meixner,
+    Merton,
+    Model,
+    Sum,
+    TemperedStable,
+    VarianceGamma,
+)
 from ._native import VERSION as _VERSION
 from ._price import price
 from ._schedule import schedule
@@ -29,8 +42,10 @@ __version__ = _VERSION
 __all__ = [
     "CGMY",
     "NIG",
+    "BilateralGamma",
     "Calibration",
     "Comparison",
+    "CustomModel",
     "Distribution",
     "Fit",
     "Gaussian",
@@ -38,10 +53,15 @@ __all__ = [
     "Kou",
     "Market",
     "MarketComparison",
+    "Meixner",
     "Merton",
     "Model",
     "SpitzerWarning",
+    "Sum",
     "Summary",
+    "Surface",
+    "SurfaceFit",
+    "TemperedStable",
     "Valuation",
     "VarianceGamma",
     "calibrate",

@@ -69,7 +69,14 @@ def cell(value: Any) -> Cell:
         return value.date().isoformat() if value.time() == datetime.time() else value.isoformat()
     if isinstance(value, datetime.date):
         return value.isoformat()
+    if is_own_model(value):
+        return value  # type: ignore[no-any-return]
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def is_own_model(value: object) -> bool:
+    """Whether it is a model that holds a Python function. It has no text, and is passed as it is."""
+    return getattr(value, "_own_pieces", None) is not None
 
 
 def _is_missing(value: object) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _cells, _native
+from ._models import OwnPieces
 
 _LISTS, _CHANGING, _UNBROADCAST = map(frozenset, _native.field_kinds())
 _DAY = np.timedelta64(1, "D")
@@ -30,6 +31,8 @@ def whole(name: str, value: Any) -> Any:
         return text
     if name not in _CHANGING:
         return value
+    if isinstance(value, Mapping) and name == "model" and any(map(_cells.is_own_model, value.values())):
+        return OwnPieces(value)
     if isinstance(value, Mapping):
         return _series(value.items())
     if isinstance(value, list | tuple) and any(isinstance(item, Mapping) for item in value):

@@ -157,7 +157,7 @@ def _scalar_cells(fields: dict[str, Any]) -> dict[str, _cells.Cell] | None:
         if kind is float or kind is str:
             continue
         if kind is int or isinstance(value, Model):
-            cells[name] = _cells.cell(value) if kind is int else str(value)
+            cells[name] = _cells.cell(value) if kind is int or value._own_pieces else str(value)
             continue
         # It is kept, since an iterator can be read only once.
         fields[name] = whole = _lists.whole(name, value)

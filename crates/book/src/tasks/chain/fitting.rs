@@ -19,6 +19,9 @@ use crate::{FieldError, Table};
 const SETTLED_SHARE: f64 = 0.5;
 const SETTLED_VOL: f64 = 2e-5;
 const MOST_ROUNDS: usize = 5;
+/// A family ranks above one with fewer parameters only if each gains this much, in volatility. It is
+/// under the digits shown, and keeps rounding from putting a family above one that it contains.
+const TIE: f64 = 1e-6;
 
 /// What the steps need of a fit.
 pub(super) trait Fitted: Send {
@@ -165,7 +168,11 @@ impl<F: Fitted> Ranking<F> {
         if fits.is_empty() {
             return Err(refusals.swap_remove(0).1);
         }
-        fits.sort_by(|a, b| a.1.rms_vol().total_cmp(&b.1.rms_vol()));
+        let score = |(place, fit): &(usize, F)| {
+            let parameters = families[*place].parameter_names().len();
+            fit.rms_vol() + TIE * parameters as f64
+        };
+        fits.sort_by(|a, b| score(a).total_cmp(&score(b)));
         Ok(Self { fits, refusals })
     }
 
