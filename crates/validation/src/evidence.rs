@@ -1,6 +1,6 @@
 //! What a price is held against, and the faults that this shows.
 
-use spitzer::{PricingError, Status, Valuation};
+use spitzer::{EngineKind, PricingError, Status, Valuation};
 
 /// Where a piece of evidence comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,6 +58,11 @@ impl Evidence {
         let boundary = valuation
             .boundary()
             .filter(|_| valuation.status() == Status::Ok);
+        // A price is flat in its boundary, so stepping pins that only to the square root.
+        let tolerance = match valuation.engine() {
+            EngineKind::Stepping => tolerance.sqrt(),
+            _ => tolerance,
+        };
         Self {
             boundary: boundary.map(|boundary| (boundary, tolerance)),
             ..Self::new(source, valuation.price(), valuation.error())

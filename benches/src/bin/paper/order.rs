@@ -83,7 +83,8 @@ fn reference_slope(errors: &[(f64, f64)], order: f64) -> Vec<(f64, f64)> {
     let Some(&(finest, least)) = clear().next_back() else {
         return Vec::new();
     };
-    let on_line = |&(spacing, _): &(f64, f64)| (spacing, 0.1 * least * (spacing / finest).powf(order));
+    let on_line =
+        |&(spacing, _): &(f64, f64)| (spacing, 0.1 * least * (spacing / finest).powf(order));
     clear().map(on_line).collect()
 }
 
@@ -149,7 +150,7 @@ pub fn measure(page: &mut Page) -> Result<(), Failure> {
                 near,
             )
             .series("strike 0.5, four times the nodes", Mark::LineAndPoints, far)
-.reference("the fitted order, strike 0.5", slope),
+            .reference("the fitted order, strike 0.5", slope),
         );
     }
     page.figure("order", &panels, 3)?;

@@ -29,7 +29,7 @@ const LONGEST_STEP: f64 = 0.03;
 const RATES: (f64, f64) = (-0.1, 0.9);
 /// The steps end when none moves a forward or a discount factor by this share, or after so many.
 const SETTLED: f64 = 1e-6;
-const MOST_STEPS: usize = 10;
+const MOST_STEPS: usize = 20;
 /// The step of the differences, as a yearly rate.
 const DIFFERENCE: f64 = 1e-3;
 /// The most strikes of one expiry that are priced for each step.

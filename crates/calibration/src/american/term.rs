@@ -13,9 +13,10 @@ const TOLERANCE: f64 = 1e-6;
 /// An American option further in the money than this many deviations is not used: its price says
 /// little but its payoff. Tuned on our own prices.
 const DEEPEST: f64 = 2.0;
-/// How often a strike's volatility and premium are found from each other. The premium has under a
-/// tenth of the price's vega, so each round gains a digit.
-const ROUNDS: usize = 3;
+/// A strike's volatility and premium are found from each other until the volatility moves by less
+/// than this. A round mostly gains a digit, but far less near the exercise boundary.
+const SETTLED_VOL: f64 = 1e-6;
+const MOST_ROUNDS: usize = 20;
 
 pub(super) const SIDES: [Side; 2] = [Side::Call, Side::Put];
 
@@ -219,15 +220,24 @@ impl Term {
     }
 
     pub fn settle_premiums(&mut self, asset: &Asset) -> Result<(), CalibrationError> {
-        for _ in 0..ROUNDS {
-            let strikes = self
-                .strikes
-                .iter()
-                .map(|strike| self.repriced(asset, strike, self.carry));
-            self.strikes = strikes.collect::<Result<_, _>>()?;
-        }
-        self.update_vols();
+        let strikes = self.strikes.iter();
+        let settled = strikes.map(|strike| self.settled(asset, strike));
+        self.strikes = settled.collect::<Result<_, _>>()?;
         Ok(())
+    }
+
+    fn settled(&self, asset: &Asset, strike: &Strike) -> Result<Strike, CalibrationError> {
+        let mut strike = strike.clone();
+        for _ in 0..MOST_ROUNDS {
+            strike = self.repriced(asset, &strike, self.carry)?;
+            let before = strike.vol;
+            strike.vol = self.vol_at(&strike, self.carry);
+            let change = before.zip(strike.vol).map(|(old, new)| (new - old).abs());
+            if change.is_none_or(|change| change < SETTLED_VOL) {
+                break;
+            }
+        }
+        Ok(strike)
     }
 
     /// The expiry with European quotes, and how many are left out of it.

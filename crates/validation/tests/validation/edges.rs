@@ -176,17 +176,19 @@ fn perpetuals_that_cost_nothing_to_hold_are_limits_or_refused() {
         lower: Some(80.0),
         ..plain(GAUSSIAN, Kind::PerpetualTouch)
     };
-    for (case, field) in [
-        (at(Side::Put, -0.01, 0.02), "rate"),
-        (at(Side::Call, -0.01, 0.0), "dividend"),
-        (touch, "rate"),
+    for (case, field, cause) in [
+        (at(Side::Put, -0.01, 0.02), "rate", "infinite"),
+        (at(Side::Call, 0.05, -0.01), "dividend", "infinite"),
+        // A call on an asset that pays nothing is worth at most the spot.
+        (at(Side::Call, -0.01, 0.0), "dividend", "it has a price"),
+        (touch, "rate", "infinite"),
     ] {
         let (contract, market) = case.row().unwrap();
         let refusal = spitzer::price(&contract, &case.model, &market, &wiener_hopf())
             .unwrap_err()
             .to_string();
         assert!(
-            refusal.starts_with(field) && refusal.contains("infinite"),
+            refusal.starts_with(field) && refusal.contains(cause),
             "{refusal}"
         );
     }

@@ -19,7 +19,7 @@ pub(super) struct Delimited<'a> {
     pub(super) is_declared: bool,
     pub(super) slips: Slips,
     /// That of the likeliest header.
-    width: usize,
+    pub(super) width: usize,
     text: String,
     /// Where the next row starts in `text`, and on which line.
     at: usize,

@@ -183,7 +183,8 @@ impl<'a> Table<'a> {
         let Some(text) = self.delimited() else {
             return Some("its format as a workbook, with any formulas and other sheets".to_owned());
         };
-        if text.separator != b',' || text.is_declared {
+        // A single column shows no separator.
+        if text.is_declared || text.separator != b',' && text.width > 1 {
             return Some(format!("its separator, {:?}", char::from(text.separator)));
         }
         let encoding = text.source.other_encoding()?;

@@ -38,7 +38,8 @@ pub(super) struct NeedsMore;
 impl Splitter<'_> {
     /// Adds the first row to `rows`, and gives the bytes and lines that it took.
     pub(super) fn row(&self, line: u64, rows: &mut Rows) -> Result<(usize, u64), NeedsMore> {
-        static OFF: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("ONE_PATH").is_some());
+        static OFF: std::sync::LazyLock<bool> =
+            std::sync::LazyLock::new(|| std::env::var_os("ONE_PATH").is_some());
         if !*OFF && let Some(bytes) = self.plain_row(line, rows) {
             return Ok((bytes, 1));
         }

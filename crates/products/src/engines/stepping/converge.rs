@@ -157,11 +157,13 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         .smooths_in(life / dates.max(1) as f64);
     // Delta and gamma have no bound, so they need two runs to compare.
     let first = if aim.with_greeks {
-        aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS)).with_mesh_allowance(COARSE_MESH)
+        aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS))
+            .with_mesh_allowance(COARSE_MESH)
     } else if is_smooth {
         aim.resolution(aim.tolerance).bounded()
     } else {
-        aim.resolution(aim.tolerance).with_mesh_allowance(COARSE_MESH)
+        aim.resolution(aim.tolerance)
+            .with_mesh_allowance(COARSE_MESH)
     };
     let fineness = |resolution| Fineness {
         resolution,
@@ -257,7 +259,9 @@ fn error_of_limit([first, second, third]: [&Quote; 3]) -> Errors {
     let last = Errors::between(second, third);
     let change = (LAST_CHANGE * last.price).max(CHANGE_BEFORE * before.price);
     Errors {
-        price: change + third.price.systematic_error() + third.price.mesh_error() / MESH_CANCELLATION,
+        price: change
+            + third.price.systematic_error()
+            + third.price.mesh_error() / MESH_CANCELLATION,
         ..last
     }
 }

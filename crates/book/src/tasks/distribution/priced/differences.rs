@@ -7,7 +7,7 @@ use spitzer_fluctuation::Estimate;
 
 pub(super) const POINTS: usize = 7;
 /// How far rounding may move a point. Derived: the few products and quotients that place it.
-const MISPLACEMENT: f64 = 8.0 * f64::EPSILON;
+pub(super) const MISPLACEMENT: f64 = 8.0 * f64::EPSILON;
 
 /// Where a difference's points are, and their weights.
 pub(super) struct Stencil {

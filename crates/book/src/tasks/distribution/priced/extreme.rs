@@ -10,7 +10,7 @@ use spitzer_products::{
     Contract, Digital, Knock, Level, Monitoring, Pay, PricingError, Side, Touch,
 };
 
-use super::differences::{CENTRAL, POINTS};
+use super::differences::{CENTRAL, MISPLACEMENT, POINTS};
 use super::levels::{Chance, LawOfLevels, NEARLY_ZERO};
 use super::world::World;
 
@@ -98,9 +98,15 @@ impl Extreme {
             .map(row)
             .collect::<Result<_, PricingError>>()?;
         let means = world.means(&rows, self.maturity())?;
-        let chance = |(means, &level): (&[Estimate], &f64)| Chance {
-            cdf: means[POINTS / 2],
-            density: CENTRAL.derivative(means, step) * within_reach(level).recip(),
+        let chance = |(means, &level): (&[Estimate], &f64)| {
+            let slope = CENTRAL.derivative(means, step);
+            let mut cdf = means[POINTS / 2];
+            // It is the chance at a level that was raised, and rounded.
+            cdf.error += (JUST_ABOVE - 1.0 + MISPLACEMENT) * slope.value.abs();
+            Chance {
+                cdf,
+                density: slope * within_reach(level).recip(),
+            }
         };
         Ok(means.chunks(POINTS).zip(levels).map(chance).collect())
     }
