@@ -61,7 +61,7 @@ impl Diagnosis {
         let mut planned = 0.0f64;
         for (result, allowed) in results {
             window = window.max(result.window_error(last) / allowed);
-            rounding = rounding.max(result.rounding_error() / allowed);
+            rounding = rounding.max(result.rounding_error(last) / allowed);
             planned = planned.max(result.planned_error(last) / allowed);
         }
         Self {

@@ -21,6 +21,9 @@ const WINDOW_MARGIN: f64 = 4.0;
 const STRETCHED_WINDOW_MARGIN: f64 = 8.0;
 /// Units of rounding in each term.
 const ROUNDING_MARGIN: f64 = 6.0;
+/// The same where small terms were allowed more damping. A few time nodes then make the whole sum,
+/// so the rounding of their factors does not average out, and two runs share it.
+const SMALL_TERMS_ROUNDING_MARGIN: f64 = 60.0;
 /// On what the steps and cut-offs are planned to leave of the terms.
 const PLANNED_MARGIN: f64 = 8.0;
 
@@ -46,8 +49,13 @@ impl RunResult {
         margin * self.window_gap
     }
 
-    pub(super) fn rounding_error(&self) -> f64 {
-        ROUNDING_MARGIN * f64::EPSILON * self.abs_sum
+    pub(super) fn rounding_error(&self, resolution: &Resolution) -> f64 {
+        let margin = if resolution.is_damped_for_small_terms {
+            SMALL_TERMS_ROUNDING_MARGIN
+        } else {
+            ROUNDING_MARGIN
+        };
+        margin * f64::EPSILON * self.abs_sum
     }
 
     /// The rounding error that no inversion could avoid.
@@ -68,7 +76,7 @@ impl RunResult {
         };
         let error = margin * gap.abs()
             + self.window_error(resolution)
-            + self.rounding_error()
+            + self.rounding_error(resolution)
             + self.planned_error(resolution);
         if error.is_nan() { f64::INFINITY } else { error }
     }

@@ -28,7 +28,7 @@ const SUDDEN: f64 = 1e-3;
 /// Tuned (cost): the rounding in a pilot's one time node may be this many times under the
 /// tolerance. The other nodes add a few times as much, and rounding should stay a small part of the
 /// error.
-const PILOT_MARGIN: f64 = 30.0;
+const PILOT_MARGIN: f64 = 10.0;
 /// Tuned (cost): a variation is given up if rounding alone would leave this many tolerances.
 const HOPELESS: f64 = 1e5;
 
@@ -52,7 +52,8 @@ pub(crate) fn with_most_damping<S>(
     if !first.may_damp_more() {
         return first;
     }
-    let Ok(results) = run(queries, &first.pilot(), work) else {
+    let pilot = first.pilot();
+    let Ok(results) = run(queries, &pilot, work) else {
         return first;
     };
     let mut room = f64::INFINITY;
@@ -60,11 +61,15 @@ pub(crate) fn with_most_damping<S>(
         let Ok(result) = result else {
             return first;
         };
-        room = room.min(query.tolerance.allows(0.0) / (PILOT_MARGIN * result.rounding_error()));
+        let rounding = result.rounding_error(&pilot);
+        room = room.min(query.tolerance.allows(0.0) / (PILOT_MARGIN * rounding));
     }
-    let damping = first.damping + room.max(1.0).ln();
+    if room <= 1.0 {
+        return first;
+    }
     Resolution {
-        damping: damping.min(first.most_damping()),
+        damping: (first.damping + room.ln()).min(first.most_damping()),
+        is_damped_for_small_terms: true,
         ..first
     }
 }
@@ -393,7 +398,7 @@ fn against(
     if error.is_infinite() {
         return Err(Shortfall::NotFinite);
     }
-    Ok((Estimate::new(finer.value, error), finer.rounding_error()))
+    Ok((Estimate::new(finer.value, error), finer.rounding_error(resolution)))
 }
 
 #[cfg(test)]
@@ -487,7 +492,7 @@ mod tests {
             with_most_damping(&queries, first, &mut Work::default(), pilot).damping
         };
         assert_eq!(damping(1e3), first.damping);
-        assert!(damping(10.0) > first.damping + 3.0);
+        assert!(damping(1.0) > first.damping + 3.0);
         assert!((damping(1.0) - damping(10.0) - 10f64.ln()).abs() < 1e-12);
         assert_eq!(damping(1e-9), first.most_damping());
     }

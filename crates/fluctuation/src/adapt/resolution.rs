@@ -42,6 +42,8 @@ pub(crate) struct Resolution {
     pub subsampling: Option<f64>,
     /// Whether this follows a refinement that found no need to stretch.
     pub(super) kept_stretch: bool,
+    /// Whether the damping is above the usual, because a pilot found the terms to be small.
+    pub(super) is_damped_for_small_terms: bool,
     /// Whether only the first time node is taken, to measure the size of the terms.
     pub is_pilot: bool,
     /// The run is not started if it would cost more.
@@ -60,6 +62,7 @@ impl Resolution {
             stretch: 1.0,
             subsampling: Some(SUBSAMPLING_PERIODS[0]),
             kept_stretch: false,
+            is_damped_for_small_terms: false,
             is_pilot: false,
             allowance: f64::INFINITY,
         }
@@ -125,6 +128,7 @@ impl Resolution {
     pub fn pilot(self) -> Self {
         Self {
             log_accuracy: LEAST_LOG_ACCURACY,
+            is_damped_for_small_terms: true,
             is_pilot: true,
             ..self
         }

@@ -26,7 +26,7 @@ const JUMP_LOG_SIZE: f64 = -8.0;
 /// The cut is this share of the way from `T` to the arrival.
 const CUT_SHARE: f64 = 0.9;
 /// It is made if it takes under this many times the time nodes,
-const NODES_WORTH_PAYING: f64 = 1.5;
+const NODES_WORTH_PAYING: f64 = 2.0;
 /// and a stretch under this. Nearer to `T`, the forecasts are too rough.
 const MOST_STRETCH: f64 = 6.0;
 

@@ -59,12 +59,11 @@ fn follow_ranges(
         let mut dividends = setting.curves.cash_dividends().iter();
         dividends.any(|(paid, _)| is_same_time(*paid, time))
     };
-    // In a window, the first range at a dividend's time is for just before the drop.
+    // Where a dividend's time has two ranges, the first is for just before the drop.
     let event = |(index, exercise): (usize, &Exercise)| {
         let time = exercise.time;
-        let is_first = index == 0 || ranges[index - 1].time < time;
-        let is_open_before = windows.iter().any(|w| w.start() < time && time <= w.end());
-        match is_first && is_open_before && is_dividend(time) {
+        let is_first_of_two = ranges.get(index + 1).is_some_and(|next| next.time == time);
+        match is_first_of_two && is_dividend(time) {
             true => (time, Action::EarlyEvent(index)),
             false => (time, Action::Event(index)),
         }

@@ -12,6 +12,7 @@ use spitzer_stepping::{Resolution, refine, richardson_weights};
 use super::claim::{Claim, Expansion, Fineness, Quote, Solution};
 use super::scenario::{Scenario, Stepped};
 use crate::engines::{Row, Setting};
+use crate::greeks::Derivative;
 
 /// With Greeks, a price on dates is computed at least this closely.
 const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
@@ -29,25 +30,30 @@ const FINER: f64 = 0.01;
 const LAST_CHANGE: f64 = 3.0;
 /// And the change before by this, lest the last be small by chance.
 const CHANGE_BEFORE: f64 = 0.2;
+/// Once the price is met, this many more runs may be made for a delta or gamma that is not.
+const RUNS_FOR_GREEKS: usize = 2;
+/// An error in `S·delta` or `S²·gamma` that does not matter, relative to the scale.
+const NEGLIGIBLE_IN_SPOT: f64 = 1e-6;
 
 /// The accuracy that is sought.
-pub(super) struct Aim {
+pub(super) struct Aim<'a> {
     tolerance: f64,
     /// What the tolerance is relative to, for each row.
     scales: Vec<f64>,
-    with_greeks: bool,
+    /// The rows, if Greeks are wanted of them.
+    with_greeks: &'a [Row<'a>],
     is_finer: bool,
 }
 
-impl Aim {
-    pub fn of(setting: &Setting, rows: &[Row]) -> Self {
+impl<'a> Aim<'a> {
+    pub fn of(setting: &Setting, rows: &'a [Row<'a>]) -> Self {
         Self {
             tolerance: rows.iter().map(|row| row.tolerance).fold(LOOSEST, f64::min),
             scales: rows
                 .iter()
                 .map(|row| row.scale().max(f64::MIN_POSITIVE))
                 .collect(),
-            with_greeks: !setting.greeks.is_empty(),
+            with_greeks: if setting.greeks.is_empty() { &[] } else { rows },
             is_finer: setting.method.finer_mesh,
         }
     }
@@ -56,7 +62,7 @@ impl Aim {
         Self {
             tolerance: tolerance.min(LOOSEST),
             scales: vec![1.0; rows],
-            with_greeks: false,
+            with_greeks: &[],
             is_finer: false,
         }
     }
@@ -85,6 +91,15 @@ impl Errors {
         delta: f64::INFINITY,
         gamma: f64::INFINITY,
     };
+
+    /// The quote's delta and gamma, each judged by its error.
+    pub fn judge_slopes(&self, quote: &Quote, row: &Row) -> [Derivative; 2] {
+        let negligible = NEGLIGIBLE_IN_SPOT * row.scale() / row.spot;
+        [
+            Derivative::judged(quote.delta, self.delta, negligible),
+            Derivative::judged(quote.gamma, self.gamma, negligible / row.spot),
+        ]
+    }
 
     fn between(first: &Quote, second: &Quote) -> Self {
         let gap = |a: f64, b: f64| {
@@ -156,7 +171,7 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         .log_price(life)?
         .smooths_in(life / dates.max(1) as f64);
     // Delta and gamma have no bound, so they need two runs to compare.
-    let first = if aim.with_greeks {
+    let first = if !aim.with_greeks.is_empty() {
         aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS))
             .with_mesh_allowance(COARSE_MESH)
     } else if is_smooth {
@@ -217,6 +232,7 @@ fn in_the_steps(
     let mut runs = Vec::new();
     let mut limits: Vec<Solution> = Vec::new();
     let mut errors = vec![Errors::UNKNOWN; aim.scales.len()];
+    let mut runs_met = 0;
     for &count in expansion.counts {
         // On meshes that differ, their errors show in the extrapolation's changes.
         resolution = resolution.on_other_mesh(run_tolerance);
@@ -242,7 +258,16 @@ fn in_the_steps(
             }
         }
         let is_met = |(errors, scale): (&Errors, &f64)| errors.price <= tolerance * scale;
-        if errors.iter().zip(&aim.scales).all(is_met) {
+        if !errors.iter().zip(&aim.scales).all(is_met) {
+            continue;
+        }
+        runs_met += 1;
+        let quotes = limits.last().into_iter().flat_map(|limit| &limit.quotes);
+        let mut slopes = quotes
+            .zip(aim.with_greeks)
+            .zip(&errors)
+            .flat_map(|((quote, row), errors)| errors.judge_slopes(quote, row));
+        if runs_met > RUNS_FOR_GREEKS || slopes.all(|slope| slope.converged) {
             break;
         }
     }

@@ -24,8 +24,6 @@ const LEAST_RUNS: usize = 5;
 const LEAST_PARAMETER_UNIT: f64 = 0.05;
 /// An American's unit of a rate is at most that rate, but at least this.
 const LEAST_RATE_UNIT: f64 = 0.01;
-/// An error in a Greek that does not matter, for one unit of its field, relative to the scale.
-const NEGLIGIBLE: f64 = 1e-6;
 /// A Greek is trusted only if its price is good to this share of the scale.
 const TRUSTED_PRICE: f64 = 1e-6;
 
@@ -98,12 +96,10 @@ impl<'a> Differences<'a> {
         let row = &self.rows[index];
         let quote = &self.converged.solution.quotes[index];
         let errors = &self.converged.errors[index];
-        let negligible = NEGLIGIBLE * row.scale() / row.spot;
+        let [delta, gamma] = errors.judge_slopes(quote, row);
         let mut derivative = match sensitivity {
-            Sensitivity::Delta => Derivative::judged(quote.delta, errors.delta, negligible),
-            Sensitivity::Gamma => {
-                Derivative::judged(quote.gamma, errors.gamma, negligible / row.spot)
-            }
+            Sensitivity::Delta => delta,
+            Sensitivity::Gamma => gamma,
             Sensitivity::Rho
             | Sensitivity::Theta
             | Sensitivity::Dividend
