@@ -129,6 +129,27 @@ fn store<S: Simd>(rows: &[Split<S>], out: &mut [Complex64], stride: usize, count
     }
 }
 
+impl Sums<'_> {
+    /// Two densities use each entry of the kernel too seldom for a panel to pay.
+    #[inline(always)]
+    fn two_rows<S: Simd>(self, simd: S) {
+        let (first, second) = self.densities.split_at(self.nodes.len());
+        for (index, targets) in self.targets.chunks(S::F64_LANES).enumerate() {
+            let lanes = load(simd, targets);
+            let mut sums = [[simd.splat_f64s(0.0); 2]; 2];
+            for ((&node, first), second) in self.nodes.iter().zip(first).zip(second) {
+                let [of_real, of_imaginary] = kernel(simd, node, lanes);
+                for (sum, density) in sums.iter_mut().zip([first, second]) {
+                    accumulate(simd, sum, density.re, &of_real);
+                    accumulate(simd, sum, density.im, &of_imaginary);
+                }
+            }
+            let out = &mut self.sums[index * S::F64_LANES..];
+            store::<S>(&sums, out, self.targets.len(), targets.len());
+        }
+    }
+}
+
 impl WithSimd for Sums<'_> {
     type Output = ();
 
@@ -137,6 +158,9 @@ impl WithSimd for Sums<'_> {
         let (width, stride) = (self.nodes.len(), self.targets.len());
         let rows = self.densities.len() / width;
         let zero = [simd.splat_f64s(0.0); 2];
+        if rows == 2 {
+            return self.two_rows(simd);
+        }
         let mut panel = vec![[zero; 2]; width];
         for (index, targets) in self.targets.chunks(S::F64_LANES).enumerate() {
             let (out, count) = (&mut self.sums[index * S::F64_LANES..], targets.len());

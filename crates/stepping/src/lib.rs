@@ -41,6 +41,6 @@ mod problem;
 pub use accuracy::{Refined, refine, richardson_weights};
 pub use error::SteppingError;
 pub use function::{Function, Reading};
-pub use induction::{Floor, Formula, Induction, Interest, Stopping};
+pub use induction::{Floor, Formula, Induction, Interest, RandomSteps, Stopping};
 pub use law::{Process, Withdrawal};
 pub use problem::{Problem, Resolution};

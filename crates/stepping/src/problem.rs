@@ -20,6 +20,8 @@ pub struct Problem {
     pub(crate) restarts_at_zero: bool,
     pub(crate) is_integrated: bool,
     pub(crate) longest_random_step: f64,
+    /// Each time at which paths are stopped, in order, with a position beyond which they are.
+    pub(crate) cuts: Vec<(f64, f64)>,
 }
 
 impl Problem {
@@ -53,6 +55,7 @@ impl Problem {
             restarts_at_zero: false,
             is_integrated: false,
             longest_random_step: 0.0,
+            cuts: Vec::new(),
         })
     }
 
@@ -69,6 +72,16 @@ impl Problem {
         if x.is_finite() {
             self.core = [self.core[0].min(x), self.core[1].max(x)];
         }
+        self
+    }
+
+    /// At each of these times, paths are stopped beyond the position that comes with it. That leaves
+    /// a jump in their density, which the mesh must allow for on later dates too.
+    #[must_use]
+    pub fn with_cuts(mut self, cuts: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let is_real = |(time, x): &(f64, f64)| *time >= 0.0 && x.is_finite();
+        self.cuts = cuts.into_iter().filter(is_real).collect();
+        self.cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
         self
     }
 

@@ -398,7 +398,10 @@ fn against(
     if error.is_infinite() {
         return Err(Shortfall::NotFinite);
     }
-    Ok((Estimate::new(finer.value, error), finer.rounding_error(resolution)))
+    Ok((
+        Estimate::new(finer.value, error),
+        finer.rounding_error(resolution),
+    ))
 }
 
 #[cfg(test)]

@@ -36,6 +36,7 @@ macro_rules! kernel {
     (@result $result:ty) => { $result };
 }
 
+mod bessel;
 mod elementary;
 mod legendre;
 mod products;
@@ -46,9 +47,10 @@ use std::ops::{Deref, DerefMut};
 use num_complex::Complex64;
 use pulp::Simd;
 
+pub use bessel::{BesselTable, bessel_dots, bessel_series};
 pub use elementary::{exp, ln};
 pub use legendre::{add_legendre_projection, legendre_sums, legendre_values};
-pub use products::{combine, combine_by_parity, real_dots};
+pub use products::combine;
 pub use sweep::{carry, weigh};
 
 use crate::lanes::Lanes;
@@ -94,6 +96,15 @@ impl Row {
         let first = Lanes::load(simd, &self[..HALF]);
         let second = Lanes::load(simd, &self[HALF..]);
         [first, second]
+    }
+
+    /// The real and imaginary parts of as many complex numbers as one vector holds.
+    #[inline(always)]
+    fn load_part<S: Simd>(&self, simd: S, part: usize) -> [Lanes<S, 1>; 2] {
+        let column = part * S::F64_LANES;
+        let re = Lanes::load(simd, &self[column..]);
+        let im = Lanes::load(simd, &self[HALF + column..]);
+        [re, im]
     }
 
     #[inline(always)]

@@ -14,6 +14,9 @@ use crate::problem::{Problem, Resolution};
 /// Each step's share of the tolerance is divided by this for one panel. Tuned on daily barriers:
 /// a step's panels together then make about half of its share.
 const PANELS_A_STEP: f64 = 6.0;
+/// A panel's last coefficients give its mean error, but one point's may be many times that, and the
+/// last step is read at a point. So the bound counts that many steps more. Tuned on the sweep.
+const STEPS_FOR_A_POINT: f64 = 24.0;
 /// The part of each step's share that its kernel may take.
 const KERNEL_SHARE: f64 = 0.15;
 /// The part that may be lost beyond each end of the domain.
@@ -43,6 +46,8 @@ pub(super) struct Mesher<'a> {
     pub step_tolerance: f64,
     widths: Widths,
     convolver: Convolver,
+    /// Scratch space for the panels that go into a convolution.
+    graded: Vec<Panel>,
     budget: u64,
     chance_beyond_domain: f64,
     /// For each [`Move`], the widths that its last result needed above and below an edge.
@@ -85,10 +90,12 @@ impl<'a> Induction<'a> {
                 standard: Standard {
                     allowed: resolution.mesh_allowance * share / PANELS_A_STEP,
                     trusts_cancellation: resolution.trusts_cancellation,
+                    bound_margin: 1.0 + STEPS_FOR_A_POINT / problem.steps as f64,
                 },
                 step_tolerance: share,
                 widths: resolution.widths,
                 convolver: Convolver::default(),
+                graded: Vec::new(),
                 budget: work.saturating_mul(STEP_BUDGET).saturating_add(BASE_BUDGET),
                 chance_beyond_domain,
                 edge_widths: [[f64::INFINITY; 2]; 4],
@@ -253,7 +260,8 @@ impl Mesher<'_> {
         let size = function.size();
         let mut judge =
             PanelJudge::new(&self.importance, self.standard, range, &interest.cuts, size);
-        let mut panels = Vec::with_capacity(function.panels.len() + 16);
+        let mut graded = std::mem::take(&mut self.graded);
+        graded.clear();
         // A move to one side does not see what lies on the other.
         let is_seen = |panel: &Panel| match convolution.kind {
             Move::Supremum => panel.end > range[0],
@@ -266,13 +274,14 @@ impl Mesher<'_> {
                 convolution.kind,
                 function.time(),
                 &judge,
-                &mut panels,
+                &mut graded,
             );
         }
         let outer = [function.below, function.above];
         let mut panels = self
             .convolver
-            .convolve(kernel, &panels, outer, self.widths, &mut judge);
+            .convolve(kernel, &graded, outer, self.widths, &mut judge);
+        self.graded = graded;
         let (Some(first), Some(last)) = (panels.first(), panels.last()) else {
             return Err(SteppingError::NoContour);
         };

@@ -4,7 +4,7 @@
 //! the density of the paths that are alive then. So a panel's error counts by the *chance* of being
 //! in it. And since `eₙ` is orthogonal to the panel's polynomials, only the part of `pₙ` that they
 //! do not resolve counts: its *roughness*. `pₙ` is rough where the drift has carried a start, and
-//! at a *cut*, where paths are stopped.
+//! at a *cut*, where paths are stopped, or where the drift has carried an earlier one.
 
 use super::spread::{Samples, Spread};
 use crate::function::Moment;
@@ -23,6 +23,9 @@ const ROUGHNESS_POWER: i32 = 8;
 /// Withdrawals carry a path that is nearly spent far from the rest of the law, or to infinity.
 /// So after one, no panel counts as further from the peak than this. Tuned on Asians in the money.
 const FARTHEST_AFTER_WITHDRAWAL: f64 = 0.1;
+/// This many earlier cuts at different positions are allowed for, among the latest so many. Chosen
+/// for half a year of daily dates between two calls of a note.
+const EARLIER_CUTS: [usize; 2] = [6, 130];
 /// No panel is taken to be smoother than this.
 const LEAST_ROUGHNESS: f64 = 1e-8;
 
@@ -67,6 +70,8 @@ pub(super) struct Importance<'a> {
     spread: Spread,
     /// The least and greatest offsets from `paths` at which the density may peak.
     peaks: [f64; 2],
+    /// The position of each earlier cut, and where the drift has carried it.
+    earlier_cuts: Vec<(f64, f64)>,
     /// The positions that need values.
     pub domain: [f64; 2],
 }
@@ -109,6 +114,7 @@ impl<'a> Importance<'a> {
                 withdrawals: 0,
             },
             peaks: [0.0; 2],
+            earlier_cuts: Vec::new(),
             domain: [0.0; 2],
         }
     }
@@ -133,9 +139,25 @@ impl<'a> Importance<'a> {
         }
         self.peaks = [peaks[0] - problem.slack, peaks[1] + problem.slack];
 
+        self.find_earlier_cuts(time);
+
         self.domain = [-self.farthest(DOWN), self.farthest(UP)];
         if problem.is_integrated {
             self.domain[1] = problem.core[1] + self.whole_reach[DOWN];
+        }
+    }
+
+    fn find_earlier_cuts(&mut self, time: f64) {
+        let [most, searched] = EARLIER_CUTS;
+        let cuts = &self.problem.cuts;
+        let earlier = &cuts[..cuts.partition_point(|(made, _)| *made < time)];
+        self.earlier_cuts.clear();
+        for &(made, x) in earlier.iter().rev().take(searched) {
+            let is_new = self.earlier_cuts.iter().all(|(known, _)| *known != x);
+            if is_new && self.earlier_cuts.len() < most {
+                let shift = self.problem.process.increment(made, time).shift;
+                self.earlier_cuts.push((x, x + shift));
+            }
         }
     }
 
@@ -198,9 +220,10 @@ impl<'a> Importance<'a> {
     pub fn weights(&self, panel: &Panel, cuts: &[[f64; 2]]) -> Weights {
         let width = panel.width;
         let from_paths = self.distance_from_paths(panel.start, panel.end);
-        let from_cuts = cuts
-            .iter()
-            .map(|cut| gap(panel, *cut))
+        let carried = self.earlier_cuts.iter().map(|(_, x)| [*x; 2]);
+        let from_cuts = carried
+            .chain(cuts.iter().copied())
+            .map(|cut| gap(panel, cut))
             .fold(f64::INFINITY, f64::min);
         let roughness_at = |distance: f64| (0.5 * width / distance).min(1.0).powi(ROUGHNESS_POWER);
         let roughness = roughness_at(from_paths)
@@ -282,5 +305,9 @@ mod tests {
         let across = importance.weights(&panel, &[[0.11, 0.11]]);
         assert!(far.estimate() < 1e-7 * far.bound);
         assert!(across.estimate() > 0.9 * across.bound);
+
+        let cut_before = problem.clone().with_cuts([(0.9, 0.11), (0.95, -0.1)]);
+        let carried = at_the_horizon(&cut_before).weights(&panel, &[[-0.1, -0.1]]);
+        assert_eq!(carried.estimate(), across.estimate());
     }
 }

@@ -51,6 +51,8 @@ pub(super) struct Standard {
     /// The weighted error allowed on one panel.
     pub allowed: f64,
     pub trusts_cancellation: bool,
+    /// What a panel's part in the bound on the error is multiplied by.
+    pub bound_margin: f64,
 }
 
 pub(super) struct PanelJudge<'a> {
@@ -99,7 +101,7 @@ impl<'a> PanelJudge<'a> {
         let weight = if self.standard.trusts_cancellation {
             weights.estimate()
         } else {
-            weights.bound
+            self.standard.bound_margin * weights.bound
         };
         weight * error > self.standard.allowed
     }
@@ -133,7 +135,7 @@ impl Judge for PanelJudge<'_> {
         if can_split && self.is_too_much(truncation, weights) {
             return false;
         }
-        self.errors.bound += weights.bound * truncation;
+        self.errors.bound += self.standard.bound_margin * weights.bound * truncation;
         self.errors.estimate += weights.estimate() * truncation;
         panel.next_width = self.next_width(panel, weights);
         true

@@ -13,4 +13,4 @@ mod stopping;
 pub use core::Induction;
 pub use formula::Formula;
 pub use judge::Interest;
-pub use stopping::{Floor, Stopping};
+pub use stopping::{Floor, RandomSteps, Stopping};

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! where `E⁺` and `E⁻` average over the supremum and the infimum (Carr 1998; Boyarchenko and
-//! Levendorskiĭ 2002). `(E⁻)⁻¹` divides `eˣ` by `E e^{infimum}`.
+//! Levendorskiĭ 2002). `(E⁻)⁻¹` divides `eˣ` by `E e^{infimum}`. Between two equal steps `E⁺E⁻` is the
+//! average over the position, so there one convolution does for two.
 
 use super::core::{Convolution, Induction, Move};
 use super::crossings::Curve;
@@ -53,6 +54,25 @@ impl Floor {
         Self {
             is_half_line: true,
             ..self
+        }
+    }
+}
+
+/// Equal steps under one law, each of which lasts an exponential time.
+#[derive(Debug, Clone, Copy)]
+pub struct RandomSteps<'a> {
+    starts: &'a [f64],
+    mean_time: f64,
+    discount: f64,
+}
+
+impl<'a> RandomSteps<'a> {
+    /// The steps that stand for the times from each of `starts`, which fall, to the one before.
+    pub fn new(starts: &'a [f64], mean_time: f64, discount: f64) -> Self {
+        Self {
+            starts,
+            mean_time,
+            discount,
         }
     }
 }
@@ -113,41 +133,72 @@ impl Induction<'_> {
         })
     }
 
-    /// The value at `time` of stopping at any instant, or of going on to `discount` times the
-    /// function after an exponential time of mean `mean_time`. No withdrawal may lie in between.
+    /// The value of stopping at any instant in these steps, or of going on to the function. Also
+    /// the boundary at each step's start, if it has one. No withdrawal may lie in between.
     ///
     /// # Errors
     /// As [`Induction::step_back`], or unless stopping is best below one boundary.
-    pub fn random_step_and_stop(
+    pub fn random_steps_and_stop(
         &mut self,
         function: &Function,
-        time: f64,
-        mean_time: f64,
-        discount: f64,
-        floor: Floor,
+        steps: RandomSteps,
+        mut floor: Floor,
         stopping: &mut Stopping,
-    ) -> Result<Function> {
+    ) -> Result<(Function, Vec<Option<f64>>)> {
+        let RandomSteps {
+            starts,
+            mean_time,
+            discount,
+        } = steps;
+        let later = function.time();
         require(
             floor.is_half_line,
             "a floor",
             "below one boundary, in a random step",
         )?;
-        let later = function.time();
+        let fall = starts.is_sorted_by(|a, b| a >= b)
+            && starts.iter().all(|time| (0.0..=later).contains(time));
+        require(
+            fall,
+            "the steps' starts",
+            "falling, from the function's time to 0",
+        )?;
         let process = &self.mesher.problem.process;
-        let mut floor = floor;
-        floor.curve.exponential /= self
-            .planner
-            .factors(process, later, mean_time)?
-            .mean_exp_infimum;
+        let factors = self.planner.factors(process, later, mean_time)?;
+        floor.curve.exponential /= factors.mean_exp_infimum;
 
-        let best = self.stop(floor, stopping, |induction, interest| {
-            let averaged =
-                induction.average_over(UP, function, later, mean_time, time, interest)?;
-            Ok(averaged.scaled(discount))
-        })?;
+        // The larger of the two, before `E⁻` is applied to it.
+        let mut best: Option<Function> = None;
+        let mut boundaries = Vec::with_capacity(starts.len());
+        for &time in starts {
+            let going_on = |induction: &mut Self, interest| {
+                let averaged = match &best {
+                    None => induction.average_over(UP, function, later, mean_time, time, interest),
+                    Some(best) => {
+                        let factors = induction.planner.factors(process, later, mean_time)?;
+                        let convolution = Convolution {
+                            kind: Move::Step,
+                            shift: 0.0,
+                            time,
+                            interest,
+                        };
+                        induction
+                            .mesher
+                            .convolve(best, &mut factors.position, &convolution)
+                    }
+                };
+                Ok(averaged?.scaled(discount))
+            };
+            best = Some(self.stop(floor, stopping, going_on)?);
+            boundaries.push(stopping.boundary());
+        }
+        let Some(best) = best else {
+            return Ok((function.clone(), boundaries));
+        };
         let boundary = stopping.boundary().unwrap_or(f64::NEG_INFINITY);
         let interest = Interest::everywhere().cut_at(boundary, f64::INFINITY);
-        self.average_over(DOWN, &best, later, mean_time, time, interest)
+        let value = self.average_over(DOWN, &best, later, mean_time, best.time(), interest)?;
+        Ok((value, boundaries))
     }
 
     /// `E⁺` or `E⁻` of the function, under the law just before `later`, as a function at `time`.
@@ -275,13 +326,39 @@ mod tests {
             .unwrap();
         let floor = Floor::new(1.0, -1.0, f64::NEG_INFINITY, 0.0).below_one_boundary();
         let mut stopping = Stopping::default();
-        let put =
-            induction.random_step_and_stop(&nothing, 0.0, 1.0 / rate, 1.0, floor, &mut stopping);
+        let step = RandomSteps::new(&[0.0], 1.0 / rate, 1.0);
+        let put = induction.random_steps_and_stop(&nothing, step, floor, &mut stopping);
 
         // Merton's (1973) formula.
         let power: f64 = 2.0 * rate / variance;
         let boundary = power / (1.0 + power);
         assert!((stopping.regions()[0][1] - boundary.ln()).abs() < 1e-11);
-        assert!((put.unwrap().value(0.0) - (1.0 - boundary) * boundary.powf(power)).abs() < 1e-11);
+        assert!(
+            (put.unwrap().0.value(0.0) - (1.0 - boundary) * boundary.powf(power)).abs() < 1e-11
+        );
+    }
+
+    #[test]
+    fn steps_taken_together_are_the_steps_taken_one_by_one() {
+        let model = "nig(alpha=15, beta=-5, delta=0.5)".parse().unwrap();
+        let process = Process::new([(1.0, &model, 0.05)]).unwrap();
+        let problem = Problem::new(process, 1.0, &[0.0], 8)
+            .unwrap()
+            .with_random_steps(0.25);
+        let floor = Floor::new(1.0, -1.0, f64::NEG_INFINITY, 0.0).below_one_boundary();
+        let put = |at_a_time: usize| {
+            let mut induction = Induction::new(&problem, Resolution::new(1e-11).bounded());
+            let payoff = Formula::constant(1.0).plus_exponential(-1.0);
+            let regions = [(0.0, payoff), (f64::INFINITY, Formula::constant(0.0))];
+            let mut value = induction.join(1.0, &regions).unwrap();
+            let mut stopping = Stopping::default();
+            for starts in [0.75, 0.5, 0.25, 0.0].chunks(at_a_time) {
+                let steps = RandomSteps::new(starts, 0.25, 1.0 / 1.0125);
+                let found = induction.random_steps_and_stop(&value, steps, floor, &mut stopping);
+                value = found.unwrap().0;
+            }
+            value.value(0.0)
+        };
+        assert!(put(1) > 0.05 && (put(1) - put(4)).abs() < 1e-11);
     }
 }

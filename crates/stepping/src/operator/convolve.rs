@@ -172,7 +172,7 @@ impl<J: Judge> Sweep<'_, J> {
     fn own_averages(&mut self, table: usize, panel: &Panel, outgoing: [usize; 2]) {
         let moments = &self.kernel.tables[table].moments.low[..self.groups];
         let [up, down] = two_slots(self.slots, self.groups, outgoing);
-        rows::combine_by_parity(moments, &without_mean(panel), down, up);
+        rows::bessel_series(moments, &without_mean(panel), down, up);
         self.work += self.groups as u64;
     }
 
@@ -195,7 +195,7 @@ impl<J: Judge> Sweep<'_, J> {
         let averages = incoming.map(|slot| &slots[(slot - FIRST_SLOT) * groups..][..groups]);
         let weights = self.kernel.weights_over_rates.each_ref().map(Vec::as_slice);
         rows::weigh(weights, averages, panel.mean(), even, odd);
-        let from_outside = rows::real_dots(&table.moments.low[..groups], even, odd);
+        let from_outside = rows::bessel_dots(&table.moments.low[..groups], 0, even, odd);
         let from_inside = rows::combine(&table.matrix, &without_mean(panel));
         self.work += groups as u64;
 

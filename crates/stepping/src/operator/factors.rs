@@ -34,6 +34,8 @@ pub(super) struct Stopped<'a> {
 #[derive(Debug)]
 pub(crate) struct Factors {
     pub kernels: [Kernel; 2],
+    /// The law of their sum, the position.
+    pub position: Kernel,
     /// `E e^{infimum}`.
     pub mean_exp_infimum: f64,
     contour: Contour,
@@ -88,24 +90,30 @@ impl Stopped<'_> {
                 .collect::<Vec<_>>()
         });
 
+        let weigh = |mut logarithms: Vec<Complex64>| -> Vec<Complex64> {
+            spitzer_kernels::exp(&mut logarithms);
+            let values = logarithms.into_iter().zip(&rule);
+            values.map(|(value, weight)| value * weight).collect()
+        };
         let weights = [(UP, DOWN), (DOWN, UP)].map(|(side, other)| {
             let quotient = |node: usize| whole[side][node] - far_side_logarithms[other][node];
-            let mut factor: Vec<Complex64> = (0..count).map(quotient).collect();
-            spitzer_kernels::exp(&mut factor);
-            factor
-                .iter()
-                .zip(&rule)
-                .map(|(value, weight)| value * weight)
-                .collect::<Vec<_>>()
+            weigh((0..count).map(quotient).collect())
         });
         let mut kernels =
             [UP, DOWN].map(|side| one_sided(contour, &rates, side, weights[side].clone()));
-        let error = self.error(contour, &kernels)?;
+        let mut position = Kernel::new(
+            contour,
+            &rates,
+            whole.map(|side| weigh(side[..count].to_vec())),
+        );
+        let [error, position_error] = self.errors(contour, &kernels, &position)?;
+        position.error = position_error;
         for kernel in &mut kernels {
             kernel.error = 0.5 * error;
         }
         Some(Factors {
             kernels,
+            position,
             mean_exp_infimum: far_side_logarithms[DOWN][count].re.exp(),
             contour,
             rates,
@@ -115,8 +123,13 @@ impl Stopped<'_> {
         })
     }
 
-    /// How far `φ⁺φ⁻`, as the weights give it, is from `Φ` at real frequencies.
-    fn error(&self, contour: Contour, kernels: &[Kernel; 2]) -> Option<f64> {
+    /// How far `φ⁺φ⁻` is from `Φ` at real frequencies, as the weights give it; and the position's law.
+    fn errors(
+        &self,
+        contour: Contour,
+        kernels: &[Kernel; 2],
+        position: &Kernel,
+    ) -> Option<[f64; 2]> {
         let frequencies = check_frequencies(contour, FASTEST_RATE);
         let points: Vec<Complex64> = frequencies
             .iter()
@@ -128,7 +141,12 @@ impl Stopped<'_> {
             .each_ref()
             .map(|side| side.characteristic_function(&frequencies));
         let found: Vec<Complex64> = up.iter().zip(down).map(|(up, down)| up * down).collect();
-        largest_gap(&found, &exact, &frequencies, FASTEST_RATE / OVERRUN)
+        let gap =
+            |found: &[Complex64]| largest_gap(found, &exact, &frequencies, FASTEST_RATE / OVERRUN);
+        Some([
+            gap(&found)?,
+            gap(&position.characteristic_function(&frequencies))?,
+        ])
     }
 }
 

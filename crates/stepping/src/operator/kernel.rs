@@ -26,6 +26,8 @@ const LUMP_RATE: f64 = 48.0;
 const OCTAVES_APART: i32 = 2;
 /// A mesh that moves makes new odd widths without end; this many tables are kept.
 const MOST_WIDTHS: usize = 96;
+/// Room is made for this many at once, since tables are costly to move.
+const USUAL_WIDTHS: usize = 20;
 
 /// The law of a move: `cⱼ⁺` and `cⱼ⁻`.
 #[derive(Debug)]
@@ -43,9 +45,10 @@ pub(crate) struct Kernel {
 pub(super) struct Lumped {
     contour: Contour,
     pub narrowest: f64,
-    conjugate_weights: [Vec<Row>; 2],
     /// `cⱼ/λⱼ`.
     pub weights_over_rates: [Vec<Row>; 2],
+    /// Their conjugates, of which a side with no exponentials has none.
+    conjugates: [Vec<Row>; 2],
     widths: Vec<f64>,
     pub tables: Vec<Table>,
 }
@@ -130,7 +133,7 @@ impl Kernel {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let tables: usize = self.lumped.iter().map(|set| set.tables.len()).sum();
+        let tables: usize = self.lumped.iter().map(|set| set.tables.capacity()).sum();
         tables * size_of::<Table>() + 3 * self.rates.len() * size_of::<Complex64>()
     }
 }
@@ -140,6 +143,8 @@ fn lump(rates: &[Complex64], weights: &[Complex64], kept: usize, stride: usize) 
     if weights.len() <= kept {
         return weights.to_vec();
     }
+    // Derived: the solution below magnifies a power sum's error by up to 1e6.
+    const NEGLIGIBLE_POWER: f64 = 1e-23;
     let reference = rates[kept - 1];
     // A term vanishes as u = 1/λ does, so it is u times a polynomial: the powers u…u⁸ matter.
     let mut power_sums = [Complex64::ZERO; LUMPS];
@@ -149,6 +154,9 @@ fn lump(rates: &[Complex64], weights: &[Complex64], kept: usize, stride: usize) 
         for sum in &mut power_sums {
             term *= u;
             *sum += term;
+            if term.l1_norm() < NEGLIGIBLE_POWER {
+                break;
+            }
         }
     }
     // Björck and Pereyra's (1970) solution of Σᵢ xᵢ uᵢᵏ = power_sums[k].
@@ -183,24 +191,25 @@ impl Lumped {
         narrowest: f64,
     ) -> Self {
         let empty = vec![Row::ZERO; rates.len().div_ceil(HALF).max(1)];
-        let mut conjugate_weights = [empty.clone(), empty];
-        let mut weights_over_rates = conjugate_weights.clone();
+        let mut conjugates = [empty.clone(), empty];
+        let mut weights_over_rates = conjugates.clone();
         for side in [UP, DOWN] {
             for (node, (weight, rate)) in weights[side].iter().zip(rates).enumerate() {
-                conjugate_weights[side][node / HALF].set_complex(node, weight.conj());
-                weights_over_rates[side][node / HALF].set_complex(node, weight / rate);
+                let quotient = weight / rate;
+                weights_over_rates[side][node / HALF].set_complex(node, quotient);
+                conjugates[side][node / HALF].set_complex(node, quotient.conj());
             }
         }
-        for (rows, weights) in conjugate_weights.iter_mut().zip(weights) {
+        for (rows, weights) in conjugates.iter_mut().zip(weights) {
             rows.truncate(weights.len().div_ceil(HALF));
         }
         Self {
             contour,
             narrowest,
-            conjugate_weights,
+            conjugates,
             weights_over_rates,
-            widths: Vec::new(),
-            tables: Vec::new(),
+            widths: Vec::with_capacity(USUAL_WIDTHS),
+            tables: Vec::with_capacity(USUAL_WIDTHS),
         }
     }
 
@@ -211,7 +220,7 @@ impl Lumped {
 
     /// Whether the law moves to this side.
     pub fn has_side(&self, side: usize) -> bool {
-        !self.conjugate_weights[side].is_empty()
+        !self.conjugates[side].is_empty()
     }
 
     /// Whether the weights serve the parts of a panel of this width.
@@ -226,7 +235,7 @@ impl Lumped {
             .position(|known| *known == width)
             .unwrap_or_else(|| {
                 let moments = Moments::shared(self.contour, width, self.groups());
-                let matrix = panel_matrix(&moments, &self.conjugate_weights);
+                let matrix = panel_matrix(&moments, width, &self.conjugates);
                 self.tables.push(Table { moments, matrix });
                 self.widths.push(width);
                 self.widths.len() - 1

@@ -13,12 +13,14 @@ use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use num_complex::Complex64;
-use spitzer_kernels::rows::{HALF, LENGTH, Row, Square};
+use spitzer_kernels::rows::{BesselTable, HALF, LENGTH, Row};
 
 use super::contour::{Contour, Shape};
 
 /// A product of two panels' polynomials needs this many moments.
-const DEGREES: usize = 2 * LENGTH;
+pub(super) const DEGREES: usize = 2 * LENGTH;
+/// A table is made from one more.
+const COMPUTED: usize = DEGREES + 1;
 /// From this `|z|` up, the recurrence run upwards loses under a digit: errors grow as `e^{k²/|z|}`.
 const UPWARDS_FROM: f64 = 500.0;
 /// The store is emptied when it passes this many bytes.
@@ -27,8 +29,8 @@ const STORE_BYTES: usize = 12 << 20;
 /// For each group of eight nodes: `n₀…n₁₅`, `n₁₆…n₃₁`, and `e^{-λw}`.
 #[derive(Debug)]
 pub(crate) struct Moments {
-    pub low: Vec<Square>,
-    pub high: Vec<Square>,
+    pub low: Vec<BesselTable>,
+    pub high: Vec<BesselTable>,
     pub decay: Vec<Row>,
 }
 
@@ -57,15 +59,15 @@ impl Moments {
         if store.bytes > STORE_BYTES {
             *store = Store::default();
         }
-        store.bytes += 2 * groups * size_of::<Square>();
+        store.bytes += 2 * groups * size_of::<BesselTable>();
         store.tables.insert(key, Arc::clone(&table));
         table
     }
 
     fn new(contour: Contour, width: f64, groups: usize) -> Self {
         let mut table = Self {
-            low: vec![[Row::ZERO; LENGTH]; groups],
-            high: vec![[Row::ZERO; LENGTH]; groups],
+            low: vec![BesselTable::default(); groups],
+            high: vec![BesselTable::default(); groups],
             decay: vec![Row::ZERO; groups],
         };
         let half_exponents = Contour {
@@ -77,16 +79,10 @@ impl Moments {
             let mut decay_less_one = [-2.0 * z];
             spitzer_kernels::exp_m1(&mut decay_less_one);
             let [decay_less_one] = decay_less_one;
-            let moments = if z.norm() >= UPWARDS_FROM {
-                upwards(z, decay_less_one)
-            } else {
-                downwards(z, decay_less_one)
-            };
+            let moments = moments_at(z, decay_less_one).map(without_subnormals);
             table.decay[group].set_complex(node, decay_less_one + 1.0);
-            for k in 0..LENGTH {
-                table.low[group][k].set_complex(node, without_subnormals(moments[k]));
-                table.high[group][k].set_complex(node, without_subnormals(moments[LENGTH + k]));
-            }
+            table.low[group].set(node, z, &std::array::from_fn(|k| moments[k]));
+            table.high[group].set(node, z, &std::array::from_fn(|k| moments[LENGTH + k]));
         }
         table
     }
@@ -102,36 +98,45 @@ fn without_subnormals(moment: Complex64) -> Complex64 {
     }
 }
 
-fn upwards(z: Complex64, decay_less_one: Complex64) -> [Complex64; DEGREES] {
+/// `n₀…n₃₂`, given `e^{-2z} - 1`.
+fn moments_at(z: Complex64, decay_less_one: Complex64) -> [Complex64; COMPUTED] {
+    if z.norm() >= UPWARDS_FROM {
+        upwards(z, decay_less_one)
+    } else {
+        downwards(z, decay_less_one)
+    }
+}
+
+fn upwards(z: Complex64, decay_less_one: Complex64) -> [Complex64; COMPUTED] {
     let reciprocal = z.inv();
-    let mut moments = [Complex64::ZERO; DEGREES];
+    let mut moments = [Complex64::ZERO; COMPUTED];
     moments[0] = -decay_less_one;
     moments[1] = 2.0 + decay_less_one - moments[0] * reciprocal;
-    for k in 1..DEGREES - 1 {
+    for k in 1..COMPUTED - 1 {
         moments[k + 1] = moments[k - 1] - (2 * k + 1) as f64 * reciprocal * moments[k];
     }
     moments
 }
 
 /// Miller's algorithm, on the ratios `nₖ/nₖ₋₁ = z/(2k + 1 + z·nₖ₊₁/nₖ)`.
-fn downwards(z: Complex64, decay_less_one: Complex64) -> [Complex64; DEGREES] {
+fn downwards(z: Complex64, decay_less_one: Complex64) -> [Complex64; COMPUTED] {
     // A wrong start at degree K fades as e^{-(K² - k²) Re(1/z)}, and fast anyway beyond |z|.
     const LOG_ACCURACY: f64 = 40.0;
     const MARGIN: f64 = 6.0;
-    let degrees = DEGREES as f64;
+    let degrees = COMPUTED as f64;
     let faded = (degrees * degrees + LOG_ACCURACY / z.inv().re).sqrt();
     let start = faded.min(z.norm() + 2.0 * degrees) + MARGIN;
 
-    let mut moments = [Complex64::ZERO; DEGREES];
+    let mut moments = [Complex64::ZERO; COMPUTED];
     let mut ratio = Complex64::ZERO;
     for k in (1..=start as usize).rev() {
         ratio = z / ((2 * k + 1) as f64 + z * ratio);
-        if k < DEGREES {
+        if k < COMPUTED {
             moments[k] = ratio;
         }
     }
     moments[0] = -decay_less_one;
-    for k in 1..DEGREES {
+    for k in 1..COMPUTED {
         moments[k] *= moments[k - 1];
     }
     moments
@@ -149,11 +154,10 @@ mod tests {
             let shape = Shape::within(cone, 8);
             let contour = Contour { shape, scale: 2.0 };
             let count = contour.count_up_to(3e5);
-            let table = Moments::shared(contour, 0.0078125, count.div_ceil(HALF));
-            for (node, rate) in contour.rates().take(count).enumerate().step_by(3) {
+            for rate in contour.rates().take(count).step_by(3) {
                 let z = rate * 0.0078125 / 2.0;
                 let length = (40.0 / z.re).min(2.0);
-                let mut integrals = [Complex64::ZERO; DEGREES];
+                let mut integrals = [Complex64::ZERO; COMPUTED];
                 for part in 0..40 {
                     for (x, weight) in &rule {
                         let distance = length * (f64::from(part) + 0.5 + 0.5 * x) / 40.0;
@@ -165,11 +169,9 @@ mod tests {
                         }
                     }
                 }
-                for k in 0..LENGTH {
-                    let low = table.low[node / HALF][k].complex(node);
-                    let high = table.high[node / HALF][k].complex(node);
-                    assert!((low - integrals[k]).norm() < 1e-13, "{z} {k}");
-                    assert!((high - integrals[LENGTH + k]).norm() < 3e-13, "{z} {k}");
+                for (k, moment) in moments_at(z, (-2.0 * z).exp() - 1.0).iter().enumerate() {
+                    let allowed = if k < LENGTH { 1e-13 } else { 3e-13 };
+                    assert!((moment - integrals[k]).norm() < allowed, "{z} {k}");
                 }
             }
         }

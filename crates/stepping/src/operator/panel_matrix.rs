@@ -1,94 +1,128 @@
 //! What a convolution makes of a panel's polynomial on that same panel.
 //!
-//! With Legendre polynomials on `[0, 1]`, a move up by `z` panel widths takes degree `b` to degree
-//! `a` with the weight `(2a + 1) C_ab(z)`, where `C_ab(z) = ∫₀^{1-z} P_a(x) P_b(x + z) dx`; a move
-//! down has the sign `(-1)^{a+b}`. `C_ab` is a polynomial of degree under 32, so the law enters
-//! only through 32 moments a side. A matrix costs about 2 µs.
+//! With Legendre polynomials on `[0, 1]`, let `G_ab = ∫ P_a (T - 1) P_b` for a move down `T`. A
+//! constant loses `Σⱼ cⱼ e^{-λⱼx}`, which gives the first column; and `T` commutes with integration
+//! from 0, which gives the others (Hale and Townsend 2014, theorem 4.1):
+//!
+//! ```text
+//! G_a0 = -(-1)ᵃ/w · Re Σⱼ nₐⱼ cⱼ/λⱼ,        G_a1 = -G_a0 - (G_{a+1,0} - G_{a-1,0})/(2a + 1),
+//! G_{a,b+1} = G_{a,b-1} - (2b + 1)/(2a + 1) · (G_{a+1,b} - G_{a-1,b}).
+//! ```
+//!
+//! That is stable for `a ≥ b`, and `G_ba = (-1)^{a+b} G_ab` gives the rest. A move up has that sign
+//! too. The cost is about that of convolving one panel for each side.
 
-use std::sync::LazyLock;
+use spitzer_kernels::rows::{self, LENGTH, Row, Square};
 
-use spitzer_kernels::rows::{self, HALF, LENGTH, Row, Square};
+use super::moments::{DEGREES, Moments};
+use super::{DOWN, UP};
 
-use super::SIGNS;
-use super::moments::Moments;
-use crate::function::legendre::{GAUSS, gauss_rule, nodes_between, polynomials};
+type Column = [f64; DEGREES];
 
-/// Entry `[b][k / 16][k % 16][a]` is the coefficient of `Pₖ(1 - z)` in `(2a + 1) C_ab(z)`.
-static OVERLAPS: LazyLock<Vec<[Square; 2]>> = LazyLock::new(|| {
-    let mut overlaps = vec![[[Row::ZERO; LENGTH]; 2]; LENGTH];
-    for (node, weight) in gauss_rule(2 * LENGTH) {
-        // On [-1, 1], the move is 1 - node, and the polynomials overlap from -1 to the node.
-        let points = nodes_between(-1.0, node);
-        let moved = nodes_between(-node, 1.0);
-        for (b, overlap) in overlaps.iter_mut().enumerate() {
-            let values = rows::legendre_values(&Row::from_fn(|k| f64::from(k == b)), &moved);
-            let weighted = Row::from_fn(|i| 0.25 * (1.0 + node) * GAUSS.weights[i] * values[i]);
-            let integrals = rows::legendre_sums(&weighted, &points);
-            for (k, value) in polynomials(node).take(2 * LENGTH).enumerate() {
-                let factor = (k as f64 + 0.5) * weight * value;
-                let row = &mut overlap[k / LENGTH][k % LENGTH];
-                // C_ab has degree a + b + 1.
-                for a in k.saturating_sub(b + 1)..LENGTH {
-                    row[a] += factor * (2 * a + 1) as f64 * integrals[a];
-                }
-            }
-        }
+/// `2k + 1`, its reciprocal, and `(-1)ᵏ`.
+const ODD: Column = of_each_degree(0);
+const OVER_ODD: Column = of_each_degree(1);
+const PARITY: Column = of_each_degree(2);
+
+const fn of_each_degree(which: usize) -> Column {
+    let mut column = [0.0; DEGREES];
+    let mut k = 0;
+    while k < DEGREES {
+        let odd = (2 * k + 1) as f64;
+        column[k] = [odd, 1.0 / odd, 1.0 - 2.0 * (k % 2) as f64][which];
+        k += 1;
     }
-    overlaps
-});
+    column
+}
 
 /// The change in a panel's coefficients that its own polynomial causes: row `b` is degree `b`'s.
-/// `conjugate_weights` are those of each side's exponentials, and are empty for a side with none.
-pub(super) fn panel_matrix(moments: &Moments, conjugate_weights: &[Vec<Row>; 2]) -> Square {
+/// `weights` are each side's `conj(cⱼ/λⱼ)`, and are empty for a side with no exponentials.
+pub(super) fn panel_matrix(moments: &Moments, width: f64, weights: &[Vec<Row>; 2]) -> Square {
+    let [up_first, up_second] = first_columns(moments, width, &weights[UP]);
+    let [down_first, down_second] = first_columns(moments, width, &weights[DOWN]);
+    let mut column: Column = std::array::from_fn(|a| down_first[a] + PARITY[a] * up_first[a]);
+    let mut next: Column = std::array::from_fn(|a| down_second[a] - PARITY[a] * up_second[a]);
+
     let mut matrix = [Row::ZERO; LENGTH];
-    for (weights, sign) in conjugate_weights.iter().zip(SIGNS) {
-        if weights.is_empty() {
-            continue;
+    for b in 0..LENGTH {
+        // Whole columns make vector loops. What is wrong above the diagonal never crosses it.
+        let mut after_next = column;
+        for a in 1..DEGREES - 1 {
+            after_next[a] -= ODD[b + 1] * difference(&next, a);
         }
-        let [low, high] = law_moments(moments, weights);
-        for (b, row) in matrix.iter_mut().enumerate() {
-            let from_low = rows::combine(&OVERLAPS[b][0], &low);
-            let from_high = rows::combine(&OVERLAPS[b][1], &high);
-            for a in 0..LENGTH {
-                let sign = if (a + b) % 2 == 0 { 1.0 } else { sign };
-                row[a] += sign * (from_low[a] + from_high[a]);
-            }
+        matrix[b] = Row::from_fn(|a| ODD[a] * column[a]);
+        column = next;
+        next = after_next;
+    }
+    for b in 1..LENGTH {
+        for a in 0..b {
+            matrix[b][a] = PARITY[a + b] * ODD[a] * OVER_ODD[b] * matrix[a][b];
         }
     }
     matrix
 }
 
-/// `Re Σⱼ cⱼ (nₖⱼ - 1)` for each degree `k`. The 1 is the `V(x)` that each term takes out.
-fn law_moments(moments: &Moments, conjugate_weights: &[Row]) -> [Row; 2] {
-    let mass: f64 = conjugate_weights.iter().flat_map(|row| &row[..HALF]).sum();
-    [&moments.low, &moments.high].map(|table| {
-        let sums = rows::real_dots(table, conjugate_weights, conjugate_weights);
-        Row::from_fn(|k| sums[k] - mass)
-    })
+/// `G_a0` and `G_a1` for a move down.
+fn first_columns(moments: &Moments, width: f64, weights: &[Row]) -> [Column; 2] {
+    let low = rows::bessel_dots(&moments.low, 0, weights, weights);
+    let high = rows::bessel_dots(&moments.high, LENGTH, weights, weights);
+    let per_width = width.recip();
+    let sum = |a: usize| if a < LENGTH { low[a] } else { high[a - LENGTH] };
+    let first: Column = std::array::from_fn(|a| -PARITY[a] * per_width * sum(a));
+    let mut second = [0.0; DEGREES];
+    for a in 1..DEGREES - 1 {
+        second[a] = -first[a] - difference(&first, a);
+    }
+    [first, second]
+}
+
+/// `(G_{a+1} - G_{a-1})/(2a + 1)`.
+fn difference(column: &Column, a: usize) -> f64 {
+    (column[a + 1] - column[a - 1]) * OVER_ODD[a]
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use num_complex::Complex64;
+    use spitzer_kernels::rows::HALF;
 
-    fn overlap(a: usize, b: usize, z: f64) -> f64 {
-        let term = |(k, value): (usize, f64)| OVERLAPS[b][k / LENGTH][k % LENGTH][a] * value;
-        polynomials(1.0 - 2.0 * z)
-            .take(32)
-            .enumerate()
-            .map(term)
-            .sum()
+    use super::super::contour::{Contour, Shape};
+    use super::*;
+    use crate::function::legendre::{gauss_rule, polynomials};
+
+    /// `Re ∫₀¹ P_a(x) (λ∫₀ˣ e^{-λz} P_b(x - z) dz - P_b(x)) dx`, by quadrature.
+    fn integrated(rate: Complex64, a: usize, b: usize) -> f64 {
+        let rule = gauss_rule(48);
+        let over = |from: f64, to: f64| {
+            let half = 0.5 * (to - from);
+            let moved = move |(x, weight): &(f64, f64)| (from + half * (x + 1.0), half * weight);
+            rule.iter().map(moved)
+        };
+        let legendre = |k: usize, x: f64| polynomials(2.0 * x - 1.0).nth(k).unwrap();
+        let overlap = |z: f64| -> f64 {
+            let term = |(x, weight): (f64, f64)| weight * legendre(a, x) * legendre(b, x - z);
+            over(z, 1.0).map(term).sum()
+        };
+        let term = |(z, weight): (f64, f64)| weight * (rate * (-rate * z).exp()).re * overlap(z);
+        over(0.0, (40.0 / rate.re).min(1.0)).map(term).sum::<f64>() - overlap(0.0)
     }
 
     #[test]
-    fn overlaps_run_from_the_identity_to_nothing() {
-        for a in 0..LENGTH {
-            for b in 0..LENGTH {
-                assert!((overlap(a, b, 0.0) - f64::from(a == b)).abs() < 1e-12);
-                assert!(overlap(a, b, 1.0).abs() < 1e-12);
+    fn the_recurrence_gives_the_integrals_for_slow_and_fast_exponentials() {
+        let shape = Shape::within(1.6, 8);
+        let contour = Contour { shape, scale: 2.0 };
+        let width = 0.125;
+        let moments = Moments::shared(contour, width, 3);
+        for (node, rate) in contour.rates().enumerate().take(3 * HALF).step_by(5) {
+            let mut rows = vec![Row::ZERO; 3];
+            rows[node / HALF].set_complex(node, rate.inv().conj());
+            let up = panel_matrix(&moments, width, &[rows.clone(), Vec::new()]);
+            let down = panel_matrix(&moments, width, &[Vec::new(), rows]);
+            for (a, b) in [(0, 0), (1, 0), (0, 1), (3, 8), (9, 4), (15, 14), (15, 15)] {
+                let expected = (2 * a + 1) as f64 * integrated(rate * width, a, b);
+                assert!((down[b][a] - expected).abs() < 1e-12, "{rate} {a} {b}");
+                assert!((up[b][a] - PARITY[a + b] * expected).abs() < 1e-12);
             }
         }
-        // ∫₀^{1-z} (2(x + z) - 1) dx = z(1 - z).
-        assert!((overlap(0, 1, 0.3) - 0.21).abs() < 1e-15);
     }
 }

@@ -149,11 +149,9 @@ impl Planner {
         let factors = self
             .factors
             .iter()
-            .flat_map(|(_, factors)| &factors.kernels);
-        let kernels = steps.chain(factors);
-        if kernels.clone().count() > MOST_KERNELS
-            || kernels.map(Kernel::bytes).sum::<usize>() > MEMORY_BYTES
-        {
+            .flat_map(|(_, factors)| factors.kernels.iter().chain([&factors.position]));
+        let kernels: Vec<usize> = steps.chain(factors).map(Kernel::bytes).collect();
+        if kernels.len() > MOST_KERNELS || kernels.iter().sum::<usize>() > MEMORY_BYTES {
             self.transitions.clear();
             self.factors.clear();
         }
@@ -218,7 +216,7 @@ impl Planner {
             |factors| {
                 let [up, down] = &factors.kernels;
                 (
-                    up.error + down.error,
+                    (up.error + down.error).max(factors.position.error),
                     up.amplification() + down.amplification(),
                 )
             },

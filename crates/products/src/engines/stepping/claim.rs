@@ -91,6 +91,8 @@ pub(super) struct Solution {
     pub quotes: Vec<Quote>,
     /// From the latest time to the earliest.
     pub exercise: Vec<ExerciseRange>,
+    /// The least `y` at which an exercise boundary was sought.
+    pub lowest_sought: f64,
     /// Today's value, where runs must be lined up before they are combined.
     pub value: Option<Function>,
 }
@@ -111,10 +113,18 @@ pub(super) struct Expansion {
     pub counts: &'static [usize],
     /// The powers of `1/count` that extrapolation removes.
     pub exponents: &'static [f64],
+    /// If those are only fitted, others that would do about as well.
+    pub other_exponents: Option<&'static [f64]>,
+    /// The margin on the extrapolation's last change.
+    pub last_change: f64,
+    /// The margin on the change before, lest the last be small by chance.
+    pub change_before: f64,
     /// How many runs are made before the first error is trusted.
     pub least_runs: usize,
     /// The share of the tolerance at which each run aims. Extrapolation magnifies its error.
     pub run_share: f64,
+    /// The share of that at which its mesh aims.
+    pub mesh_share: f64,
 }
 
 /// Rows that share a run.

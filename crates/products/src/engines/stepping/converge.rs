@@ -1,11 +1,15 @@
 //! Repeats a claim's run until its error is small enough.
 //!
 //! On dates, only the mesh is refined. A window is cut into ever more steps, and the results are
-//! extrapolated (Richardson). With `Tₙ` the extrapolation from the first `n` runs, the error is
+//! extrapolated (Richardson). With `Tₙ` the extrapolation from the first `n` runs, and `T'ₙ` one with
+//! other exponents where the true ones are not known, the error is
 //!
 //! ```text
-//! max(3|Tₙ - Tₙ₋₁|, |Tₙ₋₁ - Tₙ₋₂|/5) + the meshes' errors, weighted as the runs are.
+//! max(a|Tₙ - Tₙ₋₁|, b|Tₙ₋₁ - Tₙ₋₂|, |Tₙ - T'ₙ|) + the meshes' errors, weighted as the runs are.
 //! ```
+//!
+//! Each [`Expansion`] has its margins `a` and `b`. They are tuned on 1,000 of the sweep's trades,
+//! against runs with many times the steps, so that the true error was at most half the stated one.
 
 use spitzer_stepping::{Resolution, refine, richardson_weights};
 
@@ -26,10 +30,6 @@ const COARSE_MESH: f64 = 50.0;
 const MESH_CANCELLATION: f64 = 1000.0;
 /// A validator's finer mesh aims this much lower.
 const FINER: f64 = 0.01;
-/// The last change in the extrapolation is multiplied by this.
-const LAST_CHANGE: f64 = 3.0;
-/// And the change before by this, lest the last be small by chance.
-const CHANGE_BEFORE: f64 = 0.2;
 /// Once the price is met, this many more runs may be made for a delta or gamma that is not.
 const RUNS_FOR_GREEKS: usize = 2;
 /// An error in `S·delta` or `S²·gamma` that does not matter, relative to the scale.
@@ -224,7 +224,8 @@ fn in_the_steps(
         aim.tolerance
     };
     let run_tolerance = expansion.run_share * tolerance;
-    let mut resolution = Resolution::new(run_tolerance).with_mesh_allowance(MESH_CANCELLATION);
+    let mut resolution = Resolution::new(run_tolerance)
+        .with_mesh_allowance(expansion.mesh_share * MESH_CANCELLATION);
     let mut plan = Plan {
         runs: Vec::new(),
         exponents: expansion.exponents,
@@ -253,8 +254,16 @@ fn in_the_steps(
         if let [.., first, second, third] = &limits[..]
             && runs.len() >= expansion.least_runs
         {
+            let other = expansion.other_exponents.map(|exponents| {
+                Plan {
+                    exponents,
+                    ..plan.clone()
+                }
+                .extrapolate(claim, &runs)
+            });
+            let limits = [first, second, third, other.as_ref().unwrap_or(third)];
             for (row, errors) in errors.iter_mut().enumerate() {
-                *errors = error_of_limit([first, second, third].map(|limit| &limit.quotes[row]));
+                *errors = error_of_limit(limits.map(|limit| &limit.quotes[row]), expansion);
             }
         }
         let is_met = |(errors, scale): (&Errors, &f64)| errors.price <= tolerance * scale;
@@ -278,11 +287,13 @@ fn in_the_steps(
     })
 }
 
-/// The error of the last of three successive extrapolations.
-fn error_of_limit([first, second, third]: [&Quote; 3]) -> Errors {
+/// The error of the last of three successive extrapolations. The `other` has other exponents.
+fn error_of_limit([first, second, third, other]: [&Quote; 4], expansion: Expansion) -> Errors {
     let before = Errors::between(first, second);
     let last = Errors::between(second, third);
-    let change = (LAST_CHANGE * last.price).max(CHANGE_BEFORE * before.price);
+    let change = (expansion.last_change * last.price)
+        .max(expansion.change_before * before.price)
+        .max(Errors::between(third, other).price);
     Errors {
         price: change
             + third.price.systematic_error()

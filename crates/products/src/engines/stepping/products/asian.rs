@@ -25,8 +25,12 @@ const CONTINUOUS: Expansion = Expansion {
         2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512,
     ],
     exponents: &[2.0, 4.0, 6.0, 8.0],
+    other_exponents: None,
+    last_change: 5.0,
+    change_before: 3.0,
     least_runs: 6,
     run_share: 0.005,
+    mesh_share: 1.0,
 };
 
 /// With a floating strike and fixings, delta and gamma are differences in the past prices' share,

@@ -74,6 +74,12 @@ impl Note<'_> {
             .collect();
         let process = coordinates.process(scenario, maturity, &dates)?;
         let problem = Problem::new(process, maturity, &starts, dates.len() + 1)?.with_functions(2);
+        let cuts = |(nominal, time): (f64, &f64)| {
+            let levels = [note.upper(), note.coupon_level()];
+            levels.map(|level| (*time, coordinates.position(level.at(nominal))))
+        };
+        let dated = note.monitoring().dates().rev().zip(dates.iter().rev());
+        let problem = problem.with_cuts(dated.flat_map(cuts));
         let mut induction = Induction::new(&problem, fineness.resolution);
         let coupon = if note.cash() > 0.0 {
             note.coupon() / note.cash()

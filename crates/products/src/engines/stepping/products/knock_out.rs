@@ -18,8 +18,12 @@ pub(super) const IN_WINDOWS: Expansion = Expansion {
         3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512,
     ],
     exponents: &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0],
+    other_exponents: None,
+    last_change: 5.0,
+    change_before: 1.0,
     least_runs: 6,
     run_share: 0.002,
+    mesh_share: 1.0,
 };
 
 pub(super) const NO_LEVELS: Levels = Levels {
@@ -174,7 +178,22 @@ impl KnockOut<'_> {
             steps += 2 * parts;
             longest = longest.max((pair[1].time - pair[0].time) / parts as f64);
         }
-        Ok(Problem::new(process, self.maturity, starts, steps)?.with_random_steps(longest))
+        let mut problem = Problem::new(process, self.maturity, starts, steps)?;
+        // Under levels that never change, the value and the density are rough on opposite sides of
+        // each, and only one side is alive.
+        if self
+            .checks
+            .windows(2)
+            .any(|pair| pair[0].levels != pair[1].levels)
+        {
+            let cuts = |check: &Check| {
+                self.coordinates
+                    .corridor(check.levels)
+                    .map(|y| (check.time, y))
+            };
+            problem = problem.with_cuts(self.checks.iter().flat_map(cuts));
+        }
+        Ok(problem.with_random_steps(longest))
     }
 
     fn back_to(

@@ -116,13 +116,13 @@ pub(super) fn converge(
             reading.error = f64::INFINITY;
         }
     }
-    let improve = |best: Pair, spots: &[f64], solver: &mut Solver| {
-        match read_from(spots, row, boundary, group, solver) {
-            Ok(tried) if agree(tried, direct) => {
-                [0, 1].map(|index| more_accurate(best[index], tried[index]))
-            }
-            Ok(_) | Err(_) => best,
+    let improve = |best: Pair, spots: &[f64], solver: &mut Solver| match read_from(
+        spots, row, boundary, group, solver,
+    ) {
+        Ok(tried) if agree(tried, direct) => {
+            [0, 1].map(|index| more_accurate(best[index], tried[index]))
         }
+        Ok(_) | Err(_) => best,
     };
     // By itself, gamma has the budget that it shared with the other Greeks.
     if !is_on_level && gamma_is_just_short(best, row) {
@@ -202,10 +202,11 @@ fn judged_pair([delta, gamma]: Pair, row: &EvenRow) -> [Derivative; 2] {
 /// Whether gamma would pass as converged, though its integrals stopped short of their tolerance.
 fn gamma_is_just_short(pair: Pair, row: &EvenRow) -> bool {
     let of_scale = GAMMA_TOLERANCE * row.scale() / row.market.spot.powi(2);
-    judged_pair(pair, row)[1].converged && pair[1].is_some_and(|gamma| {
-        let allowed = of_scale + GAMMA_RELATIVE_TOLERANCE * gamma.value.abs();
-        gamma.shortfall().is_some() && gamma.error > allowed
-    })
+    judged_pair(pair, row)[1].converged
+        && pair[1].is_some_and(|gamma| {
+            let allowed = of_scale + GAMMA_RELATIVE_TOLERANCE * gamma.value.abs();
+            gamma.shortfall().is_some() && gamma.error > allowed
+        })
 }
 
 fn is_on_lower_level(row: &EvenRow) -> bool {

@@ -4,9 +4,9 @@ use super::super::super::scenario::Scenario;
 
 /// Each block ends this many times nearer to the abrupt time than it starts. The numbers
 /// here are tuned together, on puts under six models, for the fewest steps at eight digits.
-const BLOCK_RATIO: f64 = 8.0;
+const BLOCK_RATIO: f64 = 6.0;
 /// A block as long as the whole life takes this many steps for each count.
-const STEPS_A_LIFE: f64 = 5.0;
+const STEPS_A_LIFE: f64 = 6.5;
 /// A shorter one takes its share of the life to this power as many.
 const STEPS_POWER: f64 = 0.4;
 
@@ -24,8 +24,8 @@ impl Ending {
     /// The longest that the last block may be, as a share of the life. Tuned with the blocks.
     fn last_block(self) -> f64 {
         match self {
-            Self::Kink => 3e-4,
-            Self::Turn => 0.1,
+            Self::Kink => 0.01,
+            Self::Turn => 0.3,
             Self::Smooth => 1.0,
         }
     }

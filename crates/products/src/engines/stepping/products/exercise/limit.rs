@@ -21,6 +21,7 @@ pub(super) fn extrapolate(
     weights: &[f64],
 ) -> Solution {
     let mut limit = weighted_sum(runs, weights);
+    limit.lowest_sought = runs.last().map_or(0.0, |run| run.lowest_sought);
     limit.exercise = if claim.windows.is_limit_of_bermudans() {
         ranges(runs, &richardson_weights(counts, &BERMUDAN_BOUNDARY))
     } else {

@@ -10,7 +10,9 @@ mod limit;
 mod opportunities;
 mod windows;
 
-use spitzer_stepping::{Floor, Function, Induction, Interest, Problem, Reading, Stopping};
+use spitzer_stepping::{
+    Floor, Function, Induction, Interest, Problem, RandomSteps, Reading, Stopping,
+};
 
 use self::opportunities::{Opportunity, Reached, opportunities};
 use self::windows::Windows;
@@ -77,18 +79,15 @@ impl EarlyExercise {
         let mut longest = 0f64;
         for opportunity in opportunities {
             if let Reached::ByRandomStep(step) = opportunity.reached {
-                steps += 1;
+                // A block takes one more convolution than it has steps.
+                steps += usize::from(opportunity.is_common);
                 longest = longest.max(step.mean_time);
             }
         }
         let mut problem =
             Problem::new(process, maturity, &starts, steps)?.with_random_steps(longest);
-        let highest = opportunities
-            .iter()
-            .filter_map(|chance| Some(chance.may_pay?[1]));
-        if let Some(least) = highest.reduce(f64::min) {
-            let searched = DEVIATIONS_SEARCHED * self.deviation + LOG_PRICE_SEARCHED;
-            problem = problem.reaching(0.0).reaching(least - searched);
+        if let Some(lowest) = self.lowest_sought(opportunities) {
+            problem = problem.reaching(0.0).reaching(lowest);
         }
         if longest > 0.0 {
             problem = problem.with_slack(LINING_UP * self.deviation);
@@ -96,48 +95,63 @@ impl EarlyExercise {
         Ok(problem)
     }
 
-    /// The value at the opportunity, from the value at the one after it.
+    /// How far down the boundary is sought, if exercise could ever pay.
+    fn lowest_sought(&self, opportunities: &[Opportunity]) -> Option<f64> {
+        let highest = opportunities
+            .iter()
+            .filter_map(|chance| Some(chance.may_pay?[1]));
+        let searched = DEVIATIONS_SEARCHED * self.deviation + LOG_PRICE_SEARCHED;
+        Some(highest.reduce(f64::min)? - searched)
+    }
+
+    /// The value at the earliest of these opportunities, from the value after the latest, and each
+    /// one's exercise range. There are several only in a block of random steps.
     fn step(
         &self,
         induction: &mut Induction,
         scenario: &Scenario,
         later: &Function,
-        opportunity: &Opportunity,
+        block: &[Opportunity],
         stopping: &mut Stopping,
-    ) -> Stepped<Function> {
-        let time = opportunity.time;
+    ) -> Stepped<(Function, Vec<Option<[f64; 2]>>)> {
+        let Opportunity {
+            time,
+            reached,
+            may_pay,
+            ..
+        } = block[0];
         let discount = self.numeraire.discount(scenario, time, later.time());
-        let before_drop = match opportunity.reached {
+        let before_drop = match reached {
             Reached::ByStep => None,
             Reached::ByRandomStep(_) | Reached::BeforeDividend => {
                 induction.before_withdrawal(later)
             }
         };
         let later = before_drop.as_ref().unwrap_or(later);
-        let Some([low, high]) = opportunity.may_pay else {
+        let Some([low, high]) = may_pay else {
             *stopping = Stopping::default();
-            return Ok(induction
-                .step_back(later, time, Interest::everywhere())?
-                .scaled(discount));
+            let value = induction.step_back(later, time, Interest::everywhere())?;
+            return Ok((value.scaled(discount), vec![None]));
         };
         let mut payoff = Floor::new(1.0, -1.0, low, high);
         if self.windows.has_one_boundary {
             payoff = payoff.below_one_boundary();
         }
-        match opportunity.reached {
+        let value = match reached {
             Reached::ByStep => {
-                induction.step_back_and_stop(later, time, discount, payoff, stopping)
+                induction.step_back_and_stop(later, time, discount, payoff, stopping)?
             }
-            Reached::BeforeDividend => induction.stop_now(later, payoff, stopping),
-            Reached::ByRandomStep(step) => induction.random_step_and_stop(
-                later,
-                time,
-                step.mean_time,
-                step.discount,
-                payoff,
-                stopping,
-            ),
-        }
+            Reached::BeforeDividend => induction.stop_now(later, payoff, stopping)?,
+            Reached::ByRandomStep(step) => {
+                let starts: Vec<f64> = block.iter().map(|chance| chance.time).collect();
+                let steps = RandomSteps::new(&starts, step.mean_time, step.discount);
+                let (value, boundaries) =
+                    induction.random_steps_and_stop(later, steps, payoff, stopping)?;
+                let below = |boundary: Option<f64>| Some([f64::NEG_INFINITY, boundary?]);
+                return Ok((value, boundaries.into_iter().map(below).collect()));
+            }
+        };
+        Ok((value, vec![stopping.regions().last().copied()]))
     }
 
     /// The payoff's own quote, with the error of the `value` that says to take it.
@@ -194,26 +208,37 @@ impl Claim for EarlyExercise {
         }];
         let mut stopping = Stopping::default();
         let mut going_on = None;
-        for opportunity in &opportunities {
+        // A block ends at a time that all runs have.
+        let ends_block = |chance: &Opportunity| {
+            chance.is_common || !matches!(chance.reached, Reached::ByRandomStep(_))
+        };
+        for block in opportunities.split_inclusive(ends_block) {
             scenario.check_stop()?;
-            if opportunity.time == scenario.today
+            let first = block[0];
+            if first.time == scenario.today
+                && first.is_in_window
                 && self.windows.is_limit_of_bermudans()
-                && opportunity.is_in_window
             {
-                going_on = Some(self.step(
-                    &mut induction,
-                    scenario,
-                    &value,
-                    &opportunity.passed_up(),
-                    &mut Stopping::default(),
-                )?);
+                let passed_up = [first.passed_up()];
+                let mut stopping = Stopping::default();
+                going_on = Some(
+                    self.step(&mut induction, scenario, &value, &passed_up, &mut stopping)?
+                        .0,
+                );
             }
-            value = self.step(&mut induction, scenario, &value, opportunity, &mut stopping)?;
-            exercise.push(ExerciseRange {
-                time: opportunity.time,
-                range: stopping.regions().last().copied(),
-                is_common: opportunity.is_common,
-            });
+            let (earlier, ranges) =
+                self.step(&mut induction, scenario, &value, block, &mut stopping)?;
+            value = earlier;
+            exercise.extend(
+                block
+                    .iter()
+                    .zip(ranges)
+                    .map(|(chance, range)| ExerciseRange {
+                        time: chance.time,
+                        range,
+                        is_common: chance.is_common,
+                    }),
+            );
         }
         let discount = self
             .numeraire
@@ -227,6 +252,7 @@ impl Claim for EarlyExercise {
         let value = going_on.unwrap_or(value);
         let mut solution = Solution {
             exercise,
+            lowest_sought: self.lowest_sought(&opportunities).unwrap_or(0.0),
             ..Solution::default()
         };
         let range = self.range_today(&solution).filter(|_| is_decided);
@@ -254,15 +280,22 @@ impl Claim for EarlyExercise {
     }
 
     fn with_exercise(&self, valuation: Valuation, solution: &Solution, row: usize) -> Valuation {
-        let (coordinates, _) = self.rows[row];
+        let (coordinates, spot) = self.rows[row];
+        // Further down no mesh was made for the boundary, and it may be far off.
+        let lowest = solution.lowest_sought.min(coordinates.position(spot));
+        let was_sought = |[_, high]: &[f64; 2]| *high >= lowest;
         let nearer_the_strike = |[_, high]: [f64; 2]| coordinates.prices([high; 2]).0;
-        let valuation = valuation.with_boundary(self.range_today(solution).map(nearer_the_strike));
+        let today = self.range_today(solution).filter(was_sought);
+        let valuation = valuation.with_boundary(today.map(nearer_the_strike));
         if !self.details {
             return valuation;
         }
         let exercise = |at: &ExerciseRange| Exercise {
             time: at.time,
-            range: at.range.map(|range| coordinates.prices(range)),
+            range: at
+                .range
+                .filter(was_sought)
+                .map(|range| coordinates.prices(range)),
         };
         valuation.with_exercise(solution.exercise.iter().rev().map(exercise).collect())
     }

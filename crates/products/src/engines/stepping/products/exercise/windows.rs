@@ -6,13 +6,19 @@ use super::super::super::scenario::Scenario;
 use super::super::super::timeline::{Stop, stops};
 use crate::{Monitoring, ZeroCurve};
 
-/// Whole powers are the implicit Euler step's. A boundary that moves adds powers near 2 and 3 that
-/// depend on the model, for which 1.8 and a logarithm stand. Tuned on puts under six models.
+/// Whole powers are the implicit Euler step's. A boundary that moves adds powers that depend on the
+/// model, for which 2.5, 3.5 and a logarithm stand. Tuned on 720 of the sweep's trades.
 const RANDOMISED: Expansion = Expansion {
-    counts: &[1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256],
-    exponents: &[1.0, 2.0, 3.0, 1.8, 4.0, 3.0],
+    counts: &[
+        1, 2, 3, 4, 6, 8, 10, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256,
+    ],
+    exponents: &[1.0, 2.0, 3.0, 2.5, 3.5, 3.5],
+    other_exponents: Some(&[1.0, 2.0, 3.0, 5.0, 4.0]),
+    last_change: 8.0,
+    change_before: 1.0,
     least_runs: 6,
     run_share: 0.003,
+    mesh_share: 0.3,
 };
 
 /// Tuned on Black–Scholes puts with two boundaries, against Andersen and Lake's method.
@@ -21,8 +27,12 @@ const BERMUDANS: Expansion = Expansion {
         8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024,
     ],
     exponents: &[1.0, 1.5, 2.0, 2.5],
+    other_exponents: None,
+    last_change: 5.0,
+    change_before: 1.0,
     least_runs: 6,
     run_share: 0.002,
+    mesh_share: 1.0,
 };
 
 #[derive(Debug, Clone, Copy)]
