@@ -20,7 +20,7 @@ from pathlib import Path
 from statistics import median
 
 HERE = Path(__file__).resolve().parent
-COLUMNS = ["workload", "model", "median ms", "median F", "worst F", "target F", "all Greeks, in prices"]
+COLUMNS = ["workload", "model", "median ms", "median F", "all Greeks, in prices"]
 # Each parameter and rate is scaled by up to this share either way.
 JITTER = 0.05
 # A number that is a value: not a name, and not the time of a curve's point or a model's piece.
@@ -115,7 +115,7 @@ def main() -> None:
     print("| " + " | ".join(COLUMNS) + " |\n" + "|---" * len(COLUMNS) + "|")
     for each in workloads:
         greeks, plain = (seconds_each(line, each, options.seconds) for line in ([*command, "--greeks"], command))
-        figures = [1e3 * median(each.seconds), median(each.in_units), max(each.in_units), each.target, greeks / plain]
+        figures = [1e3 * median(each.seconds), median(each.in_units), greeks / plain]
         cells = [each.name, each.label, *(f"{float(f'{figure:.3g}'):,g}" for figure in figures)]
         print("| " + " | ".join(cells) + " |", flush=True)
     missed = [f"{each.name} ({each.label})" for each in workloads if max(each.in_units) > each.target]

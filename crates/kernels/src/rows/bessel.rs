@@ -1,7 +1,7 @@
 //! Products with tables of modified spherical Bessel functions, of which only half are stored.
 //!
-//! Any multiple `fₖ(z)` of those functions obeys `fₖ₋₁ = fₖ₊₁ + (2k + 1) fₖ/z` (Abramowitz and
-//! Stegun 10.2.18), so each even degree is a sum over the odd ones above it:
+//! Any multiple `fₖ(z)` of those functions obeys `fₖ₋₁ = fₖ₊₁ + (2k + 1) fₖ/z`, so
+//! each even degree is a sum over the odd ones above it:
 //!
 //! ```text
 //! fₘ = f₁₆ + (1/z) Σ (2k + 1) fₖ,        k = m + 1, m + 3, …, 15.

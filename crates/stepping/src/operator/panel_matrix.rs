@@ -2,7 +2,7 @@
 //!
 //! With Legendre polynomials on `[0, 1]`, let `G_ab = ∫ P_a (T - 1) P_b` for a move down `T`. A
 //! constant loses `Σⱼ cⱼ e^{-λⱼx}`, which gives the first column; and `T` commutes with integration
-//! from 0, which gives the others (Hale and Townsend 2014, theorem 4.1):
+//! from 0, which gives the others (as in Hale and Townsend 2014):
 //!
 //! ```text
 //! G_a0 = -(-1)ᵃ/w · Re Σⱼ nₐⱼ cⱼ/λⱼ,        G_a1 = -G_a0 - (G_{a+1,0} - G_{a-1,0})/(2a + 1),
