@@ -6,4 +6,4 @@ mod real;
 
 pub use estimate::Estimate;
 pub(crate) use jet::Jet;
-pub(crate) use real::{Field, Real, scaled_cdf};
+pub(crate) use real::{Field, Real, scaled_cdf, scaled_mass};

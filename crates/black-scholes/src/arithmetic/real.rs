@@ -75,6 +75,21 @@ const FAR_TAIL: f64 = -30.0;
 /// The terms of that series after the first. At -30 the next is 5e-18.
 const TAIL_TERMS: u8 = 7;
 
+/// `e^exponent (N(to) − N(from))`, for `from ≤ 0`.
+pub(crate) fn scaled_mass<R: Real>(exponent: R, from: R, to: R) -> R {
+    // Derived: a mass under e⁻⁴⁰ is below the rounding of an amount's other terms.
+    const LOG_NEGLIGIBLE: f64 = -40.0;
+    let end = to.value();
+    if end < -1.0 && exponent.value() - 0.5 * end * end < LOG_NEGLIGIBLE {
+        // There the density is above the distribution function, and far cheaper.
+        return to.scaled_density(exponent).as_doubt();
+    }
+    if from.value() > FAR_TAIL {
+        return exponent.exp() * (to.cdf() - from.cdf());
+    }
+    scaled_cdf(exponent, to) - scaled_cdf(exponent, from)
+}
+
 /// `e^exponent N(z)`, also where the first factor overflows and the second underflows.
 pub(crate) fn scaled_cdf<R: Real>(exponent: R, z: R) -> R {
     if z.value() > FAR_TAIL {

@@ -6,7 +6,7 @@
 //! two give Kunitomo and Ikeda's series. An image costs up to four values of `N`.
 
 use super::motion::{Life, alternating_sum};
-use crate::arithmetic::{Real, scaled_cdf};
+use crate::arithmetic::{Real, scaled_cdf, scaled_mass};
 use crate::{Corridor, FormulaError, Knock, Side};
 
 /// `units` of the asset and `cash`, paid if the final price is from `from` to `to`. Never negative.
@@ -139,7 +139,7 @@ fn mass<R: Real>(exponent: R, ends: [Option<R>; 2]) -> R {
         [None, None] => exponent.exp(),
         [None, Some(to)] => below(to),
         [Some(from), None] => below(-from),
-        [Some(from), Some(to)] if from.value() > 0.0 => below(-from) - below(-to),
-        [Some(from), Some(to)] => below(to) - below(from),
+        [Some(from), Some(to)] if from.value() > 0.0 => scaled_mass(exponent, -to, -from),
+        [Some(from), Some(to)] => scaled_mass(exponent, from, to),
     }
 }

@@ -5,6 +5,7 @@ mod calibrate;
 mod compare;
 mod distribution;
 mod docs;
+mod honest;
 mod price;
 mod shell;
 mod surface;

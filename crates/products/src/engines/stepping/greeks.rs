@@ -109,9 +109,24 @@ impl<'a> Differences<'a> {
                 value.map_or(Derivative::UNKNOWN, Derivative::exact)
             }
         };
+        if matches!(sensitivity, Sensitivity::Delta | Sensitivity::Gamma) {
+            derivative.converged &= !is_on_lower_level(row);
+        }
         derivative.converged &= errors.price <= TRUSTED_PRICE * row.scale();
         derivative
     }
+}
+
+/// Whether the spot is exactly on a lower level that is watched today. The price then leaps or bends
+/// as the spot rises, and the run gives only the slopes after the hit.
+fn is_on_lower_level(row: &Row) -> bool {
+    let (watch, lower) = match row.contract {
+        Contract::Barrier(option) => (&option.monitoring, option.levels.lower()),
+        Contract::Touch(touch) => (&touch.monitoring, touch.levels.lower()),
+        Contract::Autocall(note) if !note.is_knocked_in() => (note.watch(), Some(note.lower())),
+        _ => return false,
+    };
+    watch.includes_today() && lower.is_some_and(|level| level.at(0.0) == row.spot)
 }
 
 impl<'a> Repricer<'a> {
