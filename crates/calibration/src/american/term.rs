@@ -8,8 +8,9 @@ use crate::curves::forward_price;
 use crate::quote::Prices;
 use crate::{CalibrationError, Expiry, Forward, Quote, black_price, implied_vol};
 
-/// Of the Black–Scholes prices, relative to the strike.
-const TOLERANCE: f64 = 1e-6;
+/// Of the Black–Scholes prices, relative to the strike. The rate is read from the way that parity's
+/// line bends, which magnifies their errors.
+const TOLERANCE: f64 = 1e-7;
 /// An American option further in the money than this many deviations is not used: its price says
 /// little but its payoff. Tuned on our own prices.
 const DEEPEST: f64 = 2.0;

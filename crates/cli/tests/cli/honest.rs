@@ -1,9 +1,10 @@
-//! Trades whose stated error was once below the true one. Each value is from a far finer run.
+//! Trades whose stated error was once below the true one. Each value is from a far finer run,
+//! or from an identity.
 
 use crate::shell::run;
 
 /// The terms, the tolerance at which the fault showed, the right price, and that price's own error.
-const TRADES: [(&str, f64, f64, f64); 8] = [
+const TRADES: [(&str, f64, f64, f64); 9] = [
     // A run of few steps is read at a point, where a panel errs by more than its mean.
     (
         "lookback --model 'gaussian(sigma=0.190513)' --spot 100 --rate=0.0370956 --dividend=0 \
@@ -32,6 +33,22 @@ const TRADES: [(&str, f64, f64, f64); 8] = [
         1e-8,
         1.025838031975409,
         4.2e-13,
+    ),
+    // A cash dividend carries the jump at a level in among the paths that are alive.
+    (
+        "barrier --model 'bilateral_gamma(alpha_up=1.69835, lambda_up=10.2959, \
+         alpha_down=12.9953, lambda_down=36.3783)' --spot 100 \
+         --rate='0.021917808219178082=0.0883298 0.0273972602739726=0.0902083 \
+         0.08767123287671233=0.0924495' --dividend=0 \
+         --cash-dividends='0.0136986301369863=0.359639 0.0273972602739726=2.57502' --side=put \
+         --strike=98.422 --maturity=0.043835616438356165 --schedule='0.0027397260273972603 \
+         0.005479452054794521 0.00821917808219178 0.010958904109589041 0.0136986301369863 \
+         0.01643835616438356 0.019178082191780823 0.021917808219178082 0.024657534246575342 \
+         0.0273972602739726 0.030136986301369864 0.03287671232876712 0.0410958904109589 \
+         0.043835616438356165' --upper=100.071 --knock=in",
+        1e-8,
+        1.2773703706939459,
+        3.8e-12,
     ),
     // Two extrapolations agreed by chance.
     (

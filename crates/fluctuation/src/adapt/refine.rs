@@ -28,7 +28,7 @@ const SUDDEN: f64 = 1e-3;
 /// Tuned (cost): the rounding in a pilot's one time node may be this many times under the
 /// tolerance. The other nodes add a few times as much, and rounding should stay a small part of the
 /// error.
-const PILOT_MARGIN: f64 = 10.0;
+const PILOT_MARGIN: f64 = 30.0;
 /// Tuned (cost): a variation is given up if rounding alone would leave this many tolerances.
 const HOPELESS: f64 = 1e5;
 

@@ -261,7 +261,9 @@ impl Monitoring {
         match items.find(|(_, item)| matches!(item, Observation::Window(..))) {
             None => Ok(()),
             Some((index, window)) => {
-                let allowed = format!("single dates: {product} takes no window");
+                let allowed = format!(
+                    "single dates: {product} takes no window, though it may take dates continuous"
+                );
                 Err(PricingError::field(FIELD, window, allowed).at_item(index))
             }
         }

@@ -23,9 +23,9 @@ const ROUGHNESS_POWER: i32 = 8;
 /// Withdrawals carry a path that is nearly spent far from the rest of the law, or to infinity.
 /// So after one, no panel counts as further from the peak than this. Tuned on Asians in the money.
 const FARTHEST_AFTER_WITHDRAWAL: f64 = 0.1;
-/// This many earlier cuts at different positions are allowed for, among the latest so many. Chosen
+/// This many earlier cuts are allowed for, among the latest so many. Chosen
 /// for half a year of daily dates between two calls of a note.
-const EARLIER_CUTS: [usize; 2] = [6, 130];
+const EARLIER_CUTS: [usize; 2] = [8, 130];
 /// No panel is taken to be smoother than this.
 const LEAST_ROUGHNESS: f64 = 1e-8;
 
@@ -55,6 +55,15 @@ impl Weights {
     }
 }
 
+/// A jump that an earlier date left in the density.
+struct EarlierCut {
+    position: f64,
+    /// The index of the first withdrawal after it.
+    since: usize,
+    /// Where the drift and the withdrawals have carried it.
+    carried: f64,
+}
+
 pub(super) struct Importance<'a> {
     problem: &'a Problem,
     samples: Samples,
@@ -70,8 +79,7 @@ pub(super) struct Importance<'a> {
     spread: Spread,
     /// The least and greatest offsets from `paths` at which the density may peak.
     peaks: [f64; 2],
-    /// The position of each earlier cut, and where the drift has carried it.
-    earlier_cuts: Vec<(f64, f64)>,
+    earlier_cuts: Vec<EarlierCut>,
     /// The positions that need values.
     pub domain: [f64; 2],
 }
@@ -139,7 +147,7 @@ impl<'a> Importance<'a> {
         }
         self.peaks = [peaks[0] - problem.slack, peaks[1] + problem.slack];
 
-        self.find_earlier_cuts(time);
+        self.find_earlier_cuts();
 
         self.domain = [-self.farthest(DOWN), self.farthest(UP)];
         if problem.is_integrated {
@@ -147,17 +155,34 @@ impl<'a> Importance<'a> {
         }
     }
 
-    fn find_earlier_cuts(&mut self, time: f64) {
+    /// The latest cut at each position, and the latest before each withdrawal.
+    fn find_earlier_cuts(&mut self) {
         let [most, searched] = EARLIER_CUTS;
-        let cuts = &self.problem.cuts;
+        let Problem { cuts, process, .. } = self.problem;
+        let Moment { time, withdrawals } = self.moment;
         let earlier = &cuts[..cuts.partition_point(|(made, _)| *made < time)];
+        let mut since = withdrawals;
         self.earlier_cuts.clear();
-        for &(made, x) in earlier.iter().rev().take(searched) {
-            let is_new = self.earlier_cuts.iter().all(|(known, _)| *known != x);
-            if is_new && self.earlier_cuts.len() < most {
-                let shift = self.problem.process.increment(made, time).shift;
-                self.earlier_cuts.push((x, x + shift));
+        for &(made, position) in earlier.iter().rev().take(searched) {
+            while since > 0 && process.withdrawals[since - 1].0 > made {
+                since -= 1;
             }
+            let is_known = |cut: &EarlierCut| cut.position == position && cut.since == since;
+            if self.earlier_cuts.len() == most || self.earlier_cuts.iter().any(is_known) {
+                continue;
+            }
+            let mut carried = position;
+            let mut from = made;
+            for &(to, withdrawal) in &process.withdrawals[since..withdrawals] {
+                carried = withdrawal.after(carried + process.increment(from, to).shift);
+                from = to;
+            }
+            carried += process.increment(from, time).shift;
+            self.earlier_cuts.push(EarlierCut {
+                position,
+                since,
+                carried,
+            });
         }
     }
 
@@ -220,7 +245,7 @@ impl<'a> Importance<'a> {
     pub fn weights(&self, panel: &Panel, cuts: &[[f64; 2]]) -> Weights {
         let width = panel.width;
         let from_paths = self.distance_from_paths(panel.start, panel.end);
-        let carried = self.earlier_cuts.iter().map(|(_, x)| [*x; 2]);
+        let carried = self.earlier_cuts.iter().map(|cut| [cut.carried; 2]);
         let from_cuts = carried
             .chain(cuts.iter().copied())
             .map(|cut| gap(panel, cut))

@@ -180,11 +180,16 @@ impl KnockOut<'_> {
         }
         let mut problem = Problem::new(process, self.maturity, starts, steps)?;
         // Under levels that never change, the value and the density are rough on opposite sides of
-        // each, and only one side is alive.
-        if self
+        // each, and only one side is alive. A cash dividend carries one of them across.
+        let has_steps = self
             .checks
             .windows(2)
-            .any(|pair| pair[0].levels != pair[1].levels)
+            .any(|pair| pair[0].levels != pair[1].levels);
+        if has_steps
+            || !scenario
+                .curves
+                .cash_dividends_until(self.maturity)
+                .is_empty()
         {
             let cuts = |check: &Check| {
                 self.coordinates
