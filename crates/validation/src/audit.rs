@@ -1,7 +1,8 @@
 //! One problem, held against every other way of pricing it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use spitzer::{Contract, EngineKind, Method, MethodKind, PricingError, Status, Valuation};
 
 use crate::evidence::{Evidence, Findings, Source};
@@ -76,7 +77,7 @@ impl Audit {
         let mut findings = Findings::new(trade.to_string());
         let (default, mut time) = (trade.tolerance(), Duration::ZERO);
         for tolerance in TOLERANCES.into_iter().filter(|each| *each >= default) {
-            let start = Instant::now();
+            let start = ThreadTime::now();
             let method = Method::default().with_tolerance(tolerance);
             match method.and_then(|method| trade.value(method)) {
                 Ok(valuation) => findings.valuations.push((tolerance, valuation)),

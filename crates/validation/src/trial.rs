@@ -1,8 +1,9 @@
 //! The Wiener–Hopf engine on one case at each tolerance, held against itself on other contours and
 //! against an independent method.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use spitzer::{EngineKind, Method, PricingError, Status, Valuation};
 
 use crate::evidence::{Evidence, Findings, Source};
@@ -34,7 +35,7 @@ impl Trial {
         let mut time = Duration::ZERO;
         let mut value = |method: Method, tolerance: f64| {
             let method = method.with_engine(EngineKind::WienerHopf)?;
-            let (trade, start) = (case.trade()?, Instant::now());
+            let (trade, start) = (case.trade()?, ThreadTime::now());
             let valuation = trade.value(method.with_tolerance(tolerance)?);
             time = start.elapsed();
             valuation

@@ -75,8 +75,8 @@ fn sums_on<S: Simd, const N: usize>(simd: S, weights: &Row, points: &Row) -> Row
     // Adding across the lanes of all degrees at once is cheaper than of each by itself.
     let mut sums = Row::ZERO;
     for lane in 0..S::F64_LANES {
-        for k in 0..LENGTH {
-            sums[k] += partial[k][lane];
+        for (sum, lanes) in sums.iter_mut().zip(&partial) {
+            *sum += lanes[lane];
         }
     }
     Row::from_fn(|k| LEADING[k] * sums[k])

@@ -47,8 +47,8 @@ pub(super) fn panel_matrix(moments: &Moments, width: f64, weights: &[Vec<Row>; 2
     for b in 0..LENGTH {
         // Whole columns make vector loops. What is wrong above the diagonal never crosses it.
         let mut after_next = column;
-        for a in 1..DEGREES - 1 {
-            after_next[a] -= ODD[b + 1] * difference(&next, a);
+        for (a, entry) in after_next.iter_mut().enumerate().take(DEGREES - 1).skip(1) {
+            *entry -= ODD[b + 1] * difference(&next, a);
         }
         matrix[b] = Row::from_fn(|a| ODD[a] * column[a]);
         column = next;

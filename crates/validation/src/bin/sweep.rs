@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use spitzer_validation::{Audit, page};
 
+/// The margins were tuned on seeds outside those that start here.
+const FIRST_SEED: u64 = 20_000;
 /// A price that takes longer than this is named.
 const SLOW: Duration = Duration::from_millis(300);
 
@@ -23,7 +25,7 @@ fn main() -> ExitCode {
     };
     let (count, first) = (
         numbers.first().copied().unwrap_or(20_000),
-        numbers.get(1).copied().unwrap_or(0),
+        numbers.get(1).copied().unwrap_or(FIRST_SEED),
     );
     let seeds = Mutex::new(first..first + count);
     let next = || seeds.lock().ok()?.next();

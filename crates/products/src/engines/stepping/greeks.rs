@@ -43,14 +43,16 @@ const CENTRAL: Rule = &[(-1.0, -0.5), (1.0, 0.5)];
 const FORWARD_SECOND_ORDER: Rule = &[(1.0, 2.0), (2.0, -0.5), (0.0, -1.5)];
 const BACKWARD_SECOND_ORDER: Rule = &[(-1.0, -2.0), (-2.0, 0.5), (0.0, 1.5)];
 
+/// The field that is moved, and by how much; `None` for the real market.
+type Move = Option<(Sensitivity, f64)>;
+
 /// Prices in moved markets.
 struct Repricer<'a> {
     claim: &'a dyn Claim,
     scenario: Scenario<'a>,
     plan: Plan,
-    /// The solution in each market so far, by its move; `None` if there is none. The real market
-    /// has no move.
-    solved: Vec<(Option<(Sensitivity, f64)>, Option<Solution>)>,
+    /// The solution in each market so far, by its move; `None` if there is none.
+    solved: Vec<(Move, Option<Solution>)>,
 }
 
 impl<'a> Differences<'a> {
