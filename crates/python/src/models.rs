@@ -8,13 +8,12 @@ use crate::cell::Keywords;
 use crate::refusal;
 
 type Parameters = Vec<(&'static str, f64)>;
+type Terms = Vec<(String, Parameters)>;
 
 /// The text and the parameters of the model that the keywords describe, and each term's name and own
 /// parameters.
 #[pyfunction]
-pub fn read_model(
-    keywords: &Bound<'_, PyDict>,
-) -> PyResult<(String, Parameters, Vec<(String, Parameters)>)> {
+pub fn read_model(keywords: &Bound<'_, PyDict>) -> PyResult<(String, Parameters, Terms)> {
     let model = Keywords::read(keywords)?
         .fields()
         .model()

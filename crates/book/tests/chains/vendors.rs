@@ -99,6 +99,12 @@ fn option_metrics(thousandths: u32, style: &str) -> String {
 }
 
 #[test]
+fn an_identifier_that_was_saved_with_a_point_is_no_spot() {
+    let as_float = option_metrics(1000, "E").replace("108105,", "108105.0,");
+    assert_eq!(recovered(&as_float, none).expiries().len(), 2);
+}
+
+#[test]
 fn option_metrics_has_thousandths_unless_they_were_divided() {
     for thousandths in [1000, 1] {
         let report = recovered(&option_metrics(thousandths, "E"), none);

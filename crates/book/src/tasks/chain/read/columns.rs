@@ -24,6 +24,8 @@ pub(super) struct Column {
     /// The name's place among all names; the earlier is preferred.
     rank: usize,
     pub(super) side: Option<Side>,
+    /// Whether its name is only "underlying", which may be the asset's name or its price.
+    pub(super) may_be_spot: bool,
     /// Whether no row has anything of use in it.
     pub(super) is_unused: bool,
 }
@@ -158,6 +160,7 @@ fn column(index: usize, key: &str, vendor: Option<&Vendor>) -> Option<Column> {
             meaning,
             rank,
             side,
+            may_be_spot: key == "underlying",
             is_unused: false,
         })
     };

@@ -69,7 +69,7 @@ fn meaning_of_names<'a>(
         && (with_strikes.len() as f64) < STRIKES_OF_A_ROOT * distinct.len() as f64;
     let is_price = |name: &str| cells::is_numeric(name) && name.contains(['.', ',']);
     match column.meaning {
-        Meaning::Underlying if names.any(is_price) => Meaning::Spot,
+        Meaning::Underlying if column.may_be_spot && names.any(is_price) => Meaning::Spot,
         _ if names_contracts || column.side.is_some() => Meaning::Ignored,
         Meaning::Ticker => Meaning::Underlying,
         meaning => meaning,
