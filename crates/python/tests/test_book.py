@@ -170,10 +170,10 @@ CALL = FILL | {"product": "european", "side": "call", "today": None}
     ],
 )
 def test_cells_that_pass_through_a_file_keep_their_text(ids):
-    text = "id,size,strike\n" + "".join(f"{cell},2.50,100\n" for cell in ids)
+    text = "id,lots,strike\n" + "".join(f"{cell},2.50,100\n" for cell in ids)
     priced = spitzer.price_book(io.StringIO(text), **CALL, maturity=1)
     assert list(priced["id"].fillna("")) == ids
-    assert list(priced["size"]) == [2.5, 2.5]
+    assert list(priced["lots"]) == [2.5, 2.5]
 
 
 def workbook():

@@ -91,7 +91,7 @@ def _exact_number(value: decimal.Decimal | fractions.Fraction) -> Cell:
     """Convert a number whose text would be misread where the decimal mark is a comma."""
     if isinstance(value, decimal.Decimal) and not value.is_finite():
         return math.nan if value.is_nan() else float(value)
-    if abs(value) > sys.float_info.max:
+    if not -sys.float_info.max <= value <= sys.float_info.max:
         return math.inf if value > 0 else -math.inf
     return cell(int(value)) if value == int(value) else float(value)
 
