@@ -42,5 +42,5 @@ pub use accuracy::{Refined, refine, richardson_weights};
 pub use error::SteppingError;
 pub use function::{Function, Reading};
 pub use induction::{Floor, Formula, Induction, Interest, RandomSteps, Stopping};
-pub use law::{Process, Withdrawal};
+pub use law::{Process, Ripples, Withdrawal};
 pub use problem::{Problem, Resolution};

@@ -125,6 +125,17 @@ fn each_stated_error_covers_the_true_one() {
 }
 
 #[test]
+fn ripples_that_few_random_steps_would_hide_are_found() {
+    let found = priced(
+        "american --model 'merton(sigma=0.0421894, intensity=6.73467, jump_mean=-0.221353, \
+         jump_std=0.0363268)' --spot 100 --rate 0.0190604 --dividend 0.0409293 --side call \
+         --strike 115.242 --maturity 1.1616438356164382 --tolerance 1e-6",
+    );
+    let gap = (number(&found, "price") - 16.229_642_6).abs();
+    assert!(gap < number(&found, "error").min(1e-4), "{found}");
+}
+
+#[test]
 fn a_simulated_put_is_exercised_after_its_dividend_and_not_before() {
     let terms = "american --model 'gaussian(sigma=0.08)' --spot 100 --rate 0.02 --side put \
                  --cash-dividends 0.005=8 --strike 100 --maturity 0.008";

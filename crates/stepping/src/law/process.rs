@@ -6,6 +6,7 @@
 use num_complex::Complex64;
 use spitzer_models::Model;
 
+use super::ripples::Ripples;
 use super::withdrawal::Withdrawal;
 use crate::error::{Result, require};
 
@@ -198,6 +199,15 @@ impl Process {
             let exponent = &self.exponents[stretch.exponent];
             step * exponent.at(Complex64::new(0.0, frequency)).re < FADED
         })
+    }
+
+    /// The ripples of each of its models.
+    pub fn ripples(&self) -> Ripples {
+        let mut ripples = Ripples::default();
+        for same in self.stretches.chunk_by(|a, b| a.exponent == b.exponent) {
+            ripples.add(&self.exponents[same[0].exponent], same[0].drift);
+        }
+        ripples
     }
 
     pub(crate) fn increment(&self, from: f64, to: f64) -> Increment {

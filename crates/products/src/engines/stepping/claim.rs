@@ -119,6 +119,9 @@ pub(super) struct Expansion {
     pub last_change: f64,
     /// The margin on the change before, lest the last be small by chance.
     pub change_before: f64,
+    /// The most that a random step's mean may be, times the count, as a share of the life. It is 0
+    /// if no step is random.
+    pub random_step: f64,
     /// How many runs are made before the first error is trusted.
     pub least_runs: usize,
     /// The share of the tolerance at which each run aims. Extrapolation magnifies its error.

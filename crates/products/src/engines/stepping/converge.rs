@@ -8,6 +8,7 @@
 //! max(a|Tₙ - Tₙ₋₁|, b|Tₙ₋₁ - Tₙ₋₂|, |Tₙ - T'ₙ|) + the meshes' errors, weighted as the runs are.
 //! ```
 //!
+//! To that is added any [ripple](spitzer_stepping::Ripples) of the law that no run could yet show.
 //! Each [`Expansion`] has its margins `a` and `b`. They are tuned on 1,000 of the sweep's trades,
 //! against runs with many times the steps, so that the true error was at most half the stated one.
 
@@ -233,6 +234,8 @@ fn in_the_steps(
     let mut runs = Vec::new();
     let mut limits: Vec<Solution> = Vec::new();
     let mut errors = vec![Errors::UNKNOWN; aim.scales.len()];
+    let (life, _) = claim.life();
+    let ripples = scenario.log_price(life)?.ripples();
     let mut runs_met = 0;
     for &count in expansion.counts {
         // On meshes that differ, their errors show in the extrapolation's changes.
@@ -262,8 +265,10 @@ fn in_the_steps(
                 .extrapolate(claim, &runs)
             });
             let limits = [first, second, third, other.as_ref().unwrap_or(third)];
+            let hidden = ripples.hidden(life, expansion.random_step * life / count as f64);
             for (row, errors) in errors.iter_mut().enumerate() {
                 *errors = error_of_limit(limits.map(|limit| &limit.quotes[row]), expansion);
+                errors.price += hidden * aim.scales[row];
             }
         }
         let is_met = |(errors, scale): (&Errors, &f64)| errors.price <= tolerance * scale;

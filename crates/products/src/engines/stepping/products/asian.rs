@@ -28,6 +28,7 @@ const CONTINUOUS: Expansion = Expansion {
     other_exponents: None,
     last_change: 5.0,
     change_before: 3.0,
+    random_step: 0.0,
     least_runs: 6,
     run_share: 0.005,
     mesh_share: 1.0,

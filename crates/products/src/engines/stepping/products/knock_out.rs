@@ -21,6 +21,7 @@ pub(super) const IN_WINDOWS: Expansion = Expansion {
     other_exponents: None,
     last_change: 5.0,
     change_before: 1.0,
+    random_step: 1.0,
     least_runs: 6,
     run_share: 0.002,
     mesh_share: 1.0,
