@@ -15,7 +15,7 @@ use crate::problem::{Problem, Resolution};
 /// a step's panels together then make about half of its share.
 const PANELS_A_STEP: f64 = 6.0;
 /// A panel's last coefficients give its mean error, but one point's may be many times that, and the
-/// last step is read at a point. So the bound counts that many steps more. Tuned on the sweep.
+/// last step is read at a point. So the error counts this many steps more. Tuned on the sweep.
 const STEPS_FOR_A_POINT: f64 = 24.0;
 /// The part of each step's share that its kernel may take.
 const KERNEL_SHARE: f64 = 0.15;
@@ -90,7 +90,7 @@ impl<'a> Induction<'a> {
                 standard: Standard {
                     allowed: resolution.mesh_allowance * share / PANELS_A_STEP,
                     trusts_cancellation: resolution.trusts_cancellation,
-                    bound_margin: 1.0 + STEPS_FOR_A_POINT / problem.steps as f64,
+                    margin: 1.0 + STEPS_FOR_A_POINT / problem.steps as f64,
                 },
                 step_tolerance: share,
                 widths: resolution.widths,

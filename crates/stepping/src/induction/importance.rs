@@ -35,7 +35,7 @@ pub(super) struct Weights {
     /// The most chance of being in the panel.
     pub bound: f64,
     /// That chance if the density has one peak.
-    likely: f64,
+    pub likely: f64,
     roughness: f64,
 }
 

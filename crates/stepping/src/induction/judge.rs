@@ -9,6 +9,8 @@ use crate::operator::Judge;
 pub(super) const NOISE: f64 = 6e-15;
 /// What rounding adds to the error in one operation, as a share of the function's size.
 const ROUNDING: f64 = 5e-16;
+/// What it adds to a panel's position, as a share of that. Equal steps round alike, so it adds up.
+const POSITION_ROUNDING: f64 = 0.5 * f64::EPSILON;
 /// The degrees of a panel's coefficients that show the error of one 2, 4 and 8 times as wide.
 /// Tuned on daily barriers and Asians, for the least work.
 const TELLING_DEGREES: [usize; 3] = [11, 7, 4];
@@ -51,8 +53,8 @@ pub(super) struct Standard {
     /// The weighted error allowed on one panel.
     pub allowed: f64,
     pub trusts_cancellation: bool,
-    /// What a panel's part in the bound on the error is multiplied by.
-    pub bound_margin: f64,
+    /// What a panel's error is multiplied by.
+    pub margin: f64,
 }
 
 pub(super) struct PanelJudge<'a> {
@@ -101,14 +103,14 @@ impl<'a> PanelJudge<'a> {
         let weight = if self.standard.trusts_cancellation {
             weights.estimate()
         } else {
-            self.standard.bound_margin * weights.bound
+            weights.bound
         };
-        weight * error > self.standard.allowed
+        self.standard.margin * weight * error > self.standard.allowed
     }
 
     /// The widest panel that is likely to do here.
-    fn next_width(&self, panel: &Panel, mut weights: Weights) -> f64 {
-        if weights.bound * legendre::variation(&panel.coefficients) <= self.standard.allowed {
+    fn next_width(&self, panel: &Panel, variation: f64, mut weights: Weights) -> f64 {
+        if weights.bound * variation <= self.standard.allowed {
             return f64::INFINITY;
         }
         let mut width = panel.width;
@@ -135,9 +137,13 @@ impl Judge for PanelJudge<'_> {
         if can_split && self.is_too_much(truncation, weights) {
             return false;
         }
-        self.errors.bound += self.standard.bound_margin * weights.bound * truncation;
-        self.errors.estimate += weights.estimate() * truncation;
-        panel.next_width = self.next_width(panel, weights);
+        let error = self.standard.margin * truncation;
+        self.errors.bound += weights.bound * error;
+        self.errors.estimate += weights.estimate() * error;
+        let variation = legendre::variation(&panel.coefficients);
+        let misplacement = POSITION_ROUNDING * panel.middle().abs();
+        self.errors.systematic += weights.likely * misplacement * variation / panel.width;
+        panel.next_width = self.next_width(panel, variation, weights);
         true
     }
 

@@ -86,7 +86,8 @@ mod tests {
         };
         assert!(hidden(&merton(0.03), 0.02) > 1e-3);
         assert_eq!(hidden(&merton(0.03), 1e-5), 0.0);
-        assert_eq!(hidden(&merton(0.2), 0.02), 0.0);
+        let broad = "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)";
+        assert_eq!(hidden(broad, 0.02), 0.0);
         assert_eq!(hidden("vg(sigma=0.1, theta=-0.3, nu=0.5)", 0.02), 0.0);
     }
 }

@@ -1,7 +1,7 @@
 //! Cases that once had a fault, written out so that no change to the sweep's draw can lose them.
 
 use spitzer::{Knock, Pay, Side};
-use spitzer_validation::{Case, Kind, Trial};
+use spitzer_validation::{Audit, Case, Kind, Trial};
 
 use crate::support::plain;
 
@@ -210,5 +210,35 @@ fn a_run_that_resolves_a_kink_at_the_end_of_the_budget_keeps_its_accuracy() {
         let trial = Trial::run(case);
         assert_eq!(trial.faults(), [""; 0]);
         assert!(trial.valuations.unwrap()[3].error() < most);
+    }
+}
+
+#[test]
+fn stepping_allows_for_a_reading_at_one_point_and_for_rounded_positions() {
+    let model = "cgmy(c=0.263175, g=3.17902, m=25.8259, y=0.46354)";
+    let one_step = Case {
+        side: Side::Call,
+        strike: 100.0,
+        rate: 0.0337304,
+        dividend: 0.0225349,
+        maturity: 0.30995,
+        ..plain(model, Kind::European)
+    };
+    let model = "nig(alpha=8.85998, beta=-3.76, delta=0.00164729)";
+    let steep_and_far_from_the_strike = Case {
+        side: Side::Call,
+        strike: 27.7754,
+        rate: 0.230543,
+        dividend: 0.230543,
+        maturity: 0.0329833,
+        dates: Some(1545),
+        lower: Some(99.7666),
+        upper: Some(100.034),
+        ..plain(model, barrier(Knock::Out, 0.659777))
+    };
+    for case in [one_step, steep_and_far_from_the_strike] {
+        let audit = Audit::of_case(case);
+        assert!(audit.has_second_method());
+        assert_eq!(audit.faults(), [""; 0]);
     }
 }

@@ -19,7 +19,7 @@ const RANDOMISED: Expansion = Expansion {
     random_step: 0.15,
     least_runs: 6,
     run_share: 0.003,
-    mesh_share: 0.3,
+    mesh_share: 0.4,
 };
 
 /// Tuned on Black–Scholes puts with two boundaries, against Andersen and Lake's method.
