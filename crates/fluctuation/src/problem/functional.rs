@@ -74,3 +74,15 @@ pub(crate) fn strictest_tolerance(
     }
     Ok(strictest)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Functional::{Above, Below, Call, Density, Put};
+
+    #[test]
+    fn a_shift_moves_every_level_alike() {
+        for functional in [Call, Put, Above, Below, Density] {
+            assert_eq!(functional(0.5).shifted(0.25), functional(0.75));
+        }
+    }
+}

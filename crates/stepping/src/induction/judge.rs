@@ -10,7 +10,8 @@ pub(super) const NOISE: f64 = 6e-15;
 /// What rounding adds to the error in one operation, as a share of the function's size.
 const ROUNDING: f64 = 5e-16;
 /// What it adds to a panel's position, as a share of that. Equal steps round alike, so it adds up.
-const POSITION_ROUNDING: f64 = 0.5 * f64::EPSILON;
+/// Tuned: the panels' chances and slopes are both overstated, and this leaves a margin of about 8.
+const POSITION_ROUNDING: f64 = 0.1 * f64::EPSILON;
 /// The degrees of a panel's coefficients that show the error of one 2, 4 and 8 times as wide.
 /// Tuned on daily barriers and Asians, for the least work.
 const TELLING_DEGREES: [usize; 3] = [11, 7, 4];

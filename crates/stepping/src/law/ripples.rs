@@ -85,6 +85,7 @@ mod tests {
             format!("merton(sigma=0.04, intensity=7, jump_mean=-0.22, jump_std={deviation})")
         };
         assert!(hidden(&merton(0.03), 0.02) > 1e-3);
+        assert!(hidden(&merton(0.03), 0.002) < 0.5 * hidden(&merton(0.03), 0.02));
         assert_eq!(hidden(&merton(0.03), 1e-5), 0.0);
         let broad = "merton(sigma=0.1, intensity=3, jump_mean=-0.05, jump_std=0.086)";
         assert_eq!(hidden(broad, 0.02), 0.0);
