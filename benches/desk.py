@@ -83,7 +83,7 @@ def through_dask(folder: Path) -> tuple[float, str]:
         started = time.perf_counter()
         found = pd.concat(client.gather(client.map(spitzer.price_book, parts, **settings)))
         seconds = time.perf_counter() - started
-    expected = pd.read_csv(folder / "priced.csv", float_precision="round_trip")
+    expected = pd.read_csv(folder / "priced.csv", dtype=str)[["price", "error"]].map(float)
     equal = (found.price == expected.price).sum()
     near = ((found.price - expected.price).abs() <= found.error + expected.error).sum()
     return seconds, f"of {len(book):,} prices, {near:,} are the command's within their errors, and {equal:,} exactly"

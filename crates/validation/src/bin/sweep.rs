@@ -10,7 +10,7 @@ use std::time::Duration;
 use spitzer_validation::{Audit, page};
 
 /// The margins were tuned on seeds outside those that start here.
-const FIRST_SEED: u64 = 20_000;
+const FIRST_SEED: u64 = 30_000;
 /// A price that takes longer than this is named.
 const SLOW: Duration = Duration::from_millis(300);
 

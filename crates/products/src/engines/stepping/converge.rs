@@ -21,6 +21,9 @@ use crate::greeks::Derivative;
 
 /// With Greeks, a price on dates is computed at least this closely.
 const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
+/// A coarser run serves for differences if its prices are this near the finer one's. Chosen: its
+/// error may then change a hundred times as fast as a field, and still not show in a Greek.
+const NEAR_ENOUGH_FOR_GREEKS: f64 = 1e-10;
 /// No run aims higher than this: a coarser mesh would save little, and its errors are erratic.
 const LOOSEST: f64 = 1e-6;
 /// The mesh of the first of two runs aims this far above the tolerance. Tuned on daily barriers
@@ -157,6 +160,8 @@ pub(super) struct Converged {
     pub solution: Solution,
     pub errors: Vec<Errors>,
     pub plan: Plan,
+    /// The run before the last, with its plan, if it is close enough to serve for Greeks.
+    pub cheaper: Option<(Plan, Solution)>,
 }
 
 pub(super) fn converge(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Converged> {
@@ -191,23 +196,30 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         let relative = quotes
             .map(|(quote, scale)| quote.price * scale.recip())
             .collect();
-        Ok((relative, solution))
+        let plan = Plan {
+            runs: vec![fineness(resolution)],
+            exponents: &[],
+        };
+        Ok((relative, (plan, solution)))
     })?;
 
-    let plan = Plan {
-        runs: vec![fineness(refined.resolution())],
-        exponents: &[],
-    };
     let estimates = refined.estimates().to_vec();
-    let (solution, coarser) = refined.into_outputs();
+    let ((plan, solution), coarser) = refined.into_outputs();
+    let is_near = |(_, coarser): &(Plan, Solution)| {
+        let mut rows = solution.quotes.iter().zip(&coarser.quotes).zip(&aim.scales);
+        rows.all(|((fine, coarse), scale)| {
+            Errors::between(fine, coarse).price <= NEAR_ENOUGH_FOR_GREEKS * scale
+        })
+    };
     let errors = |row: usize| Errors {
         price: estimates[row].1 * aim.scales[row],
-        ..coarser.as_ref().map_or(Errors::UNKNOWN, |coarser| {
+        ..coarser.as_ref().map_or(Errors::UNKNOWN, |(_, coarser)| {
             Errors::between(&solution.quotes[row], &coarser.quotes[row])
         })
     };
     Ok(Converged {
         errors: (0..estimates.len()).map(errors).collect(),
+        cheaper: coarser.filter(is_near),
         solution,
         plan,
     })
@@ -289,6 +301,7 @@ fn in_the_steps(
         solution: limits.pop().unwrap_or_default(),
         errors,
         plan,
+        cheaper: None,
     })
 }
 

@@ -136,13 +136,16 @@ impl<'a> Repricer<'a> {
         let mut scenario = scenario.clone();
         scenario.with_slopes = false;
         scenario.details = false;
-        let mut plan = converged.plan.clone();
+        let (mut plan, solution) = match &converged.cheaper {
+            Some((plan, solution)) => (plan.clone(), solution),
+            None => (converged.plan.clone(), &converged.solution),
+        };
         let runs = plan.runs.len();
         plan.runs
             .truncate(runs.saturating_sub(RUNS_LEFT_OUT).max(LEAST_RUNS));
         let mut solved = Vec::new();
         if plan.runs.len() == runs {
-            solved.push((None, Some(converged.solution.clone())));
+            solved.push((None, Some(solution.clone())));
         }
         Self {
             claim,
