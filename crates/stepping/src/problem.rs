@@ -22,6 +22,8 @@ pub struct Problem {
     pub(crate) longest_random_step: f64,
     /// Each time at which paths are stopped, in order, with a position beyond which they are.
     pub(crate) cuts: Vec<(f64, f64)>,
+    /// Below this, paths may have been stopped at places that are not known beforehand.
+    pub(crate) unknown_cuts_below: f64,
 }
 
 impl Problem {
@@ -56,6 +58,7 @@ impl Problem {
             is_integrated: false,
             longest_random_step: 0.0,
             cuts: Vec::new(),
+            unknown_cuts_below: f64::NEG_INFINITY,
         })
     }
 
@@ -82,6 +85,13 @@ impl Problem {
         let is_real = |(time, x): &(f64, f64)| *time >= 0.0 && x.is_finite();
         self.cuts = cuts.into_iter().filter(is_real).collect();
         self.cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self
+    }
+
+    /// Paths may be stopped anywhere below `x`, as by an exercise boundary that comes and goes.
+    #[must_use]
+    pub fn with_unknown_cuts_below(mut self, x: f64) -> Self {
+        self.unknown_cuts_below = x;
         self
     }
 

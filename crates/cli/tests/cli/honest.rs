@@ -125,6 +125,17 @@ fn each_stated_error_covers_the_true_one() {
 }
 
 #[test]
+fn a_boundary_that_comes_and_goes_is_resolved_under_a_rough_law() {
+    let found = priced(
+        "american --model 'vg(sigma=0.12, theta=-0.2, nu=0.6)' --spot 100 --rate 0.04 --side put \
+         --dividend '0.05=0 0.06=0.01 0.07=0 0.08=0.01 0.1=0 0.11=0.007 0.5=0' --strike 100 \
+         --maturity 0.5",
+    );
+    assert_eq!(found["status"], "ok");
+    assert!((number(&found, "price") - 4.287_071_4).abs() < 1e-6);
+}
+
+#[test]
 fn ripples_that_few_random_steps_would_hide_are_found() {
     let found = priced(
         "american --model 'merton(sigma=0.0421894, intensity=6.73467, jump_mean=-0.221353, \

@@ -26,6 +26,9 @@ const FARTHEST_AFTER_WITHDRAWAL: f64 = 0.1;
 /// This many earlier cuts are allowed for, among the latest so many. Chosen
 /// for half a year of daily dates between two calls of a note.
 const EARLIER_CUTS: [usize; 2] = [8, 130];
+/// The least roughness where an earlier cut may lie. Tuned on Americans under fitted surfaces, whose
+/// prices then agree with those of a roughness of 1 to 1e-12.
+const ROUGHNESS_OF_UNKNOWN_CUTS: f64 = 1e-3;
 /// No panel is taken to be smoother than this.
 const LEAST_ROUGHNESS: f64 = 1e-8;
 
@@ -251,9 +254,12 @@ impl<'a> Importance<'a> {
             .map(|cut| gap(panel, cut))
             .fold(f64::INFINITY, f64::min);
         let roughness_at = |distance: f64| (0.5 * width / distance).min(1.0).powi(ROUGHNESS_POWER);
-        let roughness = roughness_at(from_paths)
+        let mut roughness = roughness_at(from_paths)
             .min(self.spread.unresolved(width))
             .max(roughness_at(from_cuts));
+        if panel.start < self.problem.unknown_cuts_below {
+            roughness = roughness.max(ROUGHNESS_OF_UNKNOWN_CUTS);
+        }
         let tail = self.tail(panel.start, panel.end);
         if self.problem.is_integrated {
             return Weights {

@@ -28,6 +28,7 @@ const DEVIATIONS_SEARCHED: f64 = 6.0;
 const LOG_PRICE_SEARCHED: f64 = 2.0;
 /// Runs are lined up on their boundaries by moves of up to this many deviations.
 const LINING_UP: f64 = 0.1;
+const A_DAY: f64 = 1.0 / 365.0;
 
 /// Options that differ only in their spots, and in their strikes if there is no cash dividend.
 pub(super) struct EarlyExercise {
@@ -69,6 +70,7 @@ impl EarlyExercise {
             .map(|chance| chance.time)
             .collect();
         let process = self.rows[0].0.process(scenario, maturity, &times)?;
+        let is_smooth = process.smooths_in(A_DAY);
         let starts: Vec<f64> = self
             .rows
             .iter()
@@ -88,6 +90,12 @@ impl EarlyExercise {
             Problem::new(process, maturity, &starts, steps)?.with_random_steps(longest);
         if let Some(lowest) = self.lowest_sought(opportunities) {
             problem = problem.reaching(0.0).reaching(lowest);
+        }
+        // In a market that never changes the boundary only rises, and covers its earlier places.
+        // The jump that it leaves before a dividend matters only if the law keeps it sharp.
+        let has_dividends = !scenario.curves.cash_dividends_until(maturity).is_empty();
+        if (has_dividends && !is_smooth) || !scenario.changes(maturity).is_empty() {
+            problem = problem.with_unknown_cuts_below(0.0);
         }
         if longest > 0.0 {
             problem = problem.with_slack(LINING_UP * self.deviation);
