@@ -119,6 +119,8 @@ pub(crate) struct Derivative {
 /// A derivative has converged if its stated error is under this share of it. Tuned on the Greeks'
 /// tests: stated errors run well above true ones, which are then under 1e-6.
 const CONVERGED: f64 = 1e-5;
+/// An error in `S·delta` or `S²·gamma` that does not matter, as a share of the scale.
+pub(crate) const NEGLIGIBLE_IN_SPOT: f64 = 1e-6;
 
 impl Derivative {
     /// One that could not be computed.

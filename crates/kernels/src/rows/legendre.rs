@@ -55,6 +55,7 @@ fn values_on<S: Simd, const N: usize>(simd: S, coefficients: &Row, points: &Row)
 
 kernel! {
     /// `Σᵢ weights[i]·Pₖ(points[i])` for each degree `k`.
+    #[cfg(test)]
     pub fn legendre_sums<'a>(weights: &'a Row, points: &'a Row) -> Row = sums_on;
 }
 

@@ -49,7 +49,7 @@ use pulp::Simd;
 
 pub use bessel::{BesselTable, bessel_dots, bessel_series};
 pub use elementary::{exp, ln};
-pub use legendre::{add_legendre_projection, legendre_sums, legendre_values};
+pub use legendre::{add_legendre_projection, legendre_values};
 pub use products::combine;
 pub use sweep::{carry, weigh};
 

@@ -33,12 +33,7 @@ impl<T> Refined<T> {
         &self.estimates
     }
 
-    /// The resolution of the run that gave them.
-    pub fn resolution(&self) -> Resolution {
-        self.resolution
-    }
-
-    /// What else that run gave, and the run before it if there was one.
+    /// What else the finest run gave, and the run before it if there was one.
     pub fn into_outputs(self) -> (T, Option<T>) {
         (self.output, self.coarser_output)
     }

@@ -23,9 +23,10 @@ const ROUGHNESS_POWER: i32 = 8;
 /// Withdrawals carry a path that is nearly spent far from the rest of the law, or to infinity.
 /// So after one, no panel counts as further from the peak than this. Tuned on Asians in the money.
 const FARTHEST_AFTER_WITHDRAWAL: f64 = 0.1;
-/// This many earlier cuts are allowed for, among the latest so many. Chosen
-/// for half a year of daily dates between two calls of a note.
-const EARLIER_CUTS: [usize; 2] = [8, 130];
+/// The most earlier cuts that are allowed for. Chosen to bound the cost of judging a panel.
+const MOST_EARLIER_CUTS: usize = 8;
+/// They are sought among this many. Chosen for half a year of daily dates between two calls of a note.
+const CUTS_SEARCHED: usize = 130;
 /// The least roughness where an earlier cut may lie. Tuned on Americans under fitted surfaces, whose
 /// prices then agree with those of a roughness of 1 to 1e-12.
 const ROUGHNESS_OF_UNKNOWN_CUTS: f64 = 1e-3;
@@ -160,18 +161,19 @@ impl<'a> Importance<'a> {
 
     /// The latest cut at each position, and the latest before each withdrawal.
     fn find_earlier_cuts(&mut self) {
-        let [most, searched] = EARLIER_CUTS;
         let Problem { cuts, process, .. } = self.problem;
         let Moment { time, withdrawals } = self.moment;
         let earlier = &cuts[..cuts.partition_point(|(made, _)| *made < time)];
         let mut since = withdrawals;
         self.earlier_cuts.clear();
-        for &(made, position) in earlier.iter().rev().take(searched) {
+        for &(made, position) in earlier.iter().rev().take(CUTS_SEARCHED) {
             while since > 0 && process.withdrawals[since - 1].0 > made {
                 since -= 1;
             }
             let is_known = |cut: &EarlierCut| cut.position == position && cut.since == since;
-            if self.earlier_cuts.len() == most || self.earlier_cuts.iter().any(is_known) {
+            if self.earlier_cuts.len() == MOST_EARLIER_CUTS
+                || self.earlier_cuts.iter().any(is_known)
+            {
                 continue;
             }
             let mut carried = position;

@@ -19,21 +19,38 @@ use super::{DOWN, UP};
 
 type Column = [f64; DEGREES];
 
-/// `2k + 1`, its reciprocal, and `(-1)ᵏ`.
-const ODD: Column = of_each_degree(0);
-const OVER_ODD: Column = of_each_degree(1);
-const PARITY: Column = of_each_degree(2);
-
-const fn of_each_degree(which: usize) -> Column {
+/// `2k + 1`.
+const ODD: Column = {
     let mut column = [0.0; DEGREES];
     let mut k = 0;
     while k < DEGREES {
-        let odd = (2 * k + 1) as f64;
-        column[k] = [odd, 1.0 / odd, 1.0 - 2.0 * (k % 2) as f64][which];
+        column[k] = (2 * k + 1) as f64;
         k += 1;
     }
     column
-}
+};
+
+/// `1/(2k + 1)`, since divisions would take most of the recurrence's time.
+const OVER_ODD: Column = {
+    let mut column = ODD;
+    let mut k = 0;
+    while k < DEGREES {
+        column[k] = 1.0 / ODD[k];
+        k += 1;
+    }
+    column
+};
+
+/// `(-1)ᵏ`.
+const PARITY: Column = {
+    let mut column = [1.0; DEGREES];
+    let mut k = 1;
+    while k < DEGREES {
+        column[k] = -1.0;
+        k += 2;
+    }
+    column
+};
 
 /// The change in a panel's coefficients that its own polynomial causes: row `b` is degree `b`'s.
 /// `weights` are each side's `conj(cⱼ/λⱼ)`, and are empty for a side with no exponentials.

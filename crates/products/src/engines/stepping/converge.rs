@@ -17,7 +17,7 @@ use spitzer_stepping::{Resolution, refine, richardson_weights};
 use super::claim::{Claim, Expansion, Fineness, Quote, Solution};
 use super::scenario::{Scenario, Stepped};
 use crate::engines::{Row, Setting};
-use crate::greeks::Derivative;
+use crate::greeks::{Derivative, NEGLIGIBLE_IN_SPOT};
 
 /// With Greeks, a price on dates is computed at least this closely.
 const TOLERANCE_FOR_GREEKS: f64 = 1e-9;
@@ -36,8 +36,6 @@ const MESH_CANCELLATION: f64 = 1000.0;
 const FINER: f64 = 0.01;
 /// Once the price is met, this many more runs may be made for a delta or gamma that is not.
 const RUNS_FOR_GREEKS: usize = 2;
-/// An error in `S·delta` or `S²·gamma` that does not matter, relative to the scale.
-const NEGLIGIBLE_IN_SPOT: f64 = 1e-6;
 
 /// The accuracy that is sought.
 pub(super) struct Aim<'a> {
@@ -45,7 +43,7 @@ pub(super) struct Aim<'a> {
     /// What the tolerance is relative to, for each row.
     scales: Vec<f64>,
     /// The rows, if Greeks are wanted of them.
-    with_greeks: &'a [Row<'a>],
+    rows_with_greeks: &'a [Row<'a>],
     is_finer: bool,
 }
 
@@ -57,7 +55,7 @@ impl<'a> Aim<'a> {
                 .iter()
                 .map(|row| row.scale().max(f64::MIN_POSITIVE))
                 .collect(),
-            with_greeks: if setting.greeks.is_empty() { &[] } else { rows },
+            rows_with_greeks: if setting.greeks.is_empty() { &[] } else { rows },
             is_finer: setting.method.finer_mesh,
         }
     }
@@ -66,9 +64,20 @@ impl<'a> Aim<'a> {
         Self {
             tolerance: tolerance.min(LOOSEST),
             scales: vec![1.0; rows],
-            with_greeks: &[],
+            rows_with_greeks: &[],
             is_finer: false,
         }
+    }
+
+    /// Whether every delta and gamma that is wanted has converged.
+    fn are_slopes_settled(&self, solution: &Solution, errors: &[Errors]) -> bool {
+        let rows = self
+            .rows_with_greeks
+            .iter()
+            .zip(&solution.quotes)
+            .zip(errors);
+        let mut slopes = rows.flat_map(|((row, quote), errors)| errors.judge_slopes(quote, row));
+        slopes.all(|slope| slope.converged)
     }
 
     fn resolution(&self, tolerance: f64) -> Resolution {
@@ -177,7 +186,7 @@ fn in_the_mesh(claim: &dyn Claim, scenario: &Scenario, aim: &Aim) -> Stepped<Con
         .log_price(life)?
         .smooths_in(life / dates.max(1) as f64);
     // Delta and gamma have no bound, so they need two runs to compare.
-    let first = if !aim.with_greeks.is_empty() {
+    let first = if !aim.rows_with_greeks.is_empty() {
         aim.resolution(aim.tolerance.min(TOLERANCE_FOR_GREEKS))
             .with_mesh_allowance(COARSE_MESH)
     } else if is_smooth {
@@ -288,12 +297,8 @@ fn in_the_steps(
             continue;
         }
         runs_met += 1;
-        let quotes = limits.last().into_iter().flat_map(|limit| &limit.quotes);
-        let mut slopes = quotes
-            .zip(aim.with_greeks)
-            .zip(&errors)
-            .flat_map(|((quote, row), errors)| errors.judge_slopes(quote, row));
-        if runs_met > RUNS_FOR_GREEKS || slopes.all(|slope| slope.converged) {
+        let is_settled = |limit: &Solution| aim.are_slopes_settled(limit, &errors);
+        if runs_met > RUNS_FOR_GREEKS || limits.last().is_none_or(is_settled) {
             break;
         }
     }

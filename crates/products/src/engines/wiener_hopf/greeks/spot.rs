@@ -4,9 +4,7 @@
 use spitzer_fluctuation::{Estimate, Solver};
 
 use super::extrapolation::extrapolate;
-use super::tuning::{
-    CHEAP, GAMMA_RELATIVE_TOLERANCE, GAMMA_TOLERANCE, NEGLIGIBLE_IN_SPOT, SLOPE_TOLERANCE,
-};
+use super::tuning::{CHEAP, GAMMA_RELATIVE_TOLERANCE, GAMMA_TOLERANCE, SLOPE_TOLERANCE};
 use super::variations::judged;
 use crate::engines::wiener_hopf::batch::{Batch, SumId, Sums};
 use crate::engines::wiener_hopf::decomposition::SpotOrder;
@@ -15,7 +13,7 @@ use crate::engines::wiener_hopf::group::Group;
 use crate::engines::wiener_hopf::products::decompose;
 use crate::engines::wiener_hopf::queries::Aspect;
 use crate::error::Outcome;
-use crate::greeks::Derivative;
+use crate::greeks::{Derivative, NEGLIGIBLE_IN_SPOT};
 
 /// The gap between the spots that are first tried beside a level, as a share of the law's finest
 /// feature. Rounding grows as the gap shrinks, and the extrapolation's error as it widens.

@@ -10,9 +10,8 @@ pub const SLOPE_TOLERANCE: f64 = 4e-9;
 pub const GAMMA_TOLERANCE: f64 = 3e-8;
 /// The same, relative to each of its terms.
 pub const GAMMA_RELATIVE_TOLERANCE: f64 = 3e-7;
-/// An error in `S·delta` or `S²·gamma` that does not matter, as a share of the scale.
-pub const NEGLIGIBLE_IN_SPOT: f64 = 1e-6;
-/// The same for any other Greek times its field's unit.
+/// An error that does not matter in a Greek other than delta and gamma, times its field's unit, as a
+/// share of the scale.
 pub const NEGLIGIBLE: f64 = 1e-7;
 /// A price is cheap enough to be repeated if it costs less work than this, about 50 ms.
 pub const CHEAP: f64 = 1.5e8;

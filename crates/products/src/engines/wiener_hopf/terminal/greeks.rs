@@ -10,11 +10,11 @@ use super::payoff::Payoff;
 use super::variable::{Variable, Wanted};
 use super::weighted_sum::Numeraire;
 use crate::engines::wiener_hopf::greeks::tuning::{
-    GAMMA_RELATIVE_TOLERANCE, GAMMA_TOLERANCE, NEGLIGIBLE, NEGLIGIBLE_IN_SPOT, SLOPE_TOLERANCE,
+    GAMMA_RELATIVE_TOLERANCE, GAMMA_TOLERANCE, NEGLIGIBLE, SLOPE_TOLERANCE,
 };
 use crate::engines::wiener_hopf::greeks::variations::judged;
 use crate::engines::{Row, Setting};
-use crate::greeks::{Derivative, Sensitivity};
+use crate::greeks::{Derivative, NEGLIGIBLE_IN_SPOT, Sensitivity};
 use crate::{Greek, Greeks};
 
 /// A row's first expectations, before its changes: the two that give `f′` and `f″`.

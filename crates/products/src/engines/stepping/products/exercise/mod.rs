@@ -28,6 +28,7 @@ const DEVIATIONS_SEARCHED: f64 = 6.0;
 const LOG_PRICE_SEARCHED: f64 = 2.0;
 /// Runs are lined up on their boundaries by moves of up to this many deviations.
 const LINING_UP: f64 = 0.1;
+/// A law that smooths within this time soon blurs the jump that a boundary leaves in its density.
 const A_DAY: f64 = 1.0 / 365.0;
 
 /// Options that differ only in their spots, and in their strikes if there is no cash dividend.
